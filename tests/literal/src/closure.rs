@@ -9,15 +9,7 @@ const RANK_TOLERANCE: f64 = 1e-14;
 
 /// The moments u_0..u_`order` of the isotropic distribution of unit density.
 pub fn isotropic(order: usize) -> Vec<f64> {
-    (0..=order)
-        .map(|m| {
-            if m % 2 == 0 {
-                1.0 / (m + 1) as f64
-            } else {
-                0.0
-            }
-        })
-        .collect()
+    (0..=order).map(|m| if m % 2 == 0 { 1.0 / (m + 1) as f64 } else { 0.0 }).collect()
 }
 
 /// The least and the greatest u_{N+1} that go with the realizable `u`: f_low and f_up.
@@ -35,11 +27,7 @@ pub fn bounds(u: &[f64]) -> (f64, f64) {
 pub fn closure(u: &[f64]) -> f64 {
     let order = u.len() - 1;
     let k = (order / 2) as f64;
-    let zeta = if order % 2 == 1 {
-        (k + 2.0) / (2.0 * k + 3.0)
-    } else {
-        0.5
-    };
+    let zeta = if order % 2 == 1 { (k + 2.0) / (2.0 * k + 3.0) } else { 0.5 };
     let (lower, upper) = bounds(u);
     zeta * lower + (1.0 - zeta) * upper
 }
@@ -71,8 +59,7 @@ fn pseudo_inverse_form(matrix: DMatrix<f64>, beta: &DVector<f64>) -> f64 {
     if matrix.is_empty() {
         return 0.0;
     }
-    let inverse = matrix
-        .pseudo_inverse(RANK_TOLERANCE)
-        .expect("the rank tolerance is not negative");
+    let inverse =
+        matrix.pseudo_inverse(RANK_TOLERANCE).expect("the rank tolerance is not negative");
     beta.dot(&(inverse * beta))
 }

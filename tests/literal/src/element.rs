@@ -38,20 +38,13 @@ impl Element {
 fn legendre(degree: usize, x: f64) -> f64 {
     let (mut previous, mut current) = (0.0, 1.0);
     for n in (0..degree).map(|n| n as f64) {
-        (previous, current) = (
-            current,
-            ((2.0 * n + 1.0) * x * current - n * previous) / (n + 1.0),
-        );
+        (previous, current) = (current, ((2.0 * n + 1.0) * x * current - n * previous) / (n + 1.0));
     }
     current
 }
 
 fn legendre_slope(degree: usize, x: f64) -> f64 {
-    (0..degree)
-        .rev()
-        .step_by(2)
-        .map(|n| (2 * n + 1) as f64 * legendre(n, x))
-        .sum()
+    (0..degree).rev().step_by(2).map(|n| (2 * n + 1) as f64 * legendre(n, x)).sum()
 }
 
 /// The nodes are the roots of x P_n - P_{n-1}, whose derivative is (n + 1) P_n.

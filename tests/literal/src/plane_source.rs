@@ -37,16 +37,9 @@ pub struct PlaneSource {
 impl PlaneSource {
     /// The projected and limited pulse at time 0, for the closure K_`order` and degree `k` - 1.
     pub fn new(order: usize, k: usize, cells: usize) -> Self {
-        assert!(
-            order >= 1 && k >= 1 && cells >= 1,
-            "N, k and cells start at 1"
-        );
+        assert!(order >= 1 && k >= 1 && cells >= 1, "N, k and cells start at 1");
         let dz = 2.0 * HALF_WIDTH / cells as f64;
-        let end_weight = if k == 1 {
-            1.0
-        } else {
-            1.0 / (k * (k + 1)) as f64
-        };
+        let end_weight = if k == 1 { 1.0 } else { 1.0 / (k * (k + 1)) as f64 };
         let mut solver = Self {
             element: Element::new(k, k + 1),
             isotropic: DVector::from_vec(isotropic(order)),
@@ -62,11 +55,7 @@ impl PlaneSource {
 
     /// Advances to the absolute time `t` in equal steps.
     pub fn advance(&mut self, t: f64) {
-        assert!(
-            t.is_finite() && t >= self.time,
-            "cannot advance from {} to {t}",
-            self.time
-        );
+        assert!(t.is_finite() && t >= self.time, "cannot advance from {} to {t}", self.time);
         let steps = ((t - self.time) / self.max_step).ceil();
         for _ in 0..steps as u64 {
             self.step((t - self.time) / steps);
@@ -104,11 +93,8 @@ impl PlaneSource {
         let fifth = self.five_euler_steps(start.clone(), h);
         let middle = self.limit(combine(&[(3.0 / 5.0, &start), (2.0 / 5.0, &fifth)]));
         let tenth = self.five_euler_steps(middle, h);
-        self.solution = self.limit(combine(&[
-            (1.0 / 25.0, &start),
-            (9.0 / 25.0, &fifth),
-            (3.0 / 5.0, &tenth),
-        ]));
+        self.solution =
+            self.limit(combine(&[(1.0 / 25.0, &start), (9.0 / 25.0, &fifth), (3.0 / 5.0, &tenth)]));
     }
 
     /// The last is left unlimited, because it is only a part of its stage.
@@ -129,10 +115,8 @@ impl PlaneSource {
         let element = &self.element;
         let ghost = 2.0 * PSI_VACUUM * &self.isotropic;
         let ghost = Closed::new(DMatrix::from_columns(&[ghost]));
-        let cells: Vec<Closed> = u
-            .iter()
-            .map(|cell| Closed::new(cell * &element.evaluate))
-            .collect();
+        let cells: Vec<Closed> =
+            u.iter().map(|cell| Closed::new(cell * &element.evaluate)).collect();
         let left_of_faces = [&ghost].into_iter().chain(&cells);
         let right_of_faces = cells.iter().chain([&ghost]);
         let faces: Vec<DVector<f64>> = left_of_faces
@@ -176,11 +160,7 @@ impl Closed {
     fn new(moments: DMatrix<f64>) -> Self {
         let order = moments.nrows() - 1;
         let fluxes = DMatrix::from_fn(order + 1, moments.ncols(), |m, q| {
-            if m < order {
-                moments[(m + 1, q)]
-            } else {
-                closure(moments.column(q).as_slice())
-            }
+            if m < order { moments[(m + 1, q)] } else { closure(moments.column(q).as_slice()) }
         });
         Self { moments, fluxes }
     }
@@ -198,7 +178,5 @@ fn initial_psi(z: f64) -> f64 {
 }
 
 fn combine(terms: &[(f64, &Solution)]) -> Solution {
-    (0..terms[0].1.len())
-        .map(|j| terms.iter().map(|(weight, u)| *weight * &u[j]).sum())
-        .collect()
+    (0..terms[0].1.len()).map(|j| terms.iter().map(|(weight, u)| *weight * &u[j]).sum()).collect()
 }

@@ -31,10 +31,6 @@ pub fn real_roots(coefficients: &DVector<f64>) -> Vec<f64> {
         }
     });
     Schur::try_new(companion, f64::EPSILON, MAX_QR_ITERATIONS).map_or_else(Vec::new, |schur| {
-        schur
-            .complex_eigenvalues()
-            .iter()
-            .map(|root| root.re)
-            .collect()
+        schur.complex_eigenvalues().iter().map(|root| root.re).collect()
     })
 }

@@ -18,10 +18,7 @@ fn beams(order: usize, beams: &[(f64, f64)]) -> Vec<f64> {
 }
 
 fn blend(theta: f64, mean: &[f64], value: &[f64]) -> Vec<f64> {
-    mean.iter()
-        .zip(value)
-        .map(|(mean, value)| theta * mean + (1.0 - theta) * value)
-        .collect()
+    mean.iter().zip(value).map(|(mean, value)| theta * mean + (1.0 - theta) * value).collect()
 }
 
 #[test]
@@ -30,11 +27,7 @@ fn k1_has_its_closed_form() {
         let (lower, upper) = bounds(&[u0, u1]);
         assert_close(lower, u1 * u1 / u0, 1e-14 * u0);
         assert_close(upper, u0, 1e-14 * u0);
-        assert_close(
-            closure(&[u0, u1]),
-            (u0 + 2.0 * u1 * u1 / u0) / 3.0,
-            1e-14 * u0,
-        );
+        assert_close(closure(&[u0, u1]), (u0 + 2.0 * u1 * u1 / u0) / 3.0, 1e-14 * u0);
     }
 }
 
@@ -49,11 +42,7 @@ fn k2_has_its_closed_form() {
 #[test]
 fn isotropy_is_reproduced() {
     for order in 1..=9 {
-        let next = if order % 2 == 1 {
-            1.0 / (order + 2) as f64
-        } else {
-            0.0
-        };
+        let next = if order % 2 == 1 { 1.0 / (order + 2) as f64 } else { 0.0 };
         assert_close(closure(&isotropic(order)), next, 1e-12);
     }
 }
@@ -86,14 +75,8 @@ fn realizability_ends_at_the_bounds() {
         let u = blend(0.6, &isotropic(order), &beams(order, &[(0.4, 1.0)]));
         let (lower, upper) = bounds(&u);
         let accepts = |next: f64| is_realizable(&[&u[..], &[next]].concat(), 0.0);
-        assert!(
-            accepts(lower + 1e-8) && accepts(upper - 1e-8),
-            "N = {order}"
-        );
-        assert!(
-            !accepts(lower - 1e-8) && !accepts(upper + 1e-8),
-            "N = {order}"
-        );
+        assert!(accepts(lower + 1e-8) && accepts(upper - 1e-8), "N = {order}");
+        assert!(!accepts(lower - 1e-8) && !accepts(upper + 1e-8), "N = {order}");
     }
 }
 
@@ -109,11 +92,7 @@ fn the_tolerance_is_relative_to_the_density() {
 
 #[test]
 fn the_papers_worked_example_gives_three_eighths() {
-    assert_close(
-        theta(&[1.0, 0.0, 1.0 / 3.0], &[1.0, 0.8, 0.2]),
-        0.375,
-        1e-14,
-    );
+    assert_close(theta(&[1.0, 0.0, 1.0 / 3.0], &[1.0, 0.8, 0.2]), 0.375, 1e-14);
 }
 
 #[test]
@@ -129,13 +108,7 @@ fn theta_is_the_smallest_that_suffices() {
         let mean = isotropic(order);
         let value = beams(order, &[(0.9, 1.5), (-0.6, -0.7)]);
         let theta = theta(&mean, &value);
-        assert!(
-            is_realizable(&blend(theta + 1e-8, &mean, &value), 0.0),
-            "N = {order}"
-        );
-        assert!(
-            !is_realizable(&blend(theta - 1e-8, &mean, &value), 0.0),
-            "N = {order}"
-        );
+        assert!(is_realizable(&blend(theta + 1e-8, &mean, &value), 0.0), "N = {order}");
+        assert!(!is_realizable(&blend(theta - 1e-8, &mean, &value), 0.0), "N = {order}");
     }
 }

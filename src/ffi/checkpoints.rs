@@ -1,0 +1,71 @@
+//! Saving and loading.
+
+use std::ffi::{c_char, c_void};
+
+use super::arguments::{check_pointer, count, file_path, slice, slice_mut, store};
+use super::guard::{call, hand_over, kershaw_solver, read};
+use crate::error::ensure;
+use crate::solver::Solver;
+
+/// The exact size of a checkpoint of the solver as it is now. Any change may alter it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_saved_size(s: *const kershaw_solver, bytes: *mut i64) -> i32 {
+    unsafe {
+        read("kershaw_saved_size", s, |solver| store("bytes", bytes, solver.saved_size() as i64))
+    }
+}
+
+/// Writes a checkpoint into `buffer`, of exactly kershaw_saved_size `bytes`. It holds everything
+/// but the callbacks and the threads, and opens on any machine and in every later release.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_save(
+    s: *const kershaw_solver,
+    buffer: *mut c_void,
+    bytes: i64,
+) -> i32 {
+    unsafe {
+        read("kershaw_save", s, |solver| {
+            let size = solver.saved_size();
+            ensure!(
+                bytes == size as i64,
+                Length,
+                "bytes is {bytes}; it must be {size}, from kershaw_saved_size"
+            );
+            solver.save(slice_mut("buffer", buffer.cast(), size)?);
+            Ok(())
+        })
+    }
+}
+
+/// Makes a solver from a checkpoint; on the same vector path it goes on with the same bits. If the
+/// saved one had data or exchange callbacks, stepping returns _CALLBACK until each is set again or
+/// replaced. On failure `*out` is NULL. Errors: _CHECKPOINT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_load(
+    buffer: *const c_void,
+    bytes: i64,
+    out: *mut *mut kershaw_solver,
+) -> i32 {
+    call("kershaw_load", || unsafe {
+        hand_over(out, || {
+            check_pointer("buffer", buffer)?;
+            Solver::load(slice("buffer", buffer.cast(), count("bytes", bytes)?)?)
+        })
+    })
+}
+
+/// As kershaw_save, into the file `path`. It is written beside the old one and then renamed, so a
+/// failed write leaves an older file whole. Errors: _FILE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_save_file(s: *const kershaw_solver, path: *const c_char) -> i32 {
+    unsafe { read("kershaw_save_file", s, |solver| solver.save_file(&file_path(path)?)) }
+}
+
+/// As kershaw_load, from the file `path`. Errors: _FILE, _CHECKPOINT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_load_file(
+    path: *const c_char,
+    out: *mut *mut kershaw_solver,
+) -> i32 {
+    call("kershaw_load_file", || unsafe { hand_over(out, || Solver::load_file(&file_path(path)?)) })
+}

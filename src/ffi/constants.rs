@@ -1,0 +1,309 @@
+//! The constants of the C API, and their translation to and from Rust types.
+
+use crate::error::{Error, Kind, Result};
+use crate::grid::Layout;
+use crate::moments::Basis;
+use crate::problem::{Boundary, Case, HalfRange, Side};
+use crate::simd::Path;
+use crate::solver::{Count, Tally, Terms};
+use crate::time::Integrator;
+
+/// Success.
+pub const KERSHAW_OK: i32 = 0;
+/// A pointer is NULL or misaligned.
+pub const KERSHAW_ERROR_NULL: i32 = 1;
+/// An order, a count or a setting is outside its range.
+pub const KERSHAW_ERROR_RANGE: i32 = 2;
+/// An array has the wrong length.
+pub const KERSHAW_ERROR_LENGTH: i32 = 3;
+/// A constant is unknown, or makes no sense in this call.
+pub const KERSHAW_ERROR_CONSTANT: i32 = 4;
+/// The data hold NaN, infinity, a negative coefficient or density, or unsorted edges.
+pub const KERSHAW_ERROR_VALUE: i32 = 5;
+/// No non-negative distribution has these moments.
+pub const KERSHAW_ERROR_UNREALIZABLE: i32 = 6;
+/// A time is in the past or not finite, or a step is too long or too short.
+pub const KERSHAW_ERROR_TIME: i32 = 7;
+/// More cells or steps than the limit.
+pub const KERSHAW_ERROR_LIMIT: i32 = 8;
+/// Memory or threads could not be had.
+pub const KERSHAW_ERROR_MEMORY: i32 = 9;
+/// The choices do not go together, or this processor lacks the vector path.
+pub const KERSHAW_ERROR_UNSUPPORTED: i32 = 10;
+/// A callback returned non-zero, or one that is needed is not set.
+pub const KERSHAW_ERROR_CALLBACK: i32 = 11;
+/// The monitor stopped the run.
+pub const KERSHAW_ERROR_CANCELLED: i32 = 12;
+/// The handle is in use, by another thread or by the call that made this callback.
+pub const KERSHAW_ERROR_BUSY: i32 = 13;
+/// A step overflowed, or left the realizable set by far more than rounding.
+pub const KERSHAW_ERROR_BREAKDOWN: i32 = 14;
+/// A checkpoint is truncated, altered or from a later release.
+pub const KERSHAW_ERROR_CHECKPOINT: i32 = 15;
+/// A file could not be read or written.
+pub const KERSHAW_ERROR_FILE: i32 = 16;
+/// No steady state was reached in the time allowed.
+pub const KERSHAW_ERROR_NOT_CONVERGED: i32 = 17;
+/// Another part of a split slab failed, or the parts disagree.
+pub const KERSHAW_ERROR_EXCHANGE: i32 = 18;
+/// A fault in the library. Please report the message.
+pub const KERSHAW_ERROR_INTERNAL: i32 = 19;
+
+/// The largest moment order N.
+pub const KERSHAW_MAX_MOMENT_ORDER: i32 = 31;
+/// The largest order in space k.
+pub const KERSHAW_MAX_SPACE_ORDER: i32 = 7;
+/// The most cells in one solver.
+pub const KERSHAW_MAX_CELLS: i64 = 10000000;
+
+/// One value a point, u0. As input it means isotropic.
+pub const KERSHAW_BASIS_DENSITY: i32 = 0;
+/// Integrals of psi mu^m over [-1,1].
+pub const KERSHAW_BASIS_MONOMIAL: i32 = 1;
+/// Integrals of psi P_m(mu) over [-1,1].
+pub const KERSHAW_BASIS_LEGENDRE: i32 = 2;
+/// Integrals of psi T_m(mu) over [-1,1]; the solver's own basis.
+pub const KERSHAW_BASIS_CHEBYSHEV: i32 = 3;
+
+/// One point for the whole slab; input only.
+pub const KERSHAW_LAYOUT_UNIFORM: i32 = 0;
+/// One point a cell: the cell means.
+pub const KERSHAW_LAYOUT_CELLS: i32 = 1;
+/// k+1 Gauss-Lobatto nodes a cell, both ends included.
+pub const KERSHAW_LAYOUT_NODES: i32 = 2;
+
+/// A narrow isotropic pulse of mass 2 in a scatterer on [-1.2,1.2]; the paper stops at t = 1.
+pub const KERSHAW_CASE_PLANE_SOURCE: i32 = 1;
+/// A beam into three materials with a source on [0,3]; the paper stops at t = 2.5.
+pub const KERSHAW_CASE_SOURCE_BEAM: i32 = 2;
+/// The beam (2 + sin(z - t)) delta(mu - 1), periodic on [-pi,pi]; the paper stops at t = 0.2 pi.
+pub const KERSHAW_CASE_MANUFACTURED: i32 = 3;
+/// A curve of moments near the realizability boundary, periodic on [-1,1]; read at t = 0.
+pub const KERSHAW_CASE_LIMITER_TEST: i32 = 4;
+
+/// The end with the smallest z.
+pub const KERSHAW_SIDE_LEFT: i32 = 0;
+/// The end with the largest z.
+pub const KERSHAW_SIDE_RIGHT: i32 = 1;
+
+/// An empty ghost cell.
+pub const KERSHAW_BOUNDARY_VACUUM: i32 = 0;
+/// A mirror.
+pub const KERSHAW_BOUNDARY_REFLECTIVE: i32 = 1;
+/// The slab's other end.
+pub const KERSHAW_BOUNDARY_PERIODIC: i32 = 2;
+/// A true vacuum: the outgoing half of the directions leaves, and exactly nothing enters.
+pub const KERSHAW_BOUNDARY_HALF_RANGE: i32 = 3;
+/// The slab goes on in another solver; see kershaw_set_exchange.
+pub const KERSHAW_BOUNDARY_EXCHANGE: i32 = 4;
+
+/// The explicit method of order k; IMEX while there is Laplace-Beltrami scattering.
+pub const KERSHAW_INTEGRATOR_DEFAULT: i32 = 0;
+/// Implicit collisions (first order), explicit transport (second order; third for k >= 3).
+pub const KERSHAW_INTEGRATOR_IMEX: i32 = 1;
+/// Forward Euler; k = 1 only.
+pub const KERSHAW_INTEGRATOR_EULER: i32 = 2;
+/// Two stages, second order; k <= 2 only.
+pub const KERSHAW_INTEGRATOR_SSPRK_2_2: i32 = 3;
+/// Four stages, third order.
+pub const KERSHAW_INTEGRATOR_SSPRK_4_3: i32 = 4;
+/// Ten stages, fourth order.
+pub const KERSHAW_INTEGRATOR_SSPRK_10_4: i32 = 5;
+/// Two-step, eight stages, fifth order.
+pub const KERSHAW_INTEGRATOR_TSRK_8_5: i32 = 6;
+/// Two-step, twelve stages, sixth order.
+pub const KERSHAW_INTEGRATOR_TSRK_12_6: i32 = 7;
+/// Two-step, twelve stages, seventh order.
+pub const KERSHAW_INTEGRATOR_TSRK_12_7: i32 = 8;
+
+/// One cell at a time, on any processor.
+pub const KERSHAW_PATH_PORTABLE: i32 = 0;
+/// Four cells at a time, with AVX2 and FMA.
+pub const KERSHAW_PATH_AVX2: i32 = 1;
+/// Eight cells at a time, with AVX-512.
+pub const KERSHAW_PATH_AVX512: i32 = 2;
+
+/// The integral of u0 over the slab, now.
+pub const KERSHAW_TALLY_CONTENT: i32 = 0;
+/// The content at the last reset, plus what setting the solution or the mesh has added since.
+pub const KERSHAW_TALLY_PLACED: i32 = 1;
+/// What the source has emitted.
+pub const KERSHAW_TALLY_SOURCE: i32 = 2;
+/// What has been absorbed.
+pub const KERSHAW_TALLY_ABSORBED: i32 = 3;
+/// The net flow into the slab through its left side.
+pub const KERSHAW_TALLY_INFLOW_LEFT: i32 = 4;
+/// The net flow into the slab through its right side.
+pub const KERSHAW_TALLY_INFLOW_RIGHT: i32 = 5;
+/// What was added where rounding made a cell's density negative.
+pub const KERSHAW_TALLY_REPAIRED: i32 = 6;
+
+/// Completed steps.
+pub const KERSHAW_COUNT_STEPS: i32 = 0;
+/// Stages in those steps; each evaluates the operator once on every cell.
+pub const KERSHAW_COUNT_STAGES: i32 = 1;
+/// Cell updates in which the realizability limiter acted.
+pub const KERSHAW_COUNT_LIMITED: i32 = 2;
+/// Cell updates in which the slope limiter acted.
+pub const KERSHAW_COUNT_SLOPE_LIMITED: i32 = 3;
+/// Cell means that rounding pushed out of the realizable set and that were moved back.
+pub const KERSHAW_COUNT_REPAIRS: i32 = 4;
+/// Input points that were slightly unrealizable and were moved in.
+pub const KERSHAW_COUNT_ADJUSTED_INPUTS: i32 = 5;
+
+/// The whole right-hand side.
+pub const KERSHAW_TERMS_ALL: i32 = 0;
+/// Streaming, with the boundary fluxes.
+pub const KERSHAW_TERMS_TRANSPORT: i32 = 1;
+/// Absorption, scattering and the source.
+pub const KERSHAW_TERMS_COLLISIONS: i32 = 2;
+
+/// Swap with the neighbours. The first half of `send` goes to the left neighbour and the second to
+/// the right; the first half of `receive` comes from the left neighbour and the second from the
+/// right. The halves of a side that is not KERSHAW_BOUNDARY_EXCHANGE are ignored.
+pub const KERSHAW_EXCHANGE_NEIGHBOURS: i32 = 0;
+/// Fill `receive` with the element-wise minimum of `send` over all parts.
+pub const KERSHAW_EXCHANGE_MINIMUM: i32 = 1;
+
+const _: () = assert!(
+    KERSHAW_MAX_MOMENT_ORDER as usize == crate::moments::MAX_ORDER
+        && KERSHAW_MAX_SPACE_ORDER as usize == crate::grid::MAX_MODES
+        && KERSHAW_MAX_CELLS as usize == crate::grid::MAX_CELLS
+);
+
+/// One family of constants: each with its name, ending in NUL, and its meaning.
+pub(super) struct Family<T: 'static>(&'static [(i32, &'static str, T)]);
+
+macro_rules! family {
+    ($($constant:ident => $meaning:expr),+ $(,)?) => {
+        Family(&[$(($constant, concat!(stringify!($constant), "\0"), $meaning)),+])
+    };
+}
+
+impl<T: Clone + PartialEq> Family<T> {
+    pub fn parse(&self, argument: &str, value: i32) -> Result<T> {
+        match self.0.iter().find(|entry| entry.0 == value) {
+            Some(entry) => Ok(entry.2.clone()),
+            None => {
+                let describe = |(value, name, _): &(i32, &str, T)| {
+                    format!("{} ({value})", name.trim_end_matches('\0'))
+                };
+                let allowed: Vec<_> = self.0.iter().map(describe).collect();
+                let allowed = allowed.join(", ");
+                Err(Error::new(
+                    Kind::Constant,
+                    format!("{argument} is {value}, an unknown constant; allowed are {allowed}"),
+                ))
+            }
+        }
+    }
+
+    pub fn constant(&self, meaning: &T) -> i32 {
+        let entry = self.0.iter().find(|entry| entry.2 == *meaning);
+        entry.expect("every meaning has a constant").0
+    }
+
+    pub fn name(&self, value: i32) -> Option<&'static str> {
+        let entry = self.0.iter().find(|entry| entry.0 == value);
+        entry.map(|entry| entry.1)
+    }
+}
+
+pub(super) const CODES: Family<Option<Kind>> = family! {
+    KERSHAW_OK => None,
+    KERSHAW_ERROR_NULL => Some(Kind::Null),
+    KERSHAW_ERROR_RANGE => Some(Kind::Range),
+    KERSHAW_ERROR_LENGTH => Some(Kind::Length),
+    KERSHAW_ERROR_CONSTANT => Some(Kind::Constant),
+    KERSHAW_ERROR_VALUE => Some(Kind::Value),
+    KERSHAW_ERROR_UNREALIZABLE => Some(Kind::Unrealizable),
+    KERSHAW_ERROR_TIME => Some(Kind::Time),
+    KERSHAW_ERROR_LIMIT => Some(Kind::Limit),
+    KERSHAW_ERROR_MEMORY => Some(Kind::Memory),
+    KERSHAW_ERROR_UNSUPPORTED => Some(Kind::Unsupported),
+    KERSHAW_ERROR_CALLBACK => Some(Kind::Callback),
+    KERSHAW_ERROR_CANCELLED => Some(Kind::Cancelled),
+    KERSHAW_ERROR_BUSY => Some(Kind::Busy),
+    KERSHAW_ERROR_BREAKDOWN => Some(Kind::Breakdown),
+    KERSHAW_ERROR_CHECKPOINT => Some(Kind::Checkpoint),
+    KERSHAW_ERROR_FILE => Some(Kind::File),
+    KERSHAW_ERROR_NOT_CONVERGED => Some(Kind::NotConverged),
+    KERSHAW_ERROR_EXCHANGE => Some(Kind::Exchange),
+    KERSHAW_ERROR_INTERNAL => Some(Kind::Internal),
+};
+
+pub(super) const BASES: Family<Basis> = family! {
+    KERSHAW_BASIS_DENSITY => Basis::Density,
+    KERSHAW_BASIS_MONOMIAL => Basis::Monomial,
+    KERSHAW_BASIS_LEGENDRE => Basis::Legendre,
+    KERSHAW_BASIS_CHEBYSHEV => Basis::Chebyshev,
+};
+
+pub(super) const LAYOUTS: Family<Layout> = family! {
+    KERSHAW_LAYOUT_UNIFORM => Layout::Uniform,
+    KERSHAW_LAYOUT_CELLS => Layout::Cells,
+    KERSHAW_LAYOUT_NODES => Layout::Nodes,
+};
+
+pub(super) const CASES: Family<Case> = family! {
+    KERSHAW_CASE_PLANE_SOURCE => Case::PlaneSource,
+    KERSHAW_CASE_SOURCE_BEAM => Case::SourceBeam,
+    KERSHAW_CASE_MANUFACTURED => Case::Manufactured,
+    KERSHAW_CASE_LIMITER_TEST => Case::LimiterTest,
+};
+
+pub(super) const SIDES: Family<Side> = family! {
+    KERSHAW_SIDE_LEFT => Side::Left,
+    KERSHAW_SIDE_RIGHT => Side::Right,
+};
+
+pub(super) const BOUNDARIES: Family<Boundary> = family! {
+    KERSHAW_BOUNDARY_VACUUM => Boundary::VACUUM,
+    KERSHAW_BOUNDARY_REFLECTIVE => Boundary::Reflective,
+    KERSHAW_BOUNDARY_PERIODIC => Boundary::Periodic,
+    KERSHAW_BOUNDARY_HALF_RANGE => Boundary::HalfRange(HalfRange::VACUUM),
+    KERSHAW_BOUNDARY_EXCHANGE => Boundary::Exchange,
+};
+
+pub(super) const INTEGRATORS: Family<Option<Integrator>> = family! {
+    KERSHAW_INTEGRATOR_DEFAULT => None,
+    KERSHAW_INTEGRATOR_IMEX => Some(Integrator::Imex),
+    KERSHAW_INTEGRATOR_EULER => Some(Integrator::Euler),
+    KERSHAW_INTEGRATOR_SSPRK_2_2 => Some(Integrator::Ssprk22),
+    KERSHAW_INTEGRATOR_SSPRK_4_3 => Some(Integrator::Ssprk43),
+    KERSHAW_INTEGRATOR_SSPRK_10_4 => Some(Integrator::Ssprk104),
+    KERSHAW_INTEGRATOR_TSRK_8_5 => Some(Integrator::Tsrk85),
+    KERSHAW_INTEGRATOR_TSRK_12_6 => Some(Integrator::Tsrk126),
+    KERSHAW_INTEGRATOR_TSRK_12_7 => Some(Integrator::Tsrk127),
+};
+
+pub(super) const PATHS: Family<Path> = family! {
+    KERSHAW_PATH_PORTABLE => Path::Portable,
+    KERSHAW_PATH_AVX2 => Path::Avx2,
+    KERSHAW_PATH_AVX512 => Path::Avx512,
+};
+
+pub(super) const TALLIES: Family<Tally> = family! {
+    KERSHAW_TALLY_CONTENT => Tally::Content,
+    KERSHAW_TALLY_PLACED => Tally::Placed,
+    KERSHAW_TALLY_SOURCE => Tally::Source,
+    KERSHAW_TALLY_ABSORBED => Tally::Absorbed,
+    KERSHAW_TALLY_INFLOW_LEFT => Tally::Inflow(Side::Left),
+    KERSHAW_TALLY_INFLOW_RIGHT => Tally::Inflow(Side::Right),
+    KERSHAW_TALLY_REPAIRED => Tally::Repaired,
+};
+
+pub(super) const COUNTS: Family<Count> = family! {
+    KERSHAW_COUNT_STEPS => Count::Steps,
+    KERSHAW_COUNT_STAGES => Count::Stages,
+    KERSHAW_COUNT_LIMITED => Count::Limited,
+    KERSHAW_COUNT_SLOPE_LIMITED => Count::SlopeLimited,
+    KERSHAW_COUNT_REPAIRS => Count::Repairs,
+    KERSHAW_COUNT_ADJUSTED_INPUTS => Count::AdjustedInputs,
+};
+
+pub(super) const TERMS: Family<Terms> = family! {
+    KERSHAW_TERMS_ALL => Terms::All,
+    KERSHAW_TERMS_TRANSPORT => Terms::Transport,
+    KERSHAW_TERMS_COLLISIONS => Terms::Collisions,
+};

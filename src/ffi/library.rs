@@ -1,0 +1,49 @@
+//! Calls about the library itself.
+
+use std::ffi::c_char;
+
+use super::arguments::store;
+use super::constants::{CODES, PATHS};
+use super::guard::{call, last_error};
+use crate::simd::Path;
+
+/// The library's version as "major.minor.patch". The string is static.
+#[unsafe(no_mangle)]
+pub extern "C" fn kershaw_version() -> *const c_char {
+    concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
+}
+
+/// The message of the calling thread's last failed call; "" before any, and never NULL. It is valid
+/// until that thread's next failure.
+#[unsafe(no_mangle)]
+pub extern "C" fn kershaw_last_error() -> *const c_char {
+    last_error()
+}
+
+/// The name of `code`, such as "KERSHAW_ERROR_LENGTH", or "unknown". The string is static.
+#[unsafe(no_mangle)]
+pub extern "C" fn kershaw_error_name(code: i32) -> *const c_char {
+    CODES.name(code).unwrap_or("unknown\0").as_ptr().cast()
+}
+
+/// "portable", "avx2" or "avx512" for a KERSHAW_PATH_ constant, or "unknown". The string is static.
+#[unsafe(no_mangle)]
+pub extern "C" fn kershaw_path_name(path: i32) -> *const c_char {
+    let name = PATHS.parse("path", path).map_or(c"unknown", Path::name);
+    name.as_ptr()
+}
+
+/// The vector path that new solvers and the calls without a handle use: the best that the
+/// processor has. The environment variable KERSHAW_PATH, set to a path's name before the first
+/// call, lowers it for the whole process.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_get_best_path(path: *mut i32) -> i32 {
+    call("kershaw_get_best_path", || unsafe { store("path", path, PATHS.constant(&Path::best())) })
+}
+
+/// Makes the calling thread panic in the given stage from now; for tests.
+#[cfg(feature = "fault-injection")]
+#[unsafe(no_mangle)]
+pub extern "C" fn kershaw_inject_panic(stages: i64) {
+    crate::solver::STAGES_UNTIL_PANIC.set(stages);
+}

@@ -1,0 +1,177 @@
+//! The particle speed, the material and the source.
+
+use std::ffi::c_void;
+
+use super::arguments::{laid_out, parse_basis, store};
+use super::callbacks::{self, kershaw_data_callback};
+use super::guard::{change, kershaw_solver, read};
+use crate::error::Result;
+use crate::grid::Layout;
+use crate::moments::Basis;
+use crate::solver::{Input, Solver};
+
+type Setter = fn(&mut Solver, Layout, &[f64]) -> Result<()>;
+
+/// A setter that takes one value a point.
+unsafe fn set_scalars(
+    function: &str,
+    s: *mut kershaw_solver,
+    (layout, values, len): (i32, *const f64, i64),
+    setter: Setter,
+) -> i32 {
+    unsafe {
+        change(function, s, |solver| {
+            let (layout, values) = laid_out(solver, Basis::Density, layout, values, len)?;
+            setter(solver, layout, values)
+        })
+    }
+}
+
+/// Sets the particle speed v > 0, in length per time. Errors: _RANGE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_set_speed(s: *mut kershaw_solver, speed: f64) -> i32 {
+    unsafe { change("kershaw_set_speed", s, |solver| solver.set_speed(speed)) }
+}
+
+/// The particle speed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_get_speed(s: *const kershaw_solver, speed: *mut f64) -> i32 {
+    unsafe { read("kershaw_get_speed", s, |solver| store("speed", speed, solver.speed())) }
+}
+
+/// Sets sigma_a >= 0, in 1/length, one value a point. It replaces a callback. Errors: _VALUE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_set_absorption(
+    s: *mut kershaw_solver,
+    layout: i32,
+    values: *const f64,
+    len: i64,
+) -> i32 {
+    let array = (layout, values, len);
+    unsafe { set_scalars("kershaw_set_absorption", s, array, Solver::set_absorption) }
+}
+
+/// Sets sigma_s >= 0, in 1/length, one value a point. It replaces a callback. Errors: _VALUE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_set_scattering(
+    s: *mut kershaw_solver,
+    layout: i32,
+    values: *const f64,
+    len: i64,
+) -> i32 {
+    let array = (layout, values, len);
+    unsafe { set_scalars("kershaw_set_scattering", s, array, Solver::set_scattering) }
+}
+
+/// Sets the moments of Q, in density per time; with KERSHAW_BASIS_DENSITY, the rate at which u0
+/// grows. It replaces a callback. Errors: _VALUE, _UNREALIZABLE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_set_source(
+    s: *mut kershaw_solver,
+    basis: i32,
+    layout: i32,
+    values: *const f64,
+    len: i64,
+) -> i32 {
+    unsafe {
+        change("kershaw_set_source", s, |solver| {
+            let basis = parse_basis(basis)?;
+            let (layout, values) = laid_out(solver, basis, layout, values, len)?;
+            solver.set_source(basis, layout, values)
+        })
+    }
+}
+
+/// Takes sigma_a from `callback` at every stage, one value a node. What it returns is checked like
+/// an array, and a bad value fails the step. If sigma grows too fast for a step, kershaw_step and
+/// kershaw_advance retry with a shorter one.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_set_absorption_callback(
+    s: *mut kershaw_solver,
+    callback: kershaw_data_callback,
+    context: *mut c_void,
+) -> i32 {
+    unsafe {
+        change("kershaw_set_absorption_callback", s, |solver| {
+            let callback = callbacks::data(callback, context)?;
+            solver.set_callback(Input::Absorption, Basis::Density, callback)
+        })
+    }
+}
+
+/// As kershaw_set_absorption_callback, for sigma_s.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_set_scattering_callback(
+    s: *mut kershaw_solver,
+    callback: kershaw_data_callback,
+    context: *mut c_void,
+) -> i32 {
+    unsafe {
+        change("kershaw_set_scattering_callback", s, |solver| {
+            let callback = callbacks::data(callback, context)?;
+            solver.set_callback(Input::Scattering, Basis::Density, callback)
+        })
+    }
+}
+
+/// Takes the source from `callback` at every stage, as moments in `basis` at every node.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_set_source_callback(
+    s: *mut kershaw_solver,
+    basis: i32,
+    callback: kershaw_data_callback,
+    context: *mut c_void,
+) -> i32 {
+    unsafe {
+        change("kershaw_set_source_callback", s, |solver| {
+            let callback = callbacks::data(callback, context)?;
+            solver.set_callback(Input::Source, parse_basis(basis)?, callback)
+        })
+    }
+}
+
+/// Sets the phase function by its Legendre moments f_0..f_N a point, with f_0 = 1; f_1 is the mean
+/// cosine. All others 0 is isotropic, the default. Errors: _VALUE, and _UNREALIZABLE if no
+/// non-negative phase function has these moments.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_set_phase_function(
+    s: *mut kershaw_solver,
+    layout: i32,
+    legendre: *const f64,
+    len: i64,
+) -> i32 {
+    unsafe {
+        change("kershaw_set_phase_function", s, |solver| {
+            let (layout, legendre) = laid_out(solver, Basis::Legendre, layout, legendre, len)?;
+            solver.set_phase_function(layout, legendre)
+        })
+    }
+}
+
+/// Sets the Henyey-Greenstein phase function, f_l = g^l, with one `g` in [-1,1] a point.
+/// Errors: _VALUE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_set_henyey_greenstein(
+    s: *mut kershaw_solver,
+    layout: i32,
+    g: *const f64,
+    len: i64,
+) -> i32 {
+    let (array, setter) = ((layout, g, len), Solver::set_henyey_greenstein);
+    unsafe { set_scalars("kershaw_set_henyey_greenstein", s, array, setter) }
+}
+
+/// Sets the Laplace-Beltrami (Fokker-Planck) coefficient D >= 0, in 1/length, one value a point:
+/// Legendre moment l decays at the rate v D l (l+1). It is always implicit, so the default
+/// integrator becomes IMEX until D is 0 everywhere. Errors: _VALUE, and _UNSUPPORTED if an
+/// explicit integrator was chosen by name.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_set_laplace_beltrami(
+    s: *mut kershaw_solver,
+    layout: i32,
+    values: *const f64,
+    len: i64,
+) -> i32 {
+    let (array, setter) = ((layout, values, len), Solver::set_laplace_beltrami);
+    unsafe { set_scalars("kershaw_set_laplace_beltrami", s, array, setter) }
+}

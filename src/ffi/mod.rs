@@ -1,0 +1,34 @@
+//! The C ABI: pointers to slices, errors to codes. The doc comments here become the header.
+
+#![allow(non_camel_case_types)]
+
+mod arguments;
+mod guard;
+
+mod constants;
+
+mod callbacks;
+
+mod library;
+
+mod lifecycle;
+
+mod mesh;
+
+mod solution;
+
+mod medium;
+
+mod boundaries;
+
+mod settings;
+
+mod stepping;
+
+mod tallies;
+
+mod checkpoints;
+
+mod lines;
+
+mod points;

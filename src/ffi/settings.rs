@@ -1,0 +1,95 @@
+//! How the solver steps.
+
+use std::ffi::c_void;
+
+use super::arguments::store;
+use super::callbacks::{self, kershaw_monitor_callback};
+use super::constants::{INTEGRATORS, PATHS};
+use super::guard::{change, kershaw_solver, read};
+
+/// Sets the slope limiter's constant `M` >= 0, in density per length squared: it leaves alone a wave
+/// whose linear mode is within M dz^2. Infinity turns it off. Errors: _RANGE.
+#[unsafe(no_mangle)]
+#[allow(non_snake_case)]
+pub unsafe extern "C" fn kershaw_set_tvb(s: *mut kershaw_solver, M: f64) -> i32 {
+    unsafe { change("kershaw_set_tvb", s, |solver| solver.set_tvb(M)) }
+}
+
+/// Chooses a KERSHAW_INTEGRATOR_. Errors: _UNSUPPORTED if it is unstable with this k, or explicit
+/// while there is Laplace-Beltrami scattering.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_set_integrator(s: *mut kershaw_solver, kind: i32) -> i32 {
+    unsafe {
+        change("kershaw_set_integrator", s, |solver| {
+            solver.set_integrator(INTEGRATORS.parse("kind", kind)?)
+        })
+    }
+}
+
+/// The integrator in use; never KERSHAW_INTEGRATOR_DEFAULT.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_get_integrator(s: *const kershaw_solver, kind: *mut i32) -> i32 {
+    unsafe {
+        read("kershaw_get_integrator", s, |solver| {
+            let integrator = Some(solver.integrator());
+            store("kind", kind, INTEGRATORS.constant(&integrator))
+        })
+    }
+}
+
+/// Scales the stable step by `factor` in (0,1]; the default is 1. Errors: _RANGE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_set_cfl(s: *mut kershaw_solver, factor: f64) -> i32 {
+    unsafe { change("kershaw_set_cfl", s, |solver| solver.set_cfl(factor)) }
+}
+
+/// Caps the stable step at `dt` > 0; the default is infinity. Errors: _RANGE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_set_max_step(s: *mut kershaw_solver, dt: f64) -> i32 {
+    unsafe { change("kershaw_set_max_step", s, |solver| solver.set_max_step(dt)) }
+}
+
+/// Sets the most `steps` >= 1 that one call may take; the default is 100 million. An advance that
+/// would need more is refused at once with _LIMIT. Errors: _RANGE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_set_step_limit(s: *mut kershaw_solver, steps: i64) -> i32 {
+    unsafe { change("kershaw_set_step_limit", s, |solver| solver.set_step_limit(steps)) }
+}
+
+/// Calls `callback` after each step of an advance or a run to steady state; NULL removes it. When it
+/// returns non-zero, the run returns _CANCELLED with that step completed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_set_monitor(
+    s: *mut kershaw_solver,
+    callback: kershaw_monitor_callback,
+    context: *mut c_void,
+) -> i32 {
+    unsafe {
+        change("kershaw_set_monitor", s, |solver| {
+            solver.set_monitor(callbacks::monitor(callback, context));
+            Ok(())
+        })
+    }
+}
+
+/// Shares each stage among `threads` (1..1024) threads, with the same bits as on one, which is the
+/// default. It pays from about 10,000 cells. Callbacks stay on the calling thread. A forked child
+/// runs on one thread until it asks again. Errors: _RANGE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_set_threads(s: *mut kershaw_solver, threads: i32) -> i32 {
+    unsafe { change("kershaw_set_threads", s, |solver| solver.set_threads(threads)) }
+}
+
+/// Forces the KERSHAW_PATH_ `path`. Errors: _UNSUPPORTED above kershaw_get_best_path.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_set_path(s: *mut kershaw_solver, path: i32) -> i32 {
+    unsafe { change("kershaw_set_path", s, |solver| solver.set_path(PATHS.parse("path", path)?)) }
+}
+
+/// The vector path that this solver runs on.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_get_path(s: *const kershaw_solver, path: *mut i32) -> i32 {
+    unsafe {
+        read("kershaw_get_path", s, |solver| store("path", path, PATHS.constant(&solver.path())))
+    }
+}

@@ -1,0 +1,93 @@
+//! Moving the solution in time.
+
+use super::arguments::{check_pointer, count, slice, slice_mut, store};
+use super::guard::{borrow_mut, call, change, code, kershaw_solver};
+use crate::error::{Error, Result, try_vec};
+use crate::solver::advance_many;
+
+/// The longest step that keeps the solution realizable, times the CFL factor, and within the cap.
+/// Coefficient callbacks are asked for the present time, and some room is left for them to grow.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_get_stable_step(s: *mut kershaw_solver, dt: *mut f64) -> i32 {
+    unsafe { change("kershaw_get_stable_step", s, |solver| store("dt", dt, solver.stable_step()?)) }
+}
+
+/// Takes one stable step. Errors, here and in every call that steps: _TIME if the step is too short
+/// to move the clock; _CALLBACK, _VALUE or _UNREALIZABLE from a callback; _BREAKDOWN; _EXCHANGE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_step(s: *mut kershaw_solver) -> i32 {
+    unsafe { change("kershaw_step", s, |solver| solver.step()) }
+}
+
+/// Takes one step of size `dt` > 0; the CFL factor and the cap do not apply. Errors: _TIME if it is
+/// too long to keep the solution realizable.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_step_by(s: *mut kershaw_solver, dt: f64) -> i32 {
+    unsafe { change("kershaw_step_by", s, |solver| solver.step_by(dt)) }
+}
+
+/// Advances to exactly the absolute time `t` in equal steps, so with no sliver of a last one.
+/// Errors: _TIME if `t` is in the past, _LIMIT, _CANCELLED.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_advance(s: *mut kershaw_solver, t: f64) -> i32 {
+    unsafe { change("kershaw_advance", s, |solver| solver.advance(t)) }
+}
+
+/// Advances until the cell means are within `tolerance` > 0 of their steady state, relative to the
+/// largest density, or at most to the absolute time `t_max`, which may be infinity. The distance is
+/// extrapolated from the changes over successive slab-crossing times; `distance`, unless NULL, gets
+/// the last estimate, also with _NOT_CONVERGED. Errors: _RANGE, _TIME, _CANCELLED, and
+/// _NOT_CONVERGED at `t_max` or the step limit, with the solution as far as it got.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_advance_to_steady_state(
+    s: *mut kershaw_solver,
+    tolerance: f64,
+    t_max: f64,
+    distance: *mut f64,
+) -> i32 {
+    unsafe {
+        change("kershaw_advance_to_steady_state", s, |solver| {
+            let mut unused = 0.0;
+            let distance = if distance.is_null() {
+                &mut unused
+            } else {
+                check_pointer("distance", distance)?;
+                &mut *distance
+            };
+            solver.advance_to_steady_state(tolerance, t_max, distance)
+        })
+    }
+}
+
+/// Advances `len` different `solvers` to the time `t`, shared among `threads` (1..1024) threads,
+/// each with the same bits as kershaw_advance. Their callbacks run on those threads, which stay with
+/// the first solver until it is destroyed. One solver's failure does not stop the others: the call
+/// returns the first, and `codes`, unless NULL, gets each solver's own. Errors: _RANGE, and
+/// _UNSUPPORTED for a part of a split slab.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_advance_many(
+    solvers: *const *mut kershaw_solver,
+    len: i64,
+    t: f64,
+    threads: i32,
+    codes: *mut i32,
+) -> i32 {
+    call("kershaw_advance_many", || unsafe {
+        let handles = slice("solvers", solvers, count("len", len)?)?;
+        let codes = slice_mut("codes", codes, if codes.is_null() { 0 } else { handles.len() })?;
+        let name = |index: usize, error: Error| {
+            error.within(format_args!("solver {index} (counting from 0)"))
+        };
+        let mut locks = try_vec(handles.len())?;
+        for (index, &handle) in handles.iter().enumerate() {
+            locks.push(borrow_mut("it", handle).map_err(|error| name(index, error))?);
+        }
+        let results = advance_many(locks.iter_mut().map(|lock| &mut **lock), t, threads)?;
+        for (slot, result) in codes.iter_mut().zip(&results) {
+            *slot = code(result);
+        }
+        let named =
+            |(index, result): (usize, Result<()>)| result.map_err(|error| name(index, error));
+        results.into_iter().enumerate().try_for_each(named)
+    })
+}

@@ -1,0 +1,26 @@
+//! Slab transport with Kershaw moment closures. The only public interface is the C ABI in
+//! `include/kershaw.h`. Each module uses only those declared above it.
+
+#![deny(unsafe_code)]
+// The kernels index several arrays by mode or moment, as the formulas do.
+#![allow(clippy::needless_range_loop)]
+
+mod error;
+
+#[allow(unsafe_code)]
+mod simd;
+
+mod moments;
+
+mod grid;
+
+mod problem;
+
+mod scheme;
+
+mod time;
+
+mod solver;
+
+#[allow(unsafe_code)]
+mod ffi;

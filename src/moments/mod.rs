@@ -1,0 +1,45 @@
+//! One moment vector: bases, closure, realizability, wave speeds and ordinates.
+//!
+//! Unless a basis is named, `c` holds the Chebyshev moments c_0..c_n of one point in each lane.
+
+pub mod admission;
+mod basis;
+pub mod batch;
+pub mod closure;
+pub mod ordinates;
+pub mod theta;
+mod tridiagonal;
+pub mod waves;
+
+#[cfg(test)]
+mod tests;
+
+pub use basis::{Basis, ISOTROPIC, beam};
+
+use crate::error::{Result, ensure};
+
+pub const MAX_ORDER: usize = 31;
+/// Room for the moments of a point and for its closure.
+pub const ROOM: usize = MAX_ORDER + 2;
+
+/// Relative to a density: how far from the realizability boundary a point counts as on it.
+pub const TOLERANCE: f64 = 1e-12;
+/// Below this density the tolerance would underflow, so the point counts as empty.
+pub const EMPTY: f64 = 1e-280;
+
+pub fn check_order(order: i64) -> Result<usize> {
+    ensure!(
+        (1..=MAX_ORDER as i64).contains(&order),
+        Range,
+        "the moment order N is {order}; it must be in 1..{MAX_ORDER}"
+    );
+    Ok(order as usize)
+}
+
+/// Compiles `$body` for each low moment order `$n`, where the recursions fit in registers.
+macro_rules! for_order {
+    ($V:ty, $n:ident, $body:expr) => {
+        $crate::simd::specialize!($V, $n in [1, 2, 3, 4, 5, 6, 7], $body, else $body)
+    };
+}
+pub(crate) use for_order;

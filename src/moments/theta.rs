@@ -1,0 +1,233 @@
+//! How much of the way from a realizable mean to a point is realizable: 1 - theta.
+//!
+//! The Toeplitz matrix splits into a symmetric and an antisymmetric block, the paper's two Hankel
+//! conditions. Along the segment each block's determinant has only real roots, and the boundary is
+//! the first of them. One LDL factorization, differentiated twice, gives the sum of the roots'
+//! reciprocal distances, the sum of their squares, and how many lie behind. Laguerre's bound then
+//! steps back toward the first root without passing it: exactly for a block of two rows, and
+//! cubically otherwise. Each step goes a little further, so the search ends on the realizable side.
+
+use super::closure::Recursion;
+use super::{ISOTROPIC, MAX_ORDER, ROOM, TOLERANCE, for_order};
+use crate::simd::{Lanes, outlined};
+
+/// How far each step goes past its bound; theta is the smallest to about this much.
+const OVERSHOOT: f64 = 3e-10;
+/// Far more than any search takes. A lane that got here would fall back to the mean.
+const MOST_ITERATIONS: usize = 300;
+/// Searches may follow each other when one stopped early, or when several points share a theta.
+pub const MOST_ROUNDS: usize = 24;
+
+const MOST_ROWS: usize = MAX_ORDER / 2 + 1;
+
+/// A value and its first two Taylor coefficients along the segment.
+#[derive(Clone, Copy)]
+struct Jet<V>(V, V, V);
+
+impl<V: Lanes> Jet<V> {
+    #[inline(always)]
+    fn minus_product(self, a: Self, b: Self) -> Self {
+        Jet(
+            self.0.minus_product(a.0, b.0),
+            self.1.minus_product(a.0, b.1).minus_product(a.1, b.0),
+            self.2.minus_product(a.0, b.2).minus_product(a.1, b.1).minus_product(a.2, b.0),
+        )
+    }
+
+    /// The quotient by a jet whose value has the reciprocal `inverse`.
+    #[inline(always)]
+    fn over(self, divisor: Self, inverse: V) -> Self {
+        let value = self.0 * inverse;
+        let first = self.1.minus_product(value, divisor.1) * inverse;
+        let second = self.2.minus_product(value, divisor.2).minus_product(first, divisor.1);
+        Jet(value, first, second * inverse)
+    }
+}
+
+/// Entry (i, j) of a block is c_{i-j} + sign c_{i+j+offset}.
+#[derive(Clone, Copy)]
+struct Block {
+    rows: usize,
+    offset: usize,
+    sign: f64,
+}
+
+impl Block {
+    #[inline(always)]
+    fn pair(n: usize) -> [Block; 2] {
+        let block = |offset: usize, sign| Block { rows: (n - offset) / 2 + 1, offset, sign };
+        [block(n % 2, 1.0), block(2 - n % 2, -1.0)]
+    }
+}
+
+/// What one factorization tells of the roots s_i of a block's determinant, seen from s.
+struct Roots<V> {
+    /// The sum of 1 / (s - s_i).
+    sum: V,
+    squares: V,
+    /// How many lie in (0, s]: the number of pivots that are not positive.
+    passed: V,
+    smallest_pivot: V,
+}
+
+struct Segment<V> {
+    start: [V; ROOM],
+    direction: [V; ROOM],
+    matrix: [[Jet<V>; MOST_ROWS]; MOST_ROWS],
+}
+
+impl<V: Lanes> Segment<V> {
+    #[inline(always)]
+    fn roots(&mut self, block: Block, s: V) -> Roots<V> {
+        let Block { rows, offset, sign } = block;
+        assert!(rows <= MOST_ROWS && 2 * rows - 2 + offset < ROOM);
+        let (matrix, sign) = (&mut self.matrix, V::splat(sign));
+        for i in 0..rows {
+            for j in 0..i + 1 {
+                let (near, far) = (i - j, i + j + offset);
+                let start = self.start[near].plus_product(sign, self.start[far]);
+                let slope = self.direction[near].plus_product(sign, self.direction[far]);
+                matrix[i][j] = Jet(start.plus_product(s, slope), slope, V::zero());
+            }
+        }
+        let mut roots = Roots {
+            sum: V::zero(),
+            squares: V::zero(),
+            passed: V::zero(),
+            smallest_pivot: V::splat(f64::MAX),
+        };
+        for column in 0..rows {
+            let pivot = matrix[column][column];
+            let inverse = V::one() / pivot.0;
+            let slope = pivot.1 * inverse;
+            roots.sum = roots.sum + slope;
+            roots.squares =
+                roots.squares.plus_product(slope, slope).minus_product(pivot.2 + pivot.2, inverse);
+            roots.passed = roots.passed + V::select(pivot.0.above(V::zero()), V::zero(), V::one());
+            roots.smallest_pivot = pivot.0.magnitude().smaller(roots.smallest_pivot);
+            for i in column + 1..rows {
+                let factor = matrix[i][column].over(pivot, inverse);
+                for j in column + 1..i + 1 {
+                    matrix[i][j] = matrix[i][j].minus_product(factor, matrix[j][column]);
+                }
+            }
+        }
+        roots
+    }
+
+    /// Steps back from s = 1 to just before the block's first root, in the `active` lanes.
+    #[inline(always)]
+    fn first_root(&mut self, block: Block, mut active: V::Mask) -> V {
+        let rows = V::splat(block.rows as f64);
+        let rounding = (self.start[0] + self.direction[0].magnitude()).times(1e-14);
+        let mut s = V::one();
+        for _ in 0..MOST_ITERATIONS {
+            let Roots { sum, squares, passed, smallest_pivot } = self.roots(block, s);
+            active = active & passed.above(V::zero());
+            if !V::any(active) {
+                return s;
+            }
+            // The most that the `passed`-th largest of `rows` numbers can be, given their sums.
+            let spread = (rows * squares).minus_product(sum, sum).larger(V::zero());
+            let all_passed = rows.at_most(passed);
+            let reach = if block.rows <= 2 {
+                V::one()
+            } else {
+                V::select(
+                    all_passed,
+                    V::splat(1.0 / (block.rows - 1) as f64),
+                    (rows - passed) / passed,
+                )
+            };
+            let deviation =
+                if block.rows == 1 { V::zero() } else { (spread * reach).square_root() };
+            let step = rows / (sum + V::select(all_passed, -deviation, deviation));
+
+            // Small pivots and nearly double roots cost digits; then stop short and look again.
+            let mut doubt = rounding / smallest_pivot;
+            if block.rows > 1 {
+                let blur = squares.magnitude() * (doubt + V::splat(1e-14));
+                doubt = doubt + (blur / spread.larger(blur).square_root()) * step.magnitude();
+            }
+            let shortfall = step * doubt.smaller(V::splat(0.25));
+            let sound = step.above(V::zero()) & step.finite();
+            let next = s - V::select(sound, step - shortfall, s.times(1e-9)) - V::splat(OVERSHOOT);
+
+            let mut arrived = sound & shortfall.below(V::splat(OVERSHOOT / 3.0));
+            if block.rows > 2 {
+                let dominant = passed.at_most(V::one()) & (sum * step).above(V::splat(0.99));
+                arrived = arrived & dominant & step.below(s.times(1e-4));
+            }
+            s = V::select(active, next.larger(V::zero()), s);
+            active = active & !arrived & s.above(V::zero());
+            if !V::any(active) {
+                return s;
+            }
+        }
+        V::select(active, V::zero(), s)
+    }
+}
+
+/// The largest s in [0,1] for which mean + s (point - mean) is realizable with half the `tolerance`,
+/// in the `active` lanes; 1 in the others. The caller must test the result, and search again from it
+/// in the rare case that it is still outside.
+pub fn realizable_share<V: Lanes>(
+    n: usize,
+    mean: &[V],
+    point: &[V],
+    tolerance: V,
+    active: V::Mask,
+) -> V {
+    for_order!(V, n, {
+        let mut segment = Segment {
+            start: [V::zero(); ROOM],
+            direction: [V::zero(); ROOM],
+            matrix: [[Jet(V::zero(), V::zero(), V::zero()); MOST_ROWS]; MOST_ROWS],
+        };
+        for m in 0..n + 1 {
+            (segment.start[m], segment.direction[m]) = (mean[m], point[m] - mean[m]);
+        }
+        segment.start[0] = mean[0] + tolerance.times(0.5);
+        let [symmetric, antisymmetric] = Block::pair(n);
+        let share = segment.first_root(symmetric, active);
+        share.smaller(segment.first_root(antisymmetric, active))
+    })
+}
+
+/// Moves `point` toward the realizable `mean` until it is realizable too, in the `active` lanes.
+/// Returns the share of the way that is left.
+pub fn limit_point<V: Lanes>(n: usize, mean: &[V], point: &mut [V], mut active: V::Mask) -> V {
+    outlined!(V, {
+        let (mut recursion, mut kept) = (Recursion::new(), V::one());
+        let tolerance = mean[0].times(TOLERANCE);
+        for round in 0..=MOST_ROUNDS {
+            active = active & recursion.outside(n, point, tolerance);
+            if !V::any(active) {
+                break;
+            }
+            let share = match round {
+                MOST_ROUNDS => V::select(active, V::zero(), V::one()),
+                _ => realizable_share(n, mean, point, tolerance, active),
+            };
+            for m in 0..=n {
+                let offset = V::select(share.above(V::zero()), point[m] - mean[m], V::zero());
+                point[m] = V::select(active, mean[m].plus_product(share, offset), point[m]);
+            }
+            kept = kept * share;
+        }
+        kept
+    })
+}
+
+/// Pulls the `active` lanes toward isotropy at equal density until they are realizable. A negative
+/// density becomes 0.
+#[inline(always)]
+pub fn pull_inside<V: Lanes>(n: usize, c: &mut [V], active: V::Mask) {
+    let density = c[0].larger(V::zero());
+    let mut isotropic = [V::zero(); ROOM];
+    for m in 0..=n {
+        isotropic[m] = density.times(ISOTROPIC[m]);
+        c[m] = V::select(active & density.at_most(V::zero()), V::zero(), c[m]);
+    }
+    limit_point(n, &isotropic, c, active);
+}

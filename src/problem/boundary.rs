@@ -1,0 +1,93 @@
+//! What lies beyond a side of the slab.
+
+use crate::moments::closure::Recursion;
+use crate::moments::{ISOTROPIC, ROOM, TOLERANCE, beam};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Left,
+    Right,
+}
+
+impl Side {
+    pub const BOTH: [Side; 2] = [Side::Left, Side::Right];
+
+    pub fn opposite(self) -> Side {
+        Side::BOTH[1 - self as usize]
+    }
+
+    /// The sign of mu for particles that enter here.
+    pub fn inward(self) -> f64 {
+        [1.0, -1.0][self as usize]
+    }
+
+    pub fn name(self) -> &'static str {
+        ["left", "right"][self as usize]
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Boundary {
+    Ghost(Ghost),
+    Reflective,
+    Periodic,
+    HalfRange(HalfRange),
+    Exchange,
+}
+
+impl Boundary {
+    pub const VACUUM: Boundary = Boundary::Ghost(Ghost { closed: [0.0; ROOM] });
+}
+
+/// The paper's ghost cell.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Ghost {
+    /// Its Chebyshev moments, followed by their closure.
+    pub closed: [f64; ROOM],
+}
+
+impl Ghost {
+    /// From one density, or from at least `n + 1` Chebyshev moments.
+    pub fn new(n: usize, point: &[f64]) -> Self {
+        let mut closed = [0.0; ROOM];
+        for m in 0..=n {
+            closed[m] = point.get(m).copied().unwrap_or(point[0] * ISOTROPIC[m]);
+        }
+        closed[n + 1] = Recursion::new().close(n, &closed, TOLERANCE * closed[0]);
+        Self { closed }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct HalfRange {
+    /// The integrals of mu T_m psi over the incoming directions, with mu from the inward normal.
+    pub inflow: [f64; ROOM],
+    pub albedo: f64,
+}
+
+impl HalfRange {
+    pub const VACUUM: HalfRange = HalfRange { inflow: [0.0; ROOM], albedo: 0.0 };
+
+    /// The inflow of psi = 1.
+    pub const ISOTROPIC_INFLOW: [f64; ROOM] = {
+        /// The integral of T_m over [0,1].
+        const fn half_integral(m: usize) -> f64 {
+            let sine = [0.0, 1.0, 0.0, -1.0][m % 4];
+            if m == 1 { 0.5 } else { (m as f64 * sine - 1.0) / ((m * m) as f64 - 1.0) }
+        }
+        let (mut inflow, mut m) = ([0.0; ROOM], 0);
+        while m < ROOM {
+            inflow[m] = 0.5 * (half_integral(m.abs_diff(1)) + half_integral(m + 1));
+            m += 1;
+        }
+        inflow
+    };
+
+    pub fn inflow_of_ordinates(cosines: &[f64], weights: &[f64], psi: &[f64]) -> [f64; ROOM] {
+        let mut inflow = [0.0; ROOM];
+        for ((&cosine, weight), psi) in cosines.iter().zip(weights).zip(psi) {
+            beam(cosine, cosine * weight * psi, &mut inflow);
+        }
+        inflow
+    }
+}

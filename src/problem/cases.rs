@@ -1,0 +1,137 @@
+//! The paper's four problems.
+
+use std::f64::consts::PI;
+
+use super::{Boundary, Ghost, Problem};
+use crate::error::{Result, try_vec};
+use crate::grid::quadrature::{gauss, legendre};
+use crate::grid::{Field, Layout, Mesh, Profile, Shape};
+use crate::moments::{ISOTROPIC, ROOM, beam};
+use crate::simd::Path;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Case {
+    PlaneSource,
+    SourceBeam,
+    Manufactured,
+    LimiterTest,
+}
+
+/// The density of the paper's stand-in for a vacuum, psi = 0.5e-8.
+const NEAR_VACUUM: f64 = 1e-8;
+const PULSE_SIGMA: f64 = 3.2e-4;
+/// How far the limiter test's curve stays from the boundary.
+const GAMMA: f64 = 1e-3;
+
+type Moments = [f64; ROOM];
+
+fn isotropic(density: f64) -> Moments {
+    ISOTROPIC.map(|moment| moment * density)
+}
+
+impl Case {
+    pub fn problem(self, path: Path, shape: Shape) -> Result<Problem> {
+        let ends = match self {
+            Case::PlaneSource => [-1.2, 1.2],
+            Case::SourceBeam => [0.0, 3.0],
+            Case::Manufactured => [-PI, PI],
+            Case::LimiterTest => [-1.0, 1.0],
+        };
+        let mut problem = Problem::empty(path, shape, ends)?;
+        let ghost = |c: Moments| Boundary::Ghost(Ghost::new(shape.order, &c));
+        let (mesh, medium) = (&problem.mesh, &mut problem.medium);
+        match self {
+            Case::PlaneSource => {
+                medium.scattering.fill(&[1.0]);
+                problem.boundaries = [ghost(isotropic(NEAR_VACUUM)); 2];
+            }
+            Case::SourceBeam => {
+                let layers = |layers| layered(path, shape, mesh, layers);
+                medium.absorption = layers(&[(0.0, 2.0, 1.0)])?;
+                medium.scattering = layers(&[(1.0, 2.0, 2.0), (2.0, 3.0, 10.0)])?;
+                // Q = 1 is per unit mu.
+                medium.source = Some(layers(&[(1.0, 1.5, 2.0)])?);
+                problem.boundaries = [ghost(narrow_beam()), ghost(isotropic(NEAR_VACUUM))];
+                problem.tvb = if shape.modes >= 5 { 5.0 } else { 20.0 };
+            }
+            Case::Manufactured | Case::LimiterTest => problem.boundaries = [Boundary::Periodic; 2],
+        }
+        Ok(problem)
+    }
+
+    /// The initial state is the sum of these fixed vectors, each times its function of z.
+    fn initial_parts(self) -> Vec<(Moments, fn(f64) -> f64)> {
+        let mostly_beam = |mu: f64, density: f64| {
+            let mut c = isotropic(GAMMA * density);
+            beam(mu, (1.0 - GAMMA) * density, &mut c);
+            c
+        };
+        match self {
+            Case::PlaneSource => vec![(isotropic(1.0), |z| {
+                NEAR_VACUUM + (-z * z / (4.0 * PULSE_SIGMA)).exp() / (PI * PULSE_SIGMA).sqrt()
+            })],
+            Case::SourceBeam => vec![(isotropic(1.0), |_| NEAR_VACUUM)],
+            Case::Manufactured => vec![([1.0; ROOM], |z| 2.0 + z.sin())],
+            Case::LimiterTest => vec![
+                (mostly_beam(1.0, 1.0), |z| (0.5 * PI * z).sin().powi(2)),
+                (mostly_beam(-1.0, 1e-8), |z| (0.5 * PI * z).cos().powi(2)),
+            ],
+        }
+    }
+
+    /// Writes the L2 projection of the initial state.
+    pub fn project_initial_state(self, shape: Shape, mesh: &Mesh, state: &mut Field) {
+        state.data.fill(0.0);
+        let rule = gauss::<12>();
+        for (moments, function) in self.initial_parts() {
+            for cell in 0..shape.cells {
+                // The plane source's pulse may be far narrower than a cell.
+                let pieces = (mesh.width(cell) / PULSE_SIGMA.sqrt()).ceil();
+                let centre = function(mesh.position(cell, 0.0));
+                let mut modes = [0.0; crate::grid::MAX_MODES];
+                for piece in 0..pieces as usize {
+                    for (x, weight) in rule {
+                        let x = (2.0 * piece as f64 + 1.0 + x) / pieces - 1.0;
+                        // Without its value at the centre, a constant projects exactly.
+                        let share = (function(mesh.position(cell, x)) - centre) * weight / pieces;
+                        for i in 0..shape.modes {
+                            modes[i] += (2 * i + 1) as f64 * share * legendre(i, x).0;
+                        }
+                    }
+                }
+                modes[0] += centre;
+                for entry in 0..shape.coefficients() {
+                    let part = moments[entry / shape.modes] * modes[entry % shape.modes];
+                    state.set(cell, entry, state.get(cell, entry) + part);
+                }
+            }
+        }
+    }
+}
+
+/// The cell averages of `(from, to, value)` layers, so that totals are right on any mesh.
+fn layered(path: Path, shape: Shape, mesh: &Mesh, layers: &[(f64, f64, f64)]) -> Result<Profile> {
+    let mut averages = try_vec(shape.cells)?;
+    averages.extend(mesh.edges().windows(2).map(|cell| {
+        let share = |&(from, to, value): &(f64, f64, f64)| {
+            value * (cell[1].min(to) - cell[0].max(from)).max(0.0) / (cell[1] - cell[0])
+        };
+        layers.iter().map(share).sum::<f64>()
+    }));
+    Profile::new(path, shape, Layout::Cells, 1, &averages)
+}
+
+/// The moments of exp(-1e5 (mu - 1)^2) at unit density.
+fn narrow_beam() -> Moments {
+    const PIECES: usize = 16;
+    // The integrand is below 1e-27 further from mu = 1.
+    const REACH: f64 = 0.025;
+    let mut c = [0.0; ROOM];
+    for piece in 0..PIECES {
+        for (x, weight) in gauss::<12>() {
+            let offset = REACH * (piece as f64 + 0.5 + 0.5 * x) / PIECES as f64;
+            beam(1.0 - offset, weight * (-1e5 * offset * offset).exp(), &mut c);
+        }
+    }
+    c.map(|moment| moment / c[0])
+}

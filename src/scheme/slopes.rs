@@ -1,0 +1,120 @@
+//! The TVB minmod limiter in characteristic variables.
+
+use super::batch::{Batch, CellList};
+use super::tile::{Scratch, Tile};
+use crate::moments::waves::Waves;
+use crate::moments::{beam, for_order};
+use crate::simd::{Lanes, outlined};
+
+/// Writes the means of the tile's first cell, then of its last.
+#[inline(always)]
+pub fn offer_means<V: Lanes>(tile: &Tile<V>, offer: &mut [f64]) {
+    let (shape, state) = (tile.shape, V::flat(tile.state));
+    for (means, cell) in offer.chunks_exact_mut(shape.moments()).zip([0, tile.cells - 1]) {
+        for (m, mean) in means.iter_mut().enumerate() {
+            *mean = state[Batch::offset::<V>(cell, shape.depth()) + m * shape.modes * V::WIDTH];
+        }
+    }
+}
+
+/// `beyond` holds the means of the cells to the left and to the right of the tile.
+#[inline(always)]
+pub fn limit<V: Lanes>(
+    tile: &mut Tile<V>,
+    tvb: f64,
+    inverse_widths: &[f64],
+    beyond: [&[f64]; 2],
+    scratch: &mut Scratch,
+) {
+    let shape = tile.shape;
+    let inverse_widths = &inverse_widths[tile.first_cell..];
+    let mut steep = CellList::new();
+    for (b, block) in tile.state.chunks_exact(shape.depth()).enumerate() {
+        let mut steepest = V::zero();
+        for m in 0..shape.moments() {
+            steepest = block[m * shape.modes + 1].magnitude().larger(steepest);
+        }
+        let inverse_width = V::load(&inverse_widths[b * V::WIDTH..]);
+        let lanes = V::bits((steepest * inverse_width * inverse_width).above(V::splat(tvb)));
+        steep.push_lanes::<V>(b, lanes & tile.used_lanes(b));
+    }
+    for batch in steep.batches::<V>() {
+        let inverse_width = V::from_lanes(|lane| inverse_widths[batch.cells[lane]]);
+        let threshold = V::splat(tvb) / (inverse_width * inverse_width);
+        outlined!(V, limit_batch(tile, &batch, threshold, beyond, scratch));
+    }
+}
+
+#[inline(always)]
+fn limit_batch<V: Lanes>(
+    tile: &mut Tile<V>,
+    batch: &Batch,
+    threshold: V,
+    beyond: [&[f64]; 2],
+    scratch: &mut Scratch,
+) {
+    let shape = tile.shape;
+    let (n, k, depth) = (shape.order, shape.modes, shape.depth());
+    let mut vectors = V::view_mut(&mut scratch.nodes).chunks_exact_mut(n + 1);
+    let [mean, slope, backward, forward] =
+        std::array::from_fn(|_| vectors.next().expect("room for four"));
+    batch.gather(tile.state, depth, (0, k), mean);
+    batch.gather(tile.state, depth, (1, k), slope);
+    let state = V::flat(tile.state);
+    for (side, difference) in [&mut *backward, &mut *forward].into_iter().enumerate() {
+        let mut sources = [(beyond[side], 1); crate::simd::MAX_LANES];
+        for lane in 0..V::WIDTH {
+            let neighbour = (batch.cells[lane] + 2 * side).wrapping_sub(1);
+            if neighbour < tile.cells {
+                sources[lane] = (&state[Batch::offset::<V>(neighbour, depth)..], k * V::WIDTH);
+            }
+        }
+        for m in 0..n + 1 {
+            let neighbour = V::from_lanes(|lane| sources[lane].0[m * sources[lane].1]);
+            difference[m] = if side == 0 { mean[m] - neighbour } else { neighbour - mean[m] };
+        }
+    }
+
+    let cells = &mut V::view_mut(&mut scratch.gathered)[..shape.coefficients()];
+    let lanes = limit_waves(n, mean, slope, [backward, forward], threshold) & batch.used;
+    if lanes != 0 {
+        cells.fill(V::zero());
+        for m in 0..n + 1 {
+            (cells[m * k], cells[m * k + 1]) = (mean[m], slope[m]);
+        }
+        batch.scatter(lanes, cells, tile.state, depth);
+        tile.report.slope_limited += u64::from(lanes.count_ones());
+    }
+}
+
+/// Applies minmod to each wave of `slope` that exceeds the threshold, and returns the lanes changed.
+#[inline(always)]
+fn limit_waves<V: Lanes>(
+    n: usize,
+    mean: &[V],
+    slope: &mut [V],
+    differences: [&[V]; 2],
+    threshold: V,
+) -> u32 {
+    for_order!(V, n, {
+        let waves = Waves::near(n, mean);
+        let (mut cuts, mut changed, mut finite) =
+            ([V::zero(); crate::moments::ROOM], !V::every_lane(), V::every_lane());
+        for j in 0..n + 1 {
+            let [own, backward, forward] =
+                waves.amplitudes(n, j, [slope, differences[0], differences[1]]);
+            let lowest = backward.larger(forward).smaller(V::zero());
+            let highest = backward.smaller(forward).larger(V::zero());
+            let cut = own.larger(lowest).smaller(highest) - own;
+            let acts = own.magnitude().above(threshold) & cut.magnitude().above(V::zero());
+            cuts[j] = V::select(acts, cut, V::zero());
+            (changed, finite) = (changed | acts, finite & cut.finite());
+        }
+        if V::any(changed) {
+            for j in 0..n + 1 {
+                beam(waves.speeds[j], cuts[j], &mut slope[..n + 1]);
+            }
+        }
+        V::bits(changed & finite)
+    })
+}

@@ -1,0 +1,56 @@
+//! Sums and extremes of the medium over the slab.
+
+use super::Terms;
+use crate::grid::Shape;
+use crate::problem::Problem;
+use crate::simd::{Lanes, Path, dispatch};
+
+/// One over the longest distance that particles may travel in a forward-Euler step of `terms`:
+/// the largest 1 / (w dz) + sigma_t, with w the weight of a cell's end node.
+pub fn fastest_rate(path: Path, shape: Shape, problem: &Problem, terms: Terms) -> f64 {
+    let k = shape.modes;
+    let streaming = match terms {
+        Terms::Collisions => 0.0,
+        _ if k == 1 => 1.0,
+        _ => (k * (k + 1)) as f64,
+    };
+    let (absorption, scattering) = (&problem.medium.absorption, &problem.medium.scattering);
+    let nodes = match terms {
+        Terms::Transport => 0,
+        _ if absorption.is_nodal() || scattering.is_nodal() => shape.nodes(),
+        _ => 1,
+    };
+    dispatch!(path, V => {
+        let mut fastest = V::zero();
+        for (block, inverse_width) in problem.mesh.inverse_widths.vectors::<V>().iter().enumerate() {
+            let (mut total, streaming) = (V::zero(), inverse_width.times(streaming));
+            for node in 0..nodes {
+                total = total.larger(absorption.at::<V>(block, node)[0] + scattering.at::<V>(block, node)[0]);
+            }
+            // In the padding the width's inverse is 0, so it never exceeds a real cell.
+            fastest = fastest.larger(streaming + total);
+        }
+        (0..V::WIDTH).map(|lane| fastest.lane(lane)).fold(0.0, f64::max)
+    })
+}
+
+/// The density that the source emits in unit time, integrated over the slab.
+pub fn emission_rate(path: Path, shape: Shape, problem: &Problem) -> f64 {
+    let Some(source) = &problem.medium.source else {
+        return 0.0;
+    };
+    let weights = if source.is_nodal() { &shape.rule().weights[..shape.nodes()] } else { &[1.0] };
+    dispatch!(path, V => {
+        let (mut total, mut lost) = (V::zero(), V::zero());
+        for (block, &inverse_width) in problem.mesh.inverse_widths.vectors::<V>().iter().enumerate() {
+            let mut mean = V::zero();
+            for (node, &weight) in weights.iter().enumerate() {
+                mean = mean.plus_product(source.at(block, node)[0], V::splat(weight));
+            }
+            // Kahan's summation: a million equal terms would otherwise round the same way.
+            let term = V::select(inverse_width.above(V::zero()), mean / inverse_width, V::zero()) + lost;
+            (total, lost) = (total + term, term - ((total + term) - total));
+        }
+        (0..V::WIDTH).map(|lane| total.lane(lane)).sum()
+    })
+}

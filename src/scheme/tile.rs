@@ -1,0 +1,117 @@
+//! A run of cells that is worked on in cache, and the scratch space for it.
+
+use crate::error::Result;
+use crate::grid::Shape;
+use crate::simd::{Aligned, Lanes, MAX_LANES, specialize};
+
+pub const TILE_CELLS: usize = 128;
+/// The most earlier states that one stage combines.
+pub const MAX_TERMS: usize = 8;
+
+pub struct Tile<'a, V> {
+    pub shape: Shape,
+    pub first_cell: usize,
+    pub cells: usize,
+    /// `shape.depth()` vectors a block.
+    pub state: &'a mut [V],
+    /// c_{N+1} at the nodes, `shape.nodes()` vectors a block.
+    pub closure: &'a mut [V],
+    pub theta: &'a mut [f64],
+    pub report: &'a mut Report,
+}
+
+impl<V: Lanes> Tile<'_, V> {
+    #[inline(always)]
+    pub fn first_block(&self) -> usize {
+        self.first_cell / V::WIDTH
+    }
+
+    #[inline(always)]
+    pub fn blocks(&self) -> usize {
+        self.cells.div_ceil(V::WIDTH)
+    }
+
+    /// The lanes of `block` that are not padding.
+    #[inline(always)]
+    pub fn used_lanes(&self, block: usize) -> u32 {
+        (1 << (self.cells - block * V::WIDTH).min(V::WIDTH)) - 1
+    }
+
+    /// Stores each vector in `keep`, then moves it toward each of the `terms` by its weight. In this
+    /// form the weights sum to exactly 1, so mass does not drift.
+    #[inline(always)]
+    pub fn combine(&mut self, keep: Option<&mut [V]>, terms: &[(&[V], f64)]) {
+        let (state, count) = (&mut *self.state, terms.len());
+        if let Some(keep) = keep {
+            keep.copy_from_slice(state);
+        }
+        if count > 0 {
+            specialize!(V, count in [1, 2, 3, 4], blend(state, &terms[..count]), else blend(state, terms));
+        }
+    }
+}
+
+#[inline(always)]
+fn blend<V: Lanes>(state: &mut [V], terms: &[(&[V], f64)]) {
+    let (mut others, mut weights) = ([&[][..]; MAX_TERMS], [V::zero(); MAX_TERMS]);
+    for t in 0..terms.len() {
+        (others[t], weights[t]) = (&terms[t].0[..state.len()], V::splat(terms[t].1));
+    }
+    for j in 0..state.len() {
+        let own = state[j];
+        for t in 0..terms.len() {
+            state[j] = state[j].plus_product(weights[t], others[t][j] - own);
+        }
+    }
+}
+
+/// What the limiters did.
+#[derive(Clone, Copy, Default)]
+pub struct Report {
+    pub limited: u64,
+    pub slope_limited: u64,
+    pub repairs: u64,
+    /// In density times length.
+    pub repaired_mass: f64,
+    /// The largest change that a repair made to a moment; infinity for a cell that is not finite.
+    pub largest_repair: f64,
+    pub worst_cell: usize,
+}
+
+impl Report {
+    pub fn add(&mut self, other: &Report) {
+        self.limited += other.limited;
+        self.slope_limited += other.slope_limited;
+        self.repairs += other.repairs;
+        self.repaired_mass += other.repaired_mass;
+        if other.largest_repair > self.largest_repair {
+            (self.largest_repair, self.worst_cell) = (other.largest_repair, other.worst_cell);
+        }
+    }
+}
+
+/// One row of fluxes for each moment, with a vector's room on either side.
+pub const FLUX_ROW: usize = TILE_CELLS + 2 * MAX_LANES;
+/// How many blocks' nodal values are held at once.
+pub const GROUP: usize = 4;
+
+pub struct Scratch {
+    pub rightward: Aligned,
+    pub leftward: Aligned,
+    pub nodes: Aligned,
+    pub increments: Aligned,
+    pub gathered: Aligned,
+}
+
+impl Scratch {
+    pub fn new(shape: Shape) -> Result<Self> {
+        let tile_cells = shape.cells.next_multiple_of(MAX_LANES).min(TILE_CELLS);
+        Ok(Self {
+            rightward: Aligned::zeroed(shape.moments() * FLUX_ROW)?,
+            leftward: Aligned::zeroed(shape.moments() * FLUX_ROW)?,
+            nodes: Aligned::zeroed(GROUP * shape.nodes() * shape.moments() * MAX_LANES)?,
+            increments: Aligned::zeroed(tile_cells * shape.depth())?,
+            gathered: Aligned::zeroed((shape.coefficients() + shape.nodes()) * MAX_LANES)?,
+        })
+    }
+}

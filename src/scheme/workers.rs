@@ -1,0 +1,80 @@
+//! Threads that a host has asked for.
+
+use std::thread::JoinHandle;
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::error::{Error, Kind, Result, ensure, silence_panics};
+use crate::simd::environment::Environment;
+
+const MAX_THREADS: i32 = 1024;
+
+/// A pool whose threads have ended once it is dropped. One thread means none.
+#[derive(Default)]
+pub struct Workers(Option<Running>);
+
+struct Running {
+    pool: ThreadPool,
+    threads: Vec<JoinHandle<()>>,
+    /// A forked child inherits the pool but not its threads.
+    process: u32,
+}
+
+impl Workers {
+    pub fn check_count(count: i32) -> Result<()> {
+        ensure!(
+            (1..=MAX_THREADS).contains(&count),
+            Range,
+            "threads is {count}; it must be in 1..{MAX_THREADS}"
+        );
+        Ok(())
+    }
+
+    pub fn new(count: i32) -> Result<Self> {
+        Self::check_count(count)?;
+        if count == 1 {
+            return Ok(Self(None));
+        }
+        let mut threads = Vec::new();
+        let pool = ThreadPoolBuilder::new()
+            .num_threads(count as usize)
+            .spawn_handler(|worker| {
+                threads.push(std::thread::Builder::new().name("kershaw".into()).spawn(|| {
+                    Environment::replace_with_quiet();
+                    silence_panics(true);
+                    worker.run();
+                })?);
+                Ok(())
+            })
+            .build()
+            .map_err(|cause| {
+                Error::new(Kind::Memory, format!("could not start {count} threads: {cause}"))
+            })?;
+        let process = std::process::id();
+        Ok(Self(Some(Running { pool, threads, process })))
+    }
+
+    pub fn pool(&self) -> Option<&ThreadPool> {
+        let alive = self.0.as_ref().filter(|running| running.process == std::process::id());
+        alive.map(|running| &running.pool)
+    }
+
+    pub fn count(&self) -> usize {
+        self.pool().map_or(1, ThreadPool::current_num_threads)
+    }
+}
+
+impl Drop for Workers {
+    fn drop(&mut self) {
+        let forked = self.pool().is_none();
+        let Some(running) = self.0.take() else { return };
+        if forked {
+            return std::mem::forget(running);
+        }
+        drop(running.pool);
+        for thread in running.threads {
+            // A worker's panics are caught and passed on by the pool.
+            let _ = thread.join();
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! Lanes and run-time dispatch.
+//!
+//! Every formula is generic over [`Lanes`] and inlined into a function that [`dispatch`] or
+//! [`Lanes::outlined`] compiles for one instruction set. A lane's result never depends on its
+//! neighbours in the vector; threads and split slabs rely on that for their bits.
+
+mod aligned;
+pub mod environment;
+mod lanes;
+#[cfg(target_arch = "x86_64")]
+pub mod x86;
+
+#[cfg(test)]
+pub mod tests;
+
+use std::ffi::CStr;
+use std::sync::OnceLock;
+
+pub use aligned::Aligned;
+pub use lanes::{Lanes, MAX_LANES, lanes_of};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Path {
+    Portable,
+    Avx2,
+    Avx512,
+}
+
+impl Path {
+    pub const ALL: [Path; 3] = [Path::Portable, Path::Avx2, Path::Avx512];
+
+    pub fn best() -> Path {
+        static BEST: OnceLock<Path> = OnceLock::new();
+        *BEST.get_or_init(|| {
+            let wanted = std::env::var("KERSHAW_PATH").unwrap_or_default();
+            let named =
+                |path: &Path| path.name().to_bytes().eq_ignore_ascii_case(wanted.as_bytes());
+            let cap = Path::ALL.into_iter().find(named).unwrap_or(Path::Avx512);
+            Path::detected().min(cap)
+        })
+    }
+
+    fn detected() -> Path {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
+            let wide = is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512dq");
+            return if wide { Path::Avx512 } else { Path::Avx2 };
+        }
+        Path::Portable
+    }
+
+    pub fn name(self) -> &'static CStr {
+        match self {
+            Path::Portable => c"portable",
+            Path::Avx2 => c"avx2",
+            Path::Avx512 => c"avx512",
+        }
+    }
+
+    pub fn lanes(self) -> usize {
+        match self {
+            Path::Portable => 1,
+            Path::Avx2 => 4,
+            Path::Avx512 => 8,
+        }
+    }
+}
+
+/// Runs `$body` with the type `$V` bound to the lanes of `$path`. This is the only place that names
+/// the x86 types, which is what makes their safe methods sound.
+macro_rules! dispatch {
+    ($path:expr, $V:ident => $body:expr) => {{
+        let path: $crate::simd::Path = $path;
+        assert!(path <= $crate::simd::Path::best());
+        match path {
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Path::Avx512 => {
+                type $V = $crate::simd::x86::Avx512;
+                $crate::simd::outlined!($V, $body)
+            }
+            #[cfg(target_arch = "x86_64")]
+            $crate::simd::Path::Avx2 => {
+                type $V = $crate::simd::x86::Avx2;
+                $crate::simd::outlined!($V, $body)
+            }
+            _ => {
+                type $V = f64;
+                $crate::simd::outlined!($V, $body)
+            }
+        }
+    }};
+}
+
+/// Compiles `$body` as a function of its own, for the instruction set of `$V`.
+macro_rules! outlined {
+    ($V:ty, $body:expr) => {
+        <$V as $crate::simd::Lanes>::outlined(
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+
+/// Compiles `$body` once for each listed value of `$name`, so that its loops unroll into
+/// registers, and once more for any other value.
+macro_rules! specialize {
+    ($V:ty, $name:ident in [$($value:literal),*], $body:expr, else $other:expr) => {
+        match $name {
+            $($value => <$V as $crate::simd::Lanes>::outlined(
+                #[inline(always)]
+                move || {
+                    let $name: usize = $value;
+                    $body
+                },
+            ),)*
+            _ => <$V as $crate::simd::Lanes>::outlined(
+                #[inline(always)]
+                move || $other,
+            ),
+        }
+    };
+}
+
+pub(crate) use {dispatch, outlined, specialize};

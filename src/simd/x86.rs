@@ -1,0 +1,129 @@
+//! The AVX2 and AVX-512 lanes. Both fuse products, so they give the same bits.
+//!
+//! These wrap `std::arch` directly: the formulas need operators and constants without a token at
+//! hand, and each method is one instruction.
+//!
+//! SAFETY, for every intrinsic here: only `dispatch!` names these types, after it has checked that
+//! the processor has the instructions.
+
+use std::arch::x86_64::*;
+use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
+
+use super::Lanes;
+
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Avx2(__m256d);
+
+#[derive(Clone, Copy)]
+pub struct Avx2Mask(__m256d);
+
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub struct Avx512(__m512d);
+
+macro_rules! operators {
+    ($type:ty: $($operator:ident $method:ident $intrinsic:ident),+) => {$(
+        impl $operator for $type {
+            type Output = Self;
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                Self(unsafe { $intrinsic(self.0, other.0) })
+            }
+        }
+    )+};
+}
+
+macro_rules! methods {
+    ($(fn $name:ident($($argument:tt)*) -> $output:ty = $body:expr;)+) => {$(
+        #[inline(always)]
+        fn $name($($argument)*) -> $output {
+            unsafe { $body }
+        }
+    )+};
+}
+
+macro_rules! compiled_for {
+    ($features:literal) => {
+        #[inline(always)]
+        fn outlined<R>(body: impl FnOnce() -> R) -> R {
+            #[target_feature(enable = $features)]
+            #[inline(never)]
+            fn call<R>(body: impl FnOnce() -> R) -> R {
+                body()
+            }
+            unsafe { call(body) }
+        }
+    };
+}
+
+operators!(Avx2: Add add _mm256_add_pd, Sub sub _mm256_sub_pd, Mul mul _mm256_mul_pd, Div div _mm256_div_pd);
+operators!(Avx512: Add add _mm512_add_pd, Sub sub _mm512_sub_pd, Mul mul _mm512_mul_pd, Div div _mm512_div_pd);
+operators!(Avx2Mask: BitAnd bitand _mm256_and_pd, BitOr bitor _mm256_or_pd);
+
+impl Neg for Avx2 {
+    type Output = Self;
+    methods! { fn neg(self) -> Self = Self(_mm256_xor_pd(self.0, _mm256_set1_pd(-0.0))); }
+}
+
+impl Neg for Avx512 {
+    type Output = Self;
+    methods! { fn neg(self) -> Self = Self(_mm512_xor_pd(self.0, _mm512_set1_pd(-0.0))); }
+}
+
+impl Not for Avx2Mask {
+    type Output = Self;
+    methods! {
+        fn not(self) -> Self = Self(_mm256_xor_pd(self.0, _mm256_castsi256_pd(_mm256_set1_epi64x(-1))));
+    }
+}
+
+// SAFETY: four doubles.
+unsafe impl Lanes for Avx2 {
+    const WIDTH: usize = 4;
+    type Mask = Avx2Mask;
+
+    compiled_for!("avx2,fma");
+
+    methods! {
+        fn splat(value: f64) -> Self = Self(_mm256_set1_pd(value));
+        fn plus_product(self, a: Self, b: Self) -> Self = Self(_mm256_fmadd_pd(a.0, b.0, self.0));
+        fn minus_product(self, a: Self, b: Self) -> Self = Self(_mm256_fnmadd_pd(a.0, b.0, self.0));
+        fn magnitude(self) -> Self = Self(_mm256_andnot_pd(_mm256_set1_pd(-0.0), self.0));
+        fn square_root(self) -> Self = Self(_mm256_sqrt_pd(self.0));
+        fn smaller(self, other: Self) -> Self = Self(_mm256_min_pd(self.0, other.0));
+        fn larger(self, other: Self) -> Self = Self(_mm256_max_pd(self.0, other.0));
+        fn below(self, other: Self) -> Avx2Mask = Avx2Mask(_mm256_cmp_pd::<_CMP_LT_OQ>(self.0, other.0));
+        fn at_most(self, other: Self) -> Avx2Mask = Avx2Mask(_mm256_cmp_pd::<_CMP_LE_OQ>(self.0, other.0));
+        fn select(mask: Avx2Mask, if_set: Self, otherwise: Self) -> Self =
+            Self(_mm256_blendv_pd(otherwise.0, if_set.0, mask.0));
+        fn bits(mask: Avx2Mask) -> u32 = _mm256_movemask_pd(mask.0) as u32;
+    }
+}
+
+// SAFETY: eight doubles.
+unsafe impl Lanes for Avx512 {
+    const WIDTH: usize = 8;
+    type Mask = __mmask8;
+
+    compiled_for!("avx2,fma,avx512f,avx512dq");
+
+    methods! {
+        fn splat(value: f64) -> Self = Self(_mm512_set1_pd(value));
+        fn plus_product(self, a: Self, b: Self) -> Self = Self(_mm512_fmadd_pd(a.0, b.0, self.0));
+        fn minus_product(self, a: Self, b: Self) -> Self = Self(_mm512_fnmadd_pd(a.0, b.0, self.0));
+        fn magnitude(self) -> Self = Self(_mm512_abs_pd(self.0));
+        fn square_root(self) -> Self = Self(_mm512_sqrt_pd(self.0));
+        fn smaller(self, other: Self) -> Self = Self(_mm512_min_pd(self.0, other.0));
+        fn larger(self, other: Self) -> Self = Self(_mm512_max_pd(self.0, other.0));
+        fn below(self, other: Self) -> __mmask8 = _mm512_cmp_pd_mask::<_CMP_LT_OQ>(self.0, other.0);
+        fn at_most(self, other: Self) -> __mmask8 = _mm512_cmp_pd_mask::<_CMP_LE_OQ>(self.0, other.0);
+        fn select(mask: __mmask8, if_set: Self, otherwise: Self) -> Self =
+            Self(_mm512_mask_blend_pd(mask, otherwise.0, if_set.0));
+    }
+
+    #[inline(always)]
+    fn bits(mask: __mmask8) -> u32 {
+        mask.into()
+    }
+}

@@ -1,0 +1,295 @@
+//! Choosing steps, and running them to a time.
+
+use super::link::Call;
+use super::solution::check_time;
+use super::step::{Attempt, Manner, STEP_SLACK};
+use super::{Input, Solver};
+use crate::error::{Kind, Result, ensure};
+use crate::moments::EMPTY;
+use crate::problem::Boundary;
+use crate::scheme::Report;
+use crate::time::{CURRENT, WORK};
+
+/// Room for coefficients from callbacks to grow within a step.
+const HEADROOM: f64 = 1.1;
+/// With such coefficients, a step is kept until one this much longer is allowed.
+const WORTH_LENGTHENING: f64 = 1.4;
+/// Up to this many steps between changes, starting a two-step method costs more than it gains.
+const MOST_PLAIN_STEPS: f64 = 4.0;
+/// A repair above this share of the largest density is not rounding.
+const LARGEST_REPAIR: f64 = 1e-6;
+
+/// What all parts of the slab have agreed on for one call.
+pub(super) struct Run {
+    /// The stable step, as the host's settings and the headroom shorten it.
+    pub stable: f64,
+    /// The longest step that keeps the solution realizable.
+    longest: f64,
+    pub limit: u64,
+    pub steps: u64,
+    monitored: bool,
+    varying: bool,
+    /// The largest density, as of the last repair that needed it.
+    density: f64,
+}
+
+pub(super) fn flag(value: bool) -> f64 {
+    // Negative, so that the minimum says whether it holds on any part.
+    -f64::from(value)
+}
+
+impl Solver {
+    fn has_varying_bound(&self) -> bool {
+        !self.method.is_implicit() && self.callbacks.supplies_any(&Input::COEFFICIENTS)
+    }
+
+    /// The stable step and the longest one, at the given `fastest_rate`.
+    fn step_sizes(&self, rate: f64) -> [f64; 2] {
+        let longest = self.method.program.coefficient / (self.problem.speed * rate);
+        let headroom = if self.has_varying_bound() { HEADROOM } else { 1.0 };
+        [(self.settings.cfl * longest / headroom).min(self.settings.max_step), longest]
+    }
+
+    fn step_sizes_now(&mut self) -> Result<[f64; 2]> {
+        if self.has_varying_bound() {
+            self.fetch(&Input::COEFFICIENTS, self.time)?;
+        }
+        let rate = self.explicit_rate();
+        Ok(self.step_sizes(rate))
+    }
+
+    pub fn stable_step(&mut self) -> Result<f64> {
+        Ok(self.step_sizes_now()?[0])
+    }
+
+    pub(super) fn begin(&mut self, call: Call, checks: Result<()>) -> Result<Run> {
+        let sizes = checks.and_then(|()| self.step_sizes_now());
+        let [stable, longest] = *sizes.as_ref().unwrap_or(&[0.0; 2]);
+        let last_step = self.history.step.unwrap_or(0.0);
+        let mut agreed = [
+            stable,
+            longest,
+            self.settings.step_limit as f64,
+            last_step,
+            -last_step,
+            flag(self.history.interrupted),
+            flag(self.history.interrupted_before),
+            flag(self.callbacks.monitor.is_some()),
+            flag(self.has_varying_bound()),
+        ];
+        self.convene(call, sizes.map(drop), &mut agreed)?;
+        let [
+            stable,
+            longest,
+            limit,
+            shortest_last,
+            longest_last,
+            interrupted,
+            before,
+            monitored,
+            varying,
+        ] = agreed;
+        self.history.step = self.history.step.filter(|_| shortest_last == -longest_last);
+        (self.history.interrupted, self.history.interrupted_before) =
+            (interrupted < 0.0, before < 0.0);
+        Ok(Run {
+            stable,
+            longest,
+            limit: limit as u64,
+            steps: 0,
+            monitored: monitored < 0.0,
+            varying: varying < 0.0,
+            density: 0.0,
+        })
+    }
+
+    /// Whether the next `steps` steps should do without the two-step method.
+    fn prefers_plain(&self, steps: f64) -> bool {
+        self.history.interrupted && self.history.interrupted_before && steps <= MOST_PLAIN_STEPS
+    }
+
+    /// Takes a step that ends at time `end`. Returns false, with nothing changed but the step sizes in
+    /// `run`, if the coefficients outgrew it.
+    fn try_step(&mut self, run: &mut Run, dt: f64, end: f64, plain: bool) -> Result<bool> {
+        ensure!(
+            end > self.time && end.is_finite(),
+            Time,
+            "a step of {dt:?} cannot move the time on from {:?}; check the units, or reset the clock",
+            self.time
+        );
+        let manner = match self.method.starter {
+            Some(_) if self.history.step != Some(dt) && plain => Manner::Plain,
+            Some(_) if self.history.step != Some(dt) => Manner::Starting,
+            _ => Manner::Own,
+        };
+        let mut attempt = Attempt::default();
+        let outcome = self.attempt_step(dt, manner, &mut attempt);
+        let [stable, longest] = self.step_sizes(attempt.fastest_rate);
+        let mut agreed = [stable, longest, flag(attempt.too_long), -attempt.report.largest_repair];
+        self.link.agree(outcome, &mut agreed)?;
+        (run.stable, run.longest) = (agreed[0], agreed[1]);
+        if agreed[2] < 0.0 {
+            return Ok(false);
+        }
+        let verdict = self.judge_repairs(
+            &attempt.report,
+            -agreed[3],
+            &mut run.density,
+            &[CURRENT, WORK],
+            Kind::Breakdown,
+        );
+        verdict
+            .map_err(|error| error.within(format_args!("in the step from t = {:?}", self.time)))?;
+        self.commit(&attempt, (dt, end), manner, run.steps == 0);
+        run.steps += 1;
+        Ok(true)
+    }
+
+    /// Fails if `largest`, the largest repair on any part, is far above rounding at the largest density
+    /// in the `registers`. That is only looked up when the one in `density` does not cover it.
+    pub(super) fn judge_repairs(
+        &mut self,
+        own: &Report,
+        largest: f64,
+        density: &mut f64,
+        registers: &[usize],
+        kind: Kind,
+    ) -> Result<()> {
+        let is_rounding = |repair: f64, density: f64| {
+            repair.is_finite() && repair <= LARGEST_REPAIR * density + 1e6 * EMPTY
+        };
+        if is_rounding(largest, *density) {
+            return Ok(());
+        }
+        let in_ghosts = self.problem.boundaries.iter().map(|boundary| match boundary {
+            Boundary::Ghost(ghost) => ghost.closed[0],
+            _ => 0.0,
+        });
+        let in_cells = |&register: &usize| {
+            let field = &self.registers[register].field;
+            (0..self.shape.cells).map(move |cell| field.get(cell, 0))
+        };
+        let mut negated =
+            [-registers.iter().flat_map(in_cells).chain(in_ghosts).fold(0.0, f64::max)];
+        self.link.agree(Ok(()), &mut negated)?;
+        *density = -negated[0];
+        if is_rounding(largest, *density) {
+            return Ok(());
+        }
+        ensure!(
+            !is_rounding(own.largest_repair, *density),
+            Exchange,
+            "another part of the slab failed; its own message has the cause"
+        );
+        let (cell, distance) = (own.worst_cell, own.largest_repair);
+        let what = if distance.is_finite() {
+            format!(
+                "is outside the realizable set by {distance:?}, where the largest density is {density:?}"
+            )
+        } else {
+            "has overflowed; choose units that make the data smaller".to_owned()
+        };
+        Err(crate::error::Error::new(
+            kind,
+            format!("the mean of cell {cell} (counting from 0) {what}"),
+        ))
+    }
+
+    pub fn step(&mut self) -> Result<()> {
+        let mut run = self.begin(Call::Step, Ok(()))?;
+        loop {
+            let still_good = |&last: &f64| {
+                run.varying && last * WORTH_LENGTHENING > run.stable && last <= run.stable
+            };
+            let dt = self.history.step.filter(still_good).unwrap_or(run.stable);
+            if self.try_step(&mut run, dt, self.time + dt, self.prefers_plain(1.0))? {
+                return Ok(());
+            }
+        }
+    }
+
+    pub fn step_by(&mut self, dt: f64) -> Result<()> {
+        let positive = || {
+            ensure!(dt > 0.0, Time, "dt is {dt:?}; it must be positive");
+            Ok(())
+        };
+        let mut run = self.begin(Call::StepBy(dt), positive())?;
+        let taken = dt <= run.longest * STEP_SLACK
+            && self.try_step(&mut run, dt, self.time + dt, self.prefers_plain(1.0))?;
+        ensure!(
+            taken,
+            Time,
+            "dt is {dt:?}; the longest step that keeps the solution realizable is {:?}",
+            run.longest
+        );
+        Ok(())
+    }
+
+    pub(super) fn check_not_past(&self, name: &str, t: f64) -> Result<()> {
+        ensure!(
+            t >= self.time,
+            Time,
+            "{name} is {t:?}, which is in the past; it must be at least the solver's time, {:?}",
+            self.time
+        );
+        Ok(())
+    }
+
+    pub fn advance(&mut self, t: f64) -> Result<()> {
+        let mut run =
+            self.begin(Call::Advance(t), check_time(t).and_then(|()| self.check_not_past("t", t)))?;
+        self.run_to(&mut run, t)
+    }
+
+    /// The number and size of equal steps to `target`. Differences within the rounding of the clock
+    /// add no step and do not restart a two-step method.
+    fn plan(&self, stable: f64, target: f64) -> (f64, f64) {
+        let (span, blur) =
+            (target - self.time, 4.0 * f64::EPSILON * target.abs().max(self.time.abs()));
+        let steps = ((span - blur) / stable).ceil().max(1.0);
+        let fits = |&last: &f64| last <= stable && (last * steps - span).abs() <= blur;
+        (steps, self.history.step.filter(fits).unwrap_or((span / steps).min(stable)))
+    }
+
+    pub(super) fn run_to(&mut self, run: &mut Run, target: f64) -> Result<()> {
+        while self.time < target {
+            let (start, planned_for, (steps, dt)) =
+                (self.time, run.stable, self.plan(run.stable, target));
+            ensure!(
+                steps <= (run.limit - run.steps) as f64,
+                Limit,
+                "reaching t = {target:?} takes {:e} steps of {dt:?}; the limit is {}, which kershaw_set_step_limit raises",
+                steps + run.steps as f64,
+                run.limit
+            );
+            let plain = self.prefers_plain(steps);
+            for step in 1..=steps as u64 {
+                let end = if step == steps as u64 { target } else { start + step as f64 * dt };
+                if !self.try_step(run, dt, end, plain)? {
+                    break;
+                }
+                self.consult_monitor(run)?;
+                if run.varying && run.stable > planned_for * WORTH_LENGTHENING {
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn consult_monitor(&mut self, run: &Run) -> Result<()> {
+        if run.monitored {
+            let status =
+                self.callbacks.monitor.as_ref().map_or(0, |monitor| monitor(self.time, run.steps));
+            let mut cancelled = [flag(status != 0)];
+            self.link.agree(Ok(()), &mut cancelled)?;
+            ensure!(
+                cancelled[0] == 0.0,
+                Cancelled,
+                "the monitor stopped the run at t = {:?}",
+                self.time
+            );
+        }
+        Ok(())
+    }
+}

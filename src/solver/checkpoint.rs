@@ -1,0 +1,355 @@
+//! The checkpoint format, which docs/checkpoints.md describes: little-endian words of eight bytes.
+//!
+//! A released format never changes. To store more, raise `FORMAT` and keep reading the older ones.
+
+use super::ledger::Sum;
+use super::registers::Flows;
+use super::{Input, Solver};
+use crate::error::{Error, Kind, Result, ensure, try_vec};
+use crate::grid::{Field, Layout, Profile, Shape};
+use crate::moments::batch::{check_each, check_non_negative};
+use crate::moments::{Basis, ROOM};
+use crate::problem::{Boundary, HalfRange, Side};
+use crate::simd::Path;
+use crate::time::Integrator;
+
+const MAGIC: u64 = u64::from_le_bytes(*b"KERSHAW\0");
+const FORMAT: u64 = 1;
+const WORD: usize = 8;
+/// The magic word, the format and the size.
+pub const HEADER_BYTES: usize = 3 * WORD;
+
+/// Writes words, or without a buffer only counts them.
+struct Writer<'a> {
+    buffer: Option<&'a mut [u8]>,
+    bytes: usize,
+}
+
+impl Writer<'_> {
+    fn word(&mut self, word: u64) {
+        if let Some(buffer) = &mut self.buffer {
+            buffer[self.bytes..][..WORD].copy_from_slice(&word.to_le_bytes());
+        }
+        self.bytes += WORD;
+    }
+
+    fn reals(&mut self, reals: &[f64]) {
+        self.array(reals.len(), reals.iter().copied());
+    }
+
+    fn array(&mut self, len: usize, reals: impl Iterator<Item = f64>) {
+        match self.buffer {
+            Some(_) => reals.for_each(|real| self.word(real.to_bits())),
+            None => self.bytes += len * WORD,
+        }
+    }
+
+    /// 0 for none, else one more than the position in `all`.
+    fn choice<T: PartialEq>(&mut self, all: &[T], choice: Option<T>) {
+        let position = all.iter().position(|known| Some(known) == choice.as_ref());
+        self.word(position.map_or(0, |position| position as u64 + 1));
+    }
+
+    fn field(&mut self, field: &Field) {
+        self.array(field.len(), field.values());
+    }
+
+    fn profile(&mut self, profile: Option<&Profile>) {
+        self.choice(&Layout::ALL, profile.map(|profile| profile.layout));
+        if let Some(profile) = profile {
+            self.word(profile.width as u64);
+            self.array(profile.len(), profile.values());
+        }
+    }
+}
+
+struct Reader<'a>(&'a [u8]);
+
+impl<'a> Reader<'a> {
+    fn take(&mut self, words: usize) -> Result<impl Iterator<Item = u64> + Clone + use<'a>> {
+        ensure!(words <= self.0.len() / WORD, Checkpoint, "it ends too early");
+        let taken;
+        (taken, self.0) = self.0.split_at(words * WORD);
+        Ok(taken.as_chunks().0.iter().map(|&bytes| u64::from_le_bytes(bytes)))
+    }
+
+    fn word(&mut self) -> Result<u64> {
+        Ok(self.take(1)?.sum())
+    }
+
+    fn real(&mut self) -> Result<f64> {
+        self.word().map(f64::from_bits)
+    }
+
+    fn finite(&mut self, len: usize) -> Result<impl Iterator<Item = f64> + use<'a>> {
+        let reals = self.take(len)?.map(f64::from_bits);
+        ensure!(
+            reals.clone().all(f64::is_finite),
+            Checkpoint,
+            "it holds a value that is not finite"
+        );
+        Ok(reals)
+    }
+
+    fn array(&mut self, len: usize) -> Result<Vec<f64>> {
+        let reals = self.finite(len)?;
+        let mut array = try_vec(len)?;
+        array.extend(reals);
+        Ok(array)
+    }
+
+    fn field(&mut self, field: &mut Field) -> Result<()> {
+        field.fill(self.finite(field.len())?);
+        Ok(())
+    }
+
+    fn choice<T: Copy>(&mut self, all: &[T]) -> Result<Option<T>> {
+        let word = self.word()?;
+        ensure!(word <= all.len() as u64, Checkpoint, "it holds the unknown constant {word}");
+        Ok((word as usize).checked_sub(1).map(|position| all[position]))
+    }
+
+    fn flag(&mut self) -> Result<bool> {
+        Ok(self.choice(&[()])?.is_some())
+    }
+
+    /// The layout, the width and the values, if the profile is there.
+    fn profile(
+        &mut self,
+        shape: Shape,
+        widths: &[usize],
+    ) -> Result<Option<(Layout, usize, Vec<f64>)>> {
+        let Some(layout) = self.choice(&Layout::ALL)? else {
+            return Ok(None);
+        };
+        let width = self.word()? as usize;
+        ensure!(
+            widths.contains(&width),
+            Checkpoint,
+            "it holds an array with {width} values a point"
+        );
+        Ok(Some((layout, width, self.array(shape.points(layout) * width)?)))
+    }
+}
+
+/// The size that a checkpoint with this header must have.
+pub fn declared_size(header: &[u8]) -> Result<u64> {
+    ensure!(
+        header.len() >= HEADER_BYTES,
+        Checkpoint,
+        "{} bytes are too few for a checkpoint",
+        header.len()
+    );
+    let mut reader = Reader(header);
+    ensure!(reader.word()? == MAGIC, Checkpoint, "this is not a kershaw checkpoint");
+    let format = reader.word()?;
+    ensure!(
+        format == FORMAT,
+        Checkpoint,
+        "the checkpoint has format {format}; this release reads format {FORMAT}"
+    );
+    reader.word()
+}
+
+pub fn check_size(declared: u64, found: u64) -> Result<()> {
+    ensure!(
+        declared == found && found >= (HEADER_BYTES + WORD) as u64,
+        Checkpoint,
+        "the checkpoint has {found} bytes, but was saved with {declared}; it is truncated or altered"
+    );
+    Ok(())
+}
+
+impl Solver {
+    pub fn saved_size(&self) -> usize {
+        let mut counter = Writer { buffer: None, bytes: 0 };
+        self.write(&mut counter, 0);
+        counter.bytes + WORD
+    }
+
+    /// `buffer` has exactly `saved_size` bytes.
+    pub fn save(&self, buffer: &mut [u8]) {
+        let size = buffer.len();
+        let (body, checksum) = buffer.split_at_mut(size - WORD);
+        self.write(&mut Writer { buffer: Some(body), bytes: 0 }, size);
+        checksum.copy_from_slice(&u64::from(crc32fast::hash(body)).to_le_bytes());
+    }
+
+    fn write(&self, out: &mut Writer, size: usize) {
+        let (shape, settings, problem) = (self.shape, self.settings, &self.problem);
+        for word in
+            [MAGIC, FORMAT, size as u64, shape.order as u64, shape.modes as u64, shape.cells as u64]
+        {
+            out.word(word);
+        }
+        out.choice(&Path::ALL, Some(self.path));
+        out.choice(&Integrator::ALL, settings.integrator);
+        out.word(settings.step_limit);
+        out.reals(&[settings.cfl, settings.max_step, self.time, problem.speed, problem.tvb]);
+        out.reals(problem.mesh.edges());
+
+        for boundary in &problem.boundaries {
+            let (kind, albedo, moments) = match boundary {
+                Boundary::Ghost(ghost) => (0, 0.0, ghost.closed),
+                Boundary::Reflective => (1, 0.0, [0.0; ROOM]),
+                Boundary::Periodic => (2, 0.0, [0.0; ROOM]),
+                Boundary::HalfRange(data) => (3, data.albedo, data.inflow),
+                Boundary::Exchange => (4, 0.0, [0.0; ROOM]),
+            };
+            out.word(kind);
+            out.reals(&[albedo]);
+            out.reals(&moments[..=shape.order]);
+        }
+        // What a callback last returned is of no use later.
+        let unless_supplied =
+            |input, profile: Option<_>| profile.filter(|_| self.callbacks.basis(input).is_none());
+        out.profile(unless_supplied(Input::Absorption, Some(&problem.medium.absorption)));
+        out.profile(unless_supplied(Input::Scattering, Some(&problem.medium.scattering)));
+        out.profile(unless_supplied(Input::Source, problem.medium.source.as_ref()));
+        out.profile(problem.medium.phase_function.as_ref());
+        out.profile(problem.medium.laplace_beltrami.as_ref());
+        for input in Input::ALL {
+            out.choice(&Basis::ALL, self.callbacks.basis(input));
+        }
+        out.word(self.link.is_split().into());
+
+        for sum in self.ledger.sums {
+            out.reals(&[sum.total, sum.lost]);
+        }
+        self.ledger.counts.into_iter().for_each(|count| out.word(count));
+        out.field(&self.ledger.absorbed);
+        out.field(&self.theta);
+
+        out.reals(&[self.history.step.unwrap_or(0.0)]);
+        out.word(self.history.interrupted.into());
+        out.word(self.history.interrupted_before.into());
+        for &register in self.history.live_registers() {
+            out.reals(&self.registers[register].flows.0);
+            out.field(&self.registers[register].field);
+        }
+    }
+
+    pub fn load(bytes: &[u8]) -> Result<Self> {
+        check_size(declared_size(bytes)?, bytes.len() as u64)?;
+        let (body, checksum) = bytes.split_at(bytes.len() - WORD);
+        ensure!(
+            Reader(checksum).word()? == u64::from(crc32fast::hash(body)),
+            Checkpoint,
+            "the checkpoint does not match its checksum; it was altered"
+        );
+        Self::read(&mut Reader(&body[HEADER_BYTES..])).map_err(|error| match error.kind {
+            Kind::Memory => error,
+            _ => Error::new(Kind::Checkpoint, format!("the checkpoint is not valid: {error}")),
+        })
+    }
+
+    /// Everything goes through the setters, so a checkpoint can hold nothing that a host could not set.
+    fn read(from: &mut Reader) -> Result<Self> {
+        let shape = Shape::new(from.word()? as i64, from.word()? as i64, from.word()? as i64)?;
+        ensure!(
+            shape.cells <= from.0.len() / WORD / shape.depth(),
+            Checkpoint,
+            "it is too short for its cells"
+        );
+        let path = from.choice(&Path::ALL)?.unwrap_or(Path::Portable).min(Path::best());
+        let mut solver = Self::on_path(shape, path)?;
+        solver.set_integrator(from.choice(&Integrator::ALL)?)?;
+        solver.set_step_limit(from.word()? as i64)?;
+        for set in
+            [Self::set_cfl, Self::set_max_step, Self::set_time, Self::set_speed, Self::set_tvb]
+        {
+            set(&mut solver, from.real()?)?;
+        }
+        solver.set_mesh(&from.array(shape.cells + 1)?)?;
+        solver.read_boundaries(from)?;
+        solver.read_medium(from)?;
+        solver.read_progress(from)?;
+        ensure!(from.0.is_empty(), Checkpoint, "it goes on past its end");
+        Ok(solver)
+    }
+
+    fn read_boundaries(&mut self, from: &mut Reader) -> Result<()> {
+        for side in Side::BOTH {
+            let (kind, albedo, moments) =
+                (from.word()?, from.real()?, from.array(self.shape.moments())?);
+            match kind {
+                0 => self.set_inflow(side, Basis::Chebyshev, &moments)?,
+                1 => self.set_boundary(side, Boundary::Reflective),
+                2 => self.set_boundary(side, Boundary::Periodic),
+                3 => {
+                    let mut inflow = HalfRange::VACUUM.inflow;
+                    inflow[..moments.len()].copy_from_slice(&moments);
+                    self.set_half_range_inflow(side, inflow)?;
+                    self.set_albedo(side, albedo)?;
+                }
+                _ => {
+                    ensure!(kind == 4, Checkpoint, "it holds the unknown boundary {kind}");
+                    self.set_boundary(side, Boundary::Exchange);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn read_medium(&mut self, from: &mut Reader) -> Result<()> {
+        let shape = self.shape;
+        for set in [Self::set_absorption, Self::set_scattering] {
+            if let Some((layout, _, values)) = from.profile(shape, &[1])? {
+                set(self, layout, &values)?;
+            }
+        }
+        if let Some((layout, width, values)) = from.profile(shape, &[1, shape.moments()])? {
+            self.set_source(
+                if width == 1 { Basis::Density } else { Basis::Chebyshev },
+                layout,
+                &values,
+            )?;
+        }
+        if let Some((layout, _, values)) = from.profile(shape, &[shape.moments()])? {
+            self.set_phase_function(layout, &values)?;
+        }
+        if let Some((layout, _, values)) = from.profile(shape, &[1])? {
+            self.set_laplace_beltrami(layout, &values)?;
+        }
+        for input in Input::ALL {
+            let bases =
+                if Input::COEFFICIENTS.contains(&input) { &Basis::ALL[..1] } else { &Basis::ALL };
+            if let Some(basis) = from.choice(bases)? {
+                self.expect_callback(input, basis)?;
+            }
+        }
+        self.link.lost = from.flag()?;
+        Ok(())
+    }
+
+    fn read_progress(&mut self, from: &mut Reader) -> Result<()> {
+        for sum in &mut self.ledger.sums {
+            *sum = Sum { total: from.real()?, lost: from.real()? };
+        }
+        for count in &mut self.ledger.counts {
+            *count = from.word()?.min(i64::MAX as u64);
+        }
+        self.ledger.absorbed.fill(from.take(self.shape.cells)?.map(f64::from_bits));
+        from.field(&mut self.theta)?;
+        check_each("theta", &self.theta.data, "in [0,1]", |theta| (0.0..=1.0).contains(&theta))?;
+
+        let step = from.real()?;
+        check_non_negative("the last step", &[step])?;
+        ensure!(
+            step == 0.0 || self.method.starter.is_some(),
+            Checkpoint,
+            "it holds a history for a one-step method"
+        );
+        self.history.step = (step > 0.0).then_some(step);
+        (self.history.interrupted, self.history.interrupted_before) = (from.flag()?, from.flag()?);
+        for &register in self.history.live_registers() {
+            let register = &mut self.registers[register];
+            register.flows =
+                Flows(from.array(Flows::default().0.len())?.try_into().expect("that many"));
+            from.field(&mut register.field)?;
+        }
+        let mut means = crate::error::try_filled(self.shape.cells * self.shape.moments(), 0.0)?;
+        self.write_moments(Basis::Chebyshev, Layout::Cells, &mut means);
+        self.admit("the solution", Basis::Chebyshev, Layout::Cells, &means).map(drop)
+    }
+}

@@ -1,0 +1,48 @@
+//! Advancing many independent solvers at once.
+
+use rayon::prelude::*;
+
+use super::Solver;
+use crate::error::{Result, catch_panic, ensure, try_vec};
+use crate::scheme::Workers;
+use crate::simd::environment::{host_environment, on_behalf_of};
+
+/// Each solver's own outcome.
+pub fn advance_many<'a>(
+    solvers: impl ExactSizeIterator<Item = &'a mut Solver>,
+    t: f64,
+    threads: i32,
+) -> Result<Vec<Result<()>>> {
+    let mut jobs: Vec<(&mut Solver, Result<()>)> = try_vec(solvers.len())?;
+    let mut outcomes = try_vec(solvers.len())?;
+    for (index, solver) in solvers.enumerate() {
+        ensure!(
+            !solver.link.is_split(),
+            Unsupported,
+            "solver {index} (counting from 0) is a part of a split slab, and would wait for the others"
+        );
+        jobs.push((solver, Ok(())));
+    }
+    Workers::check_count(threads)?;
+    let Some((first, _)) = jobs.first_mut() else {
+        return Ok(outcomes);
+    };
+    if first.batch_workers.count() != threads as usize {
+        first.batch_workers = Workers::new(threads)?;
+    }
+    let workers = std::mem::take(&mut first.batch_workers);
+
+    let advance = |(solver, outcome): &mut (&mut Solver, Result<()>)| {
+        *outcome = catch_panic(|| solver.advance(t))
+    };
+    let host = host_environment();
+    match workers.pool() {
+        Some(pool) => pool.install(|| {
+            jobs.par_iter_mut().with_max_len(1).for_each(|job| on_behalf_of(host, || advance(job)))
+        }),
+        None => jobs.iter_mut().for_each(advance),
+    }
+    jobs[0].0.batch_workers = workers;
+    outcomes.extend(jobs.into_iter().map(|(_, outcome)| outcome));
+    Ok(outcomes)
+}

@@ -1,0 +1,159 @@
+//! Integrators, as tables of coefficients and as programs over a few registers.
+
+mod tables;
+
+#[cfg(test)]
+mod tests;
+
+use tables::{Table, Term};
+
+use crate::error::{Result, ensure};
+
+/// The registers that every method has: the solution, and the stage that is being made.
+pub const CURRENT: usize = 0;
+pub const WORK: usize = 1;
+/// A two-step method's history: u^{n-1} and its Euler step, then the Euler step of u^n.
+pub const PREVIOUS: usize = 2;
+pub const PREVIOUS_EULER: usize = 3;
+pub const CURRENT_EULER: usize = 4;
+/// Where a two-step method's start keeps the state between its substeps.
+pub const SUBSTEP: usize = 5;
+
+/// How many SSPRK(10,4) steps make up the first step of a two-step method.
+pub const STARTING_SUBSTEPS: usize = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Integrator {
+    Imex,
+    Euler,
+    Ssprk22,
+    Ssprk43,
+    Ssprk104,
+    Tsrk85,
+    Tsrk126,
+    Tsrk127,
+}
+
+use Integrator::*;
+
+impl Integrator {
+    /// IMEX, then the explicit methods by their order.
+    pub const ALL: [Integrator; 8] =
+        [Imex, Euler, Ssprk22, Ssprk43, Ssprk104, Tsrk85, Tsrk126, Tsrk127];
+
+    pub fn of_order(k: usize) -> Integrator {
+        Self::ALL[k]
+    }
+
+    /// Below third order a method amplifies the waves that a high-order DG operator does not damp.
+    pub fn check_stable(self, k: usize) -> Result<()> {
+        let (name, highest) = match self {
+            Euler => ("forward Euler", 1),
+            Ssprk22 => ("SSPRK(2,2)", 2),
+            _ => return Ok(()),
+        };
+        ensure!(
+            k <= highest,
+            Unsupported,
+            "{name} is unstable with k = {k}; it is allowed up to k = {highest}"
+        );
+        Ok(())
+    }
+
+    fn table(self, k: usize) -> &'static Table {
+        match self {
+            Euler => &tables::EULER,
+            Imex if k <= 2 => &tables::SSPRK_2_2,
+            Ssprk22 => &tables::SSPRK_2_2,
+            Imex | Ssprk43 => &tables::SSPRK_4_3,
+            Ssprk104 => &tables::SSPRK_10_4,
+            Tsrk85 => &tables::TSRK_8_5,
+            Tsrk126 => &tables::TSRK_12_6,
+            Tsrk127 => &tables::TSRK_12_7,
+        }
+    }
+}
+
+/// One Euler step of the work register, and what becomes of it.
+pub struct Stage {
+    /// The register that stores the Euler step for later stages.
+    pub keep: Option<usize>,
+    /// Registers to move toward, with their weights; `None` is the one that the step began from.
+    pub terms: Vec<(Option<usize>, f64)>,
+}
+
+impl Stage {
+    /// The weight of the stage's own Euler step. IMEX gives its implicit solve the same weight, which
+    /// puts every stage of a thick cell in equilibrium (PD-ARS; Chu, Endeve, Hauck and Mezzacappa).
+    pub fn own_weight(&self) -> f64 {
+        1.0 - self.terms.iter().map(|term| term.1).sum::<f64>()
+    }
+}
+
+pub struct Program {
+    pub coefficient: f64,
+    pub stages: Vec<Stage>,
+    registers: usize,
+}
+
+impl Program {
+    /// Gives each Euler step that a later stage needs the lowest free register from `first_free` on.
+    fn new(table: &Table, two_step: bool, first_free: usize) -> Self {
+        let last_use = |j: usize| {
+            let uses = |row: &&[(Term, f64)]| row.iter().any(|term| term.0 == Term::Euler(j));
+            table.rows.iter().rposition(uses).map(|row| row + 1)
+        };
+        let mut homes = vec![Some(PREVIOUS_EULER)];
+        let mut stages = Vec::new();
+        for (i, row) in (1..).zip(table.rows) {
+            let taken = |register: &usize| {
+                (0..i).any(|j| homes[j] == Some(*register) && last_use(j) >= Some(i))
+            };
+            let keep = match last_use(i) {
+                _ if two_step && i == 1 => Some(CURRENT_EULER),
+                Some(_) => (first_free..).find(|register| !taken(register)),
+                None => None,
+            };
+            homes.push(keep);
+            let place = |&(term, weight): &(Term, f64)| match term {
+                Term::Start => (None, weight),
+                Term::Previous => (Some(PREVIOUS), weight),
+                Term::Euler(j) => (homes[j], weight),
+            };
+            stages.push(Stage { keep, terms: row.iter().map(place).collect() });
+        }
+        Self {
+            coefficient: table.coefficient,
+            registers: stages.iter().filter_map(|stage| stage.keep).fold(WORK, usize::max) + 1,
+            stages,
+        }
+    }
+}
+
+pub struct Method {
+    pub integrator: Integrator,
+    pub program: Program,
+    /// For a two-step method: SSPRK(10,4), to step without a history.
+    pub starter: Option<Program>,
+}
+
+impl Method {
+    pub fn new(integrator: Integrator, k: usize) -> Self {
+        let two_step = matches!(integrator, Tsrk85 | Tsrk126 | Tsrk127);
+        let first_free = if two_step { CURRENT_EULER + 1 } else { WORK + 1 };
+        Self {
+            integrator,
+            program: Program::new(integrator.table(k), two_step, first_free),
+            starter: two_step.then(|| Program::new(&tables::SSPRK_10_4, false, SUBSTEP + 1)),
+        }
+    }
+
+    pub fn registers(&self) -> usize {
+        let starter = self.starter.as_ref().map_or(0, |starter| starter.registers);
+        self.program.registers.max(starter)
+    }
+
+    pub fn is_implicit(&self) -> bool {
+        self.integrator == Imex
+    }
+}
