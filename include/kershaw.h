@@ -31,104 +31,6 @@
 
 #include <stdint.h>
 
-#define MAX_LANES 8
-
-#define MAX_ORDER 31
-
-/**
- * Room for the moments of a point and for its closure.
- */
-#define ROOM (MAX_ORDER + 2)
-
-/**
- * Relative to a density: how far from the realizability boundary a point counts as on it.
- */
-#define TOLERANCE 1e-12
-
-/**
- * Below this density the tolerance would underflow, so the point counts as empty.
- */
-#define EMPTY 1e-280
-
-#define MAX_DIRECTIONS 64
-
-/**
- * Searches may follow each other when one stopped early, or when several points share a theta.
- */
-#define MOST_ROUNDS 24
-
-#define MAX_MODES 7
-
-#define MAX_NODES (MAX_MODES + 1)
-
-#define MAX_CELLS 10000000
-
-#define TILE_CELLS 128
-
-/**
- * The most earlier states that one stage combines.
- */
-#define MAX_TERMS 8
-
-/**
- * One row of fluxes for each moment, with a vector's room on either side.
- */
-#define FLUX_ROW (TILE_CELLS + (2 * MAX_LANES))
-
-/**
- * How many blocks' nodal values are held at once.
- */
-#define GROUP 4
-
-/**
- * The registers that every method has: the solution, and the stage that is being made.
- */
-#define CURRENT 0
-
-#define WORK 1
-
-/**
- * A two-step method's history: u^{n-1} and its Euler step, then the Euler step of u^n.
- */
-#define PREVIOUS 2
-
-#define PREVIOUS_EULER 3
-
-#define CURRENT_EULER 4
-
-/**
- * Where a two-step method's start keeps the state between its substeps.
- */
-#define SUBSTEP 5
-
-/**
- * How many SSPRK(10,4) steps make up the first step of a two-step method.
- */
-#define STARTING_SUBSTEPS 4
-
-/**
- * The magic word, the format and the size.
- */
-#define HEADER_BYTES (3 * WORD)
-
-#define MAX_REGISTERS 10
-
-#define Flows_ELAPSED 0
-
-#define Flows_SOURCE 1
-
-/**
- * The left side's; the right side's follows it.
- */
-#define Flows_INFLOW 2
-
-#define Flows_REPAIRED 4
-
-/**
- * How far rounding may take a step past its bound.
- */
-#define STEP_SLACK (1.0 + 1e-12)
-
 /**
  * Success.
  */
@@ -486,36 +388,6 @@
  */
 #define KERSHAW_EXCHANGE_MINIMUM 1
 
-typedef struct Basis Basis;
-
-/**
- * The MXCSR register; no x87 instruction is used.
- */
-typedef struct Environment Environment;
-
-/**
- * Room for any platform's fenv_t.
- */
-typedef struct Environment Environment;
-
-/**
- * What a two-step method knows of the past.
- */
-typedef struct History History;
-
-typedef struct Input Input;
-
-typedef struct Integrator Integrator;
-
-/**
- * Where the points of an array lie.
- */
-typedef struct Layout Layout;
-
-typedef struct Path Path;
-
-typedef struct Side Side;
-
 /**
  * A solver: a mesh, a problem and its solution at one time. Opaque.
  */
@@ -549,32 +421,9 @@ typedef int32_t (*kershaw_exchange_callback)(void *context,
  */
 typedef int32_t (*kershaw_monitor_callback)(void *context, double t, int64_t steps);
 
-
-
-
-
-
-
-
-
-/**
- * IMEX, then the explicit methods by their order.
- */
-#define Integrator_ALL { Imex, Euler, Ssprk22, Ssprk43, Ssprk104, Tsrk85, Tsrk126, Tsrk127, }
-
-
-
-
-
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
-
-extern int feholdexcept(Environment *saved);
-
-extern int fesetenv(const Environment *saved);
-
-extern int fesetround(int mode);
 
 /**
  * The library's version as "major.minor.patch". The string is static.
