@@ -7,6 +7,9 @@ ifeq ($(origin FC),default)
 FC := gfortran
 endif
 
+# Without MAKEFLAGS, which would point cargo at a job server that make has closed.
+RUN_CARGO = MAKEFLAGS= MFLAGS= CARGO_TARGET_DIR='$(CARGO_TARGET_DIR)' $(CARGO)
+
 VERSION := $(shell sed -n '/^version = /{s/.*"\(.*\)"/\1/p;q;}' Cargo.toml)
 SHARED_LIB := $(BUILD)/lib/libkershaw.so
 STATIC_LIB := $(BUILD)/lib/libkershaw.a
@@ -36,7 +39,7 @@ test: ## Run every test and lint; on Debian, install the tools that are missing
 
 clean: ## Remove all that make and cargo have built
 	rm -rf $(BUILD)
-	$(CARGO) clean --target-dir $(CARGO_TARGET_DIR)
+	$(RUN_CARGO) clean
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.* ## /\1 /p' $(MAKEFILE_LIST) | sort | \
