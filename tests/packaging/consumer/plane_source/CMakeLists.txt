@@ -1,0 +1,16 @@
+if(NOT KERSHAW_URL)
+    find_package(kershaw 0.1 REQUIRED)
+    find_package(kershaw REQUIRED COMPONENTS C CXX Fortran)
+endif()
+
+function(add_example name source library)
+    add_executable(${name} "${examples}/${source}")
+    target_link_libraries(${name} PRIVATE ${library})
+endfunction()
+
+add_example(c_shared c/plane_source.c kershaw::kershaw)
+add_example(c_static c/plane_source.c kershaw::static)
+add_example(cpp_shared cpp/plane_source.cpp kershaw::cxx)
+add_example(cpp_static cpp/plane_source.cpp kershaw::cxx_static)
+add_example(fortran_shared fortran/plane_source.f90 kershaw::fortran)
+add_example(fortran_static fortran/plane_source.f90 kershaw::fortran_static)
