@@ -1,11 +1,17 @@
 # The C examples and the C tests.
 
 C_EXAMPLES := $(patsubst %.c,$(BUILD)/%,$(wildcard examples/c/*.c))
-C_TESTS := $(patsubst %.c,$(BUILD)/%,$(wildcard tests/c/test_*.c))
+C_TEST_NAMES := $(patsubst tests/c/test_%.c,%,$(wildcard tests/c/test_*.c))
+C_TESTS := $(C_TEST_NAMES:%=$(BUILD)/tests/c/test_%)
 C_HEADERS := include/kershaw.h $(wildcard examples/c/*.h examples/c/*/*.h tests/c/*.h)
 C_HARNESS := $(BUILD)/tests/c/harness.o
 
-.PHONY: run examples test-c
+BEST_PATH_RUNS := $(C_TEST_NAMES:%=test-c-%)
+PORTABLE_RUNS := $(C_TEST_NAMES:%=test-portable-%)
+
+.PHONY: run examples test-c test-portable test-panic test-valgrind
+.PHONY: $(BEST_PATH_RUNS) $(PORTABLE_RUNS)
+TEST_TARGETS += test-c test-portable test-panic test-valgrind
 
 run: $(BUILD)/examples/c/plane_source ## Build all that it needs and run the plane source from C
 	@$<
@@ -23,6 +29,41 @@ $(C_HARNESS): tests/c/harness.c $(C_HEADERS)
 $(C_TESTS): $(BUILD)/%: %.c $(C_HARNESS) $(C_HEADERS) | $(SHARED_LIB)
 	$(CC) $(STRICT_CFLAGS) -pthread -Iexamples/c $< $(C_HARNESS) -o $@ $(LINK_SHARED)
 
-TEST_TARGETS += test-c
-test-c: $(C_TESTS) $(SHARED_LIB) ## Run the C tests
-	set -e; for program in $(C_TESTS); do $$program; done
+test-c: $(BEST_PATH_RUNS) ## Run the C tests; test-c-NAME runs tests/c/test_NAME.c
+$(BEST_PATH_RUNS): test-c-%: $(BUILD)/tests/c/test_%
+	$<
+
+test-portable: $(PORTABLE_RUNS) ## Run the C tests without vector instructions
+$(PORTABLE_RUNS): test-portable-%: $(BUILD)/tests/c/test_%
+	KERSHAW_PATH=portable $<
+
+# A library that can be made to panic, barely optimized so that it builds quickly. It is linked as
+# the released one is, which shows that unwinding survives that.
+FAULT := $(BUILD)/fault
+$(FAULT)/libkershaw.a: $(RUST_SOURCES) $(LINK_INPUTS)
+	$(RUN_CARGO) build --locked --features fault-injection --config profile.dev.opt-level=1 \
+	    --config profile.dev.incremental=false --target-dir $(FAULT)/cargo
+	CC='$(CC)' scripts/link-libraries.sh $(FAULT)/cargo/debug/libkershaw.a $(FAULT)
+
+$(FAULT)/test_panic: tests/c/fault/test_panic.c $(C_HARNESS) $(C_HEADERS) $(FAULT)/libkershaw.a
+	$(CC) $(STRICT_CFLAGS) -pthread -Itests/c $< $(C_HARNESS) -o $@ \
+	    -L$(FAULT) -Wl,-rpath,$(abspath $(FAULT)) -lkershaw -lm
+
+test-panic: $(FAULT)/test_panic
+	$<
+
+VALGRIND := valgrind --quiet --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=all \
+    --show-leak-kinds=all
+SMALL_RUN := $(VALGRIND) $(BUILD)/examples/c/driver
+VALGRIND_OUT := $(BUILD)/valgrind
+
+test-valgrind: $(C_EXAMPLES) | require-valgrind ## Run the C examples under Valgrind
+	@mkdir -p $(VALGRIND_OUT)
+	$(VALGRIND) $(BUILD)/examples/c/plane_source
+	$(VALGRIND) $(BUILD)/examples/c/own_problem
+	$(SMALL_RUN) plane-source --cells 21 --time 0.2 \
+	    --moments $(VALGRIND_OUT)/moments.csv --theta $(VALGRIND_OUT)/theta.csv
+	$(SMALL_RUN) source-beam -N 7 -k 5 --cells 18 --time 0.2 --layout cells --basis legendre \
+	    --moments $(VALGRIND_OUT)/moments.csv
+	$(SMALL_RUN) manufactured -N 1 -k 2 --cells 9 --integrator imex --path portable
+	$(SMALL_RUN) limiter-test --cells 10
