@@ -1,0 +1,97 @@
+/* A slab on two ranks against the same slab on one, and the latency of the two exchanges. */
+#define _POSIX_C_SOURCE 200809L
+#include <math.h>
+#include <time.h>
+
+#include "mpi_slab.h"
+#include "require.h"
+
+enum { N = 3, K = 4, CELLS = 100000, STEPS = 20, ROUNDS = 5, EXCHANGES = 2000 };
+enum { STEP_REDUCTION = 5, SWAP = 2 * (N + 1) };
+
+/* Smooth periodic data in a scatterer. */
+static kershaw_solver *new_part(int64_t first, int64_t end) {
+    const int64_t cells = end - first, points = cells * (K + 1);
+    const double one = 1, turn = 2 * acos(-1);
+    double *values = require_array(points);
+    kershaw_solver *s;
+    require(kershaw_create(N, K, cells, &s));
+    for (int64_t i = 0; i <= cells; i++) values[i] = (double)(first + i) / CELLS;
+    require(kershaw_set_mesh(s, values, cells + 1));
+    require(kershaw_get_nodes(s, values, points));
+    for (int64_t i = 0; i < points; i++) values[i] = 2 + sin(turn * values[i]);
+    require(kershaw_set_moments(s, KERSHAW_BASIS_DENSITY, KERSHAW_LAYOUT_NODES, values, points));
+    require(kershaw_set_scattering(s, KERSHAW_LAYOUT_UNIFORM, &one, 1));
+    require(kershaw_set_boundary(s, KERSHAW_SIDE_LEFT, KERSHAW_BOUNDARY_PERIODIC));
+    free(values);
+    return s;
+}
+
+static double time_steps(kershaw_solver *s) {
+    double start = MPI_Wtime();
+    for (int step = 0; step < STEPS; step++) require(kershaw_step(s));
+    return MPI_Wtime() - start;
+}
+
+/* A rank that waits in MPI spins, and would slow the one that is being timed. */
+static void sleep_until_all_arrive(void) {
+    MPI_Request request;
+    MPI_Ibarrier(MPI_COMM_WORLD, &request);
+    for (int done = 0; !done; MPI_Test(&request, &done, MPI_STATUS_IGNORE))
+        nanosleep(&(struct timespec){0, 5000000}, NULL);
+    MPI_Barrier(MPI_COMM_WORLD);
+}
+
+static int ascending(const void *a, const void *b) {
+    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+static double median(double *values, size_t count) {
+    qsort(values, count, sizeof *values, ascending);
+    return values[count / 2];
+}
+
+static double latency(mpi_slab *slab, int32_t operation, int64_t len) {
+    double send[SWAP] = {0}, receive[SWAP], seconds[ROUNDS];
+    for (int round = 0; round < ROUNDS; round++) {
+        double start = MPI_Wtime();
+        for (int i = 0; i < EXCHANGES; i++) mpi_slab_exchange(slab, operation, send, receive, len);
+        seconds[round] = (MPI_Wtime() - start) / EXCHANGES;
+    }
+    return median(seconds, ROUNDS);
+}
+
+int main(int argc, char **argv) {
+    int rank, ranks;
+    MPI_Init(&argc, &argv);
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+    mpi_slab slab = mpi_slab_open(MPI_COMM_WORLD, 1);
+    kershaw_solver *whole = rank == 0 ? new_part(0, CELLS) : NULL;
+    kershaw_solver *part =
+        new_part(first_of_rank(CELLS, rank, ranks), first_of_rank(CELLS, rank + 1, ranks));
+    require(mpi_slab_join(&slab, part));
+
+    /* In turns, so that a drift in the machine's speed meets both alike. */
+    double alone[ROUNDS], together[ROUNDS];
+    for (int round = 0; round < ROUNDS; round++) {
+        alone[round] = whole ? time_steps(whole) : 0;
+        sleep_until_all_arrive();
+        together[round] = time_steps(part);
+    }
+    double swap = latency(&slab, KERSHAW_EXCHANGE_NEIGHBOURS, SWAP);
+    double reduction = latency(&slab, KERSHAW_EXCHANGE_MINIMUM, STEP_REDUCTION);
+    if (rank == 0) {
+        double one = median(alone, ROUNDS), all = median(together, ROUNDS);
+        printf("K%d, k = %d, %d cells, %d steps, median of %d\n", N, K, CELLS, STEPS, ROUNDS);
+        printf("1 rank          %8.3f s\n%d ranks         %8.3f s\n", one, ranks, all);
+        printf("speed-up        %8.2f\n", one / all);
+        printf("neighbour swap  %8.2f us\n", 1e6 * swap);
+        printf("reduction       %8.2f us\n", 1e6 * reduction);
+    }
+    kershaw_destroy(whole);
+    kershaw_destroy(part);
+    mpi_slab_close(&slab);
+    MPI_Finalize();
+    return EXIT_SUCCESS;
+}

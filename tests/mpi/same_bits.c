@@ -1,0 +1,103 @@
+/* On 1, 2, 3 and 4 ranks, unevenly split, each part has the bits of one solver. */
+#include <string.h>
+
+#include "beam_part.h"
+#include "harness.h"
+#include "mpi_slab.h"
+
+enum { N = 3, CELLS = 42, MOST_RANKS = 4 };
+
+/* In the beam and around the source, cells 14 to 20, where the limiters act from the start. */
+static const int64_t CUTS[MOST_RANKS][MOST_RANKS + 1] = {
+    {0, CELLS}, {0, 14, CELLS}, {0, 3, 21, CELLS}, {0, 1, 15, 20, CELLS}};
+
+typedef struct {
+    int periodic;
+    int32_t k, integrator;
+} problem;
+
+/* The periodic problem keeps the source beam's medium. It starts from two beams that cross the
+ * ends in opposite directions, with a vacuum between them. */
+static kershaw_solver *new_part(problem p, int64_t first, int64_t end) {
+    kershaw_solver *s;
+    CHECK_OK(create_beam_part(N, p.k, first, end, CELLS, &s));
+    CHECK_OK(kershaw_set_integrator(s, p.integrator));
+    if (!p.periodic) return s;
+    int64_t points = (end - first) * (p.k + 1);
+    double *z = nodes_of(s), *moments = doubles(points * (N + 1));
+    for (int64_t i = 0; i < points * (N + 1); i++) {
+        double at = z[i / (N + 1)], m = (double)(i % (N + 1));
+        moments[i] = at < 0.3 ? (1 + at) * pow(-0.9, m) : at > 1.11 ? at * pow(0.7, m) : 0;
+    }
+    CHECK_OK(kershaw_set_moments(s, KERSHAW_BASIS_MONOMIAL, KERSHAW_LAYOUT_NODES, moments,
+                                 points * (N + 1)));
+    CHECK_OK(kershaw_set_boundary(s, KERSHAW_SIDE_LEFT, KERSHAW_BOUNDARY_PERIODIC));
+    free(z);
+    free(moments);
+    return s;
+}
+
+/* A few dozen steps at most, since ranks that share a core swap slowly. */
+static double end_time(problem p) { return p.k == 1 ? 2.5 : p.k == 4 ? 0.5 : 0.07; }
+
+static double *final_state(kershaw_solver *s, problem p) {
+    int64_t len;
+    CHECK_OK(kershaw_advance(s, end_time(p)));
+    CHECK_OK(kershaw_get_state_size(s, &len));
+    double *state = doubles(len);
+    CHECK_OK(kershaw_get_coefficients(s, KERSHAW_BASIS_CHEBYSHEV, state, len));
+    return state;
+}
+
+static void compare(problem p, MPI_Comm comm, int rank, int ranks) {
+    int64_t first = CUTS[ranks - 1][rank], end = CUTS[ranks - 1][rank + 1], cell = p.k * (N + 1);
+    kershaw_solver *whole = new_part(p, 0, CELLS), *part = new_part(p, first, end);
+    mpi_slab slab = mpi_slab_open(comm, p.periodic);
+    CHECK_OK(mpi_slab_join(&slab, part));
+    double *expected = final_state(whole, p), *own = final_state(part, p);
+    CHECK_THAT(!memcmp(own, expected + first * cell, (size_t)((end - first) * cell) * sizeof *own),
+               "rank %d of %d differs: periodic %d, k %d, integrator %d", rank, ranks, p.periodic,
+               p.k, p.integrator);
+    CHECK(p.k == 1 || count_of(whole, KERSHAW_COUNT_LIMITED) > 0);
+    CHECK(p.k == 1 || count_of(whole, KERSHAW_COUNT_SLOPE_LIMITED) > 0);
+    free(expected);
+    free(own);
+    kershaw_destroy(whole);
+    kershaw_destroy(part);
+    mpi_slab_close(&slab);
+}
+
+/* The examples integrate the beam with a coarser rule than the library does. */
+static void check_that_the_example_is_the_papers_case(void) {
+    kershaw_solver *example = new_part((problem){0, 1, KERSHAW_INTEGRATOR_DEFAULT}, 0, CELLS);
+    kershaw_solver *paper = new_case(KERSHAW_CASE_SOURCE_BEAM, N, 1, CELLS);
+    CHECK_OK(kershaw_advance(example, 2.5));
+    CHECK_OK(kershaw_advance(paper, 2.5));
+    double *own = moments_of(example, KERSHAW_BASIS_MONOMIAL, KERSHAW_LAYOUT_CELLS);
+    double *expected = moments_of(paper, KERSHAW_BASIS_MONOMIAL, KERSHAW_LAYOUT_CELLS);
+    for (int i = 0; i < CELLS * (N + 1); i++) CHECK_NEAR(own[i], expected[i], 1e-6);
+}
+
+int main(int argc, char **argv) {
+    static const int32_t methods[][2] = {{1, KERSHAW_INTEGRATOR_DEFAULT},
+                                         {4, KERSHAW_INTEGRATOR_DEFAULT},
+                                         {7, KERSHAW_INTEGRATOR_DEFAULT},
+                                         {4, KERSHAW_INTEGRATOR_IMEX}};
+    int rank, size, runs = 0;
+    MPI_Init(&argc, &argv);
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    MPI_Comm_size(MPI_COMM_WORLD, &size);
+    CHECK(size == MOST_RANKS);
+    if (rank == 0) check_that_the_example_is_the_papers_case();
+    for (int ranks = MOST_RANKS; ranks > 0; ranks--) {
+        MPI_Comm comm;
+        MPI_Comm_split(MPI_COMM_WORLD, rank < ranks ? 0 : MPI_UNDEFINED, rank, &comm);
+        if (comm == MPI_COMM_NULL) continue;
+        for (int i = 0; i < 8; i++, runs++)
+            compare((problem){i / 4, methods[i % 4][0], methods[i % 4][1]}, comm, rank, ranks);
+        MPI_Comm_free(&comm);
+    }
+    MPI_Finalize();
+    if (rank == 0) printf("%d split runs have the bits of one solver\n", runs);
+    return 0;
+}
