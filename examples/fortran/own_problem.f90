@@ -42,9 +42,9 @@ program own_problem
 
 contains
 
-  real(dp) function tally(which)
+  real(dp) function tally(which) result(value)
     integer, intent(in) :: which
-    call kershaw_get_tally(s, which, tally)
+    call kershaw_get_tally(s, which, value)
   end function
 
 end program

@@ -1,0 +1,45 @@
+#!/bin/sh
+# Usage: examples.sh FOLDER
+# Checks what the Su-Olson and the fixed-form examples in FOLDER print.
+set -eu
+
+# Columns t, z, U, V: values by W. Bennett and R. G. McClarren, from
+# wbennett39/moving_mesh_radiative_transfer (MIT licence). The error is largest at z = 0.5.
+reference='0.1 0.01 0.095317 0.004682
+0.1 0.5 0.047658 0.002342
+0.31623 0.31623 0.262715 0.040340
+0.31623 0.5 0.137647 0.020469
+0.31623 0.56234 0.062776 0.006350
+1 0.01 0.643151 0.271307
+1 0.5 0.358083 0.141918
+1 1.0 0.036471 0.006250
+3.16228 0.01 1.200690 0.946870
+3.16228 0.5 0.799027 0.604935
+3.16228 0.75 0.446752 0.306558
+3.16228 1.77828 0.059674 0.029349'
+
+output=$("$1/su_olson")
+printf '%s\n' "$reference" "$output" | awk -v quoted="$(echo "$reference" | wc -l)" '
+    function worse(worst, error) { return error * error > worst * worst ? error : worst }
+    function size(x) { return x < 0 ? -x : x }
+    /NaN/ { broken = 1 }
+    NR <= quoted { U[$1 + 0, $2 + 0] = $3; V[$1 + 0, $2 + 0] = $4; next }
+    $1 == "energy:" { energy = worse(energy, ($3 + $6) / (0.5 * t) - 1); times++; next }
+    { t = $1 }
+    ($1 + 0, $2 + 0) in U {
+        u = worse(u, $3 - U[$1 + 0, $2 + 0]); v = worse(v, $4 - V[$1 + 0, $2 + 0]); found++
+    }
+    END {
+        good = !broken && found == quoted && times == 4 &&
+            size(u) <= 0.025 && size(v) <= 0.025 && size(energy) <= 1e-10
+        printf "%s Su-Olson: U is off by %.4f, V by %.4f, the energy by %.1e\n",
+            good ? "ok" : "FAILED", size(u), size(v), size(energy)
+        exit !good
+    }'
+
+# du/dt = 3 t - u / 2 gives u(2) = 12 / e.
+output=$("$1/legacy")
+case $output in
+"DENSITY AT T = 2: 4.414553,"*"REFUSED: "*"cell 3 (counting from 1)"*) echo "ok fixed form" ;;
+*) echo "FAILED: the fixed-form example printed: $output" >&2; exit 1 ;;
+esac

@@ -1,0 +1,40 @@
+#!/bin/sh
+# Usage: FC=... match_header.sh HEADER MODULE_SOURCE MODULE_OBJECT
+# Fails if a function, callback type or constant of the header is missing from the module or differs
+# in it, or if the module binds a function but offers no way to it. The object must be optimized, so
+# that it holds no code that cannot be reached, and have kershaw.mod beside it.
+set -eu
+export LC_ALL=C
+header=$1 module=$2 object=$3
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+# The header's declarations, one a line, as gfortran would print them. It has one pointer type for
+# handles, contexts and returned strings, and prints it alike by value and by reference.
+grep -v '^#include' "$header" | cc -E -P -x c - | tr -s ' \n' ' ' | tr ';' '\n' | sed -E '
+    s/^ //; /\(/!d
+    s/^typedef int32_t \(\*kershaw_([a-z]+)_callback\)/int32_t call_\1/
+    s/kershaw_[a-z]+_callback callback/int (*callback)()/
+    s/kershaw_solver \*const \*/const void */
+    s/(const )?kershaw_solver \*+/void */g
+    s/^const char \*/void */; s/\(void\)/()/; s/void \*buffer/signed char *buffer/
+    s/int32_t/int/g; s/int64_t/long/g; s/\(/ (/' | tr 'A-Z' 'a-z' | sort >"$work/header.txt"
+$FC -fc-prototypes -fsyntax-only -J"$work" "$module" | grep -E '[ *](kershaw|call)_[a-z_]+ \(' |
+    tr -d ';' | sort >"$work/module.txt"
+
+sed -nE 's/^#define (KERSHAW_[A-Z0-9_]+) (.+)/\1 = \2/p' "$header" | sort >>"$work/header.txt"
+sed 's/!.*//' "$module" | grep -oE '\bKERSHAW_[A-Z0-9_]+ = [^,]+' | sort >>"$work/module.txt"
+diff "$work/header.txt" "$work/module.txt" ||
+    { echo "FAILED: the header (<) and the Fortran module (>) differ" >&2; exit 1; }
+
+grep -oE 'kershaw_[a-z_]+ \(' "$work/header.txt" | tr -d ' (' | sort >"$work/functions.txt"
+nm -u "$object" | grep -oE '\bkershaw_[a-z_]+' | sort | diff "$work/functions.txt" - ||
+    { echo "FAILED: no public procedure calls these functions" >&2; exit 1; }
+
+{
+    sed -nE 's/.*call_([a-z]+) \(.*/kershaw_\1_callback/p; s/ = .*//p' "$work/header.txt" |
+        cat - "$work/functions.txt" | sed 's/^/use kershaw, only: /'
+    echo end
+} >"$work/public.f90"
+$FC -fsyntax-only -I"$(dirname "$object")" "$work/public.f90"
+echo "ok the Fortran module has all $(wc -l <"$work/header.txt") declarations of the header"
