@@ -19,6 +19,19 @@ $CC -static examples/c/plane_source.c -o "$work/static" -Wl,--fatal-warnings \
 prints_as_c_example "$work/static" plane_source
 pass "C links with -static"
 
+mkdir "$work/manual"
+for source in examples/c/plane_source.c examples/*/plane_source.cpp examples/*/plane_source.f90; do
+    cp "$source" "$work/manual/main.${source##*.}"
+done
+grep -E '^(cc|c\+\+|gfortran|    -l)' docs/building.md >"$work/commands"
+# Without -r, read joins continued lines.
+while read command; do
+    rm -f "$work/manual/a.out"
+    (cd "$work/manual" && quietly sh -c "$command")
+    prints_as_c_example "$work/manual/a.out" plane_source
+done <"$work/commands"
+pass "the compile lines in docs/building.md work as written"
+
 consume_with_cmake -DCMAKE_PREFIX_PATH="$prefix"
 pass "find_package serves C, C++ and Fortran, shared and static"
 
