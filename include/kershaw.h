@@ -739,9 +739,9 @@ int32_t kershaw_get_currents(const kershaw_solver *s,
  * has a neighbour KERSHAW_BOUNDARY_EXCHANGE; for a periodic slab, the outer sides too. The parts
  * must share N, k, the speed, the time, the integrator and M. The calls that step,
  * kershaw_evaluate_rhs and kershaw_apply_limiters become collective: all parts make them together,
- * take the shortest stable step, and get the bits of one solver. If one part fails, the others
- * return _EXCHANGE, all at the same completed step. All other calls stay local, and so does a
- * failure of `callback` itself, after which it is not called again in that call.
+ * take the shortest stable step, and get the bits of one solver on the same vector path. If one
+ * part fails, the others return _EXCHANGE, all at the same completed step. All other calls stay
+ * local, and so does a failure of `callback` itself, which is then not called again in that call.
  */
 int32_t kershaw_set_exchange(kershaw_solver *s, kershaw_exchange_callback callback, void *context);
 

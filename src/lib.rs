@@ -4,6 +4,8 @@
 #![deny(unsafe_code)]
 // The kernels index several arrays by mode or moment, as the formulas do.
 #![allow(clippy::needless_range_loop)]
+// Lanes have no `+=`, which clippy suggests where `dispatch!` makes them plain doubles.
+#![allow(clippy::assign_op_pattern)]
 
 mod error;
 

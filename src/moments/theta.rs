@@ -4,8 +4,8 @@
 //! conditions. Along the segment each block's determinant has only real roots, and the boundary is
 //! the first of them. One LDL factorization, differentiated twice, gives the sum of the roots'
 //! reciprocal distances, the sum of their squares, and how many lie behind. Laguerre's bound then
-//! steps back toward the first root without passing it: exactly for a block of two rows, and
-//! cubically otherwise. Each step goes a little further, so the search ends on the realizable side.
+//! steps toward the first root without passing it: exactly for a block of two rows, and cubically
+//! otherwise. Each step aims a little toward the mean, so the search ends on the realizable side.
 
 use super::closure::Recursion;
 use super::{ISOTROPIC, MAX_ORDER, ROOM, TOLERANCE, for_order};
@@ -13,7 +13,7 @@ use crate::simd::{Lanes, outlined};
 
 /// How far each step goes past its bound; theta is the smallest to about this much.
 const OVERSHOOT: f64 = 3e-10;
-/// Far more than any search takes. A lane that got here would fall back to the mean.
+/// Far more than any search takes. A lane that got here would take its last point inside.
 const MOST_ITERATIONS: usize = 300;
 /// Searches may follow each other when one stopped early, or when several points share a theta.
 pub const MOST_ROUNDS: usize = 24;
@@ -68,6 +68,35 @@ struct Roots<V> {
     /// How many lie in (0, s]: the number of pivots that are not positive.
     passed: V,
     smallest_pivot: V,
+    /// What `squares` is the remainder of; a pivot near zero makes it large.
+    cancelled: V,
+}
+
+impl<V: Lanes> Roots<V> {
+    /// How far to go back at least to reach the first root (negative if it lies ahead), and the
+    /// relative doubt that rounding leaves in that.
+    #[inline(always)]
+    fn laguerre_step(&self, rows: usize, rounding: V) -> (V, V) {
+        let doubt = rounding / self.smallest_pivot;
+        if rows == 1 {
+            return (V::one() / self.sum, doubt);
+        }
+        // The extreme that the `passed`-th largest of `rows` numbers can take, given their sums.
+        let (count, others) = (V::splat(rows as f64), (rows - 1) as f64);
+        let spread = (count * self.squares).minus_product(self.sum, self.sum).larger(V::zero());
+        let (none, all) = (self.passed.at_most(V::zero()), count.at_most(self.passed));
+        let mut weighted = spread;
+        if rows > 2 {
+            let extreme = V::select(none, V::splat(others), V::splat(1.0 / others));
+            weighted = spread * V::select(none | all, extreme, (count - self.passed) / self.passed);
+        }
+        let deviation = weighted.square_root();
+        let step = count / (self.sum + V::select(none | all, -deviation, deviation));
+        // The square root magnifies rounding where roots nearly coincide.
+        let blur = self.cancelled * (doubt + V::splat(1e-14));
+        let drift = blur / spread.larger(blur).square_root();
+        (step, doubt.plus_product(drift, step.magnitude()))
+    }
 }
 
 struct Segment<V> {
@@ -95,12 +124,14 @@ impl<V: Lanes> Segment<V> {
             squares: V::zero(),
             passed: V::zero(),
             smallest_pivot: V::splat(f64::MAX),
+            cancelled: V::zero(),
         };
         for column in 0..rows {
             let pivot = matrix[column][column];
             let inverse = V::one() / pivot.0;
             let slope = pivot.1 * inverse;
             roots.sum = roots.sum + slope;
+            roots.cancelled = roots.cancelled.plus_product(slope, slope);
             roots.squares =
                 roots.squares.plus_product(slope, slope).minus_product(pivot.2 + pivot.2, inverse);
             roots.passed = roots.passed + V::select(pivot.0.above(V::zero()), V::zero(), V::one());
@@ -115,56 +146,43 @@ impl<V: Lanes> Segment<V> {
         roots
     }
 
-    /// Steps back from s = 1 to just before the block's first root, in the `active` lanes.
+    /// Goes from s = 1 to just before the block's first root, in the `active` lanes.
     #[inline(always)]
     fn first_root(&mut self, block: Block, mut active: V::Mask) -> V {
-        let rows = V::splat(block.rows as f64);
         let rounding = (self.start[0] + self.direction[0].magnitude()).times(1e-14);
-        let mut s = V::one();
-        for _ in 0..MOST_ITERATIONS {
-            let Roots { sum, squares, passed, smallest_pivot } = self.roots(block, s);
-            active = active & passed.above(V::zero());
-            if !V::any(active) {
-                return s;
+        let (mut s, mut inside, mut outside) = (V::one(), V::zero(), V::one());
+        for iteration in 0..MOST_ITERATIONS {
+            let roots = self.roots(block, s);
+            let beyond = roots.passed.above(V::zero());
+            if iteration == 0 {
+                active = active & beyond;
+                if !V::any(active) {
+                    return s;
+                }
             }
-            // The most that the `passed`-th largest of `rows` numbers can be, given their sums.
-            let spread = (rows * squares).minus_product(sum, sum).larger(V::zero());
-            let all_passed = rows.at_most(passed);
-            let reach = if block.rows <= 2 {
-                V::one()
-            } else {
-                V::select(
-                    all_passed,
-                    V::splat(1.0 / (block.rows - 1) as f64),
-                    (rows - passed) / passed,
-                )
-            };
-            let deviation =
-                if block.rows == 1 { V::zero() } else { (spread * reach).square_root() };
-            let step = rows / (sum + V::select(all_passed, -deviation, deviation));
-
-            // Small pivots and nearly double roots cost digits; then stop short and look again.
-            let mut doubt = rounding / smallest_pivot;
-            if block.rows > 1 {
-                let blur = squares.magnitude() * (doubt + V::splat(1e-14));
-                doubt = doubt + (blur / spread.larger(blur).square_root()) * step.magnitude();
-            }
+            (inside, outside) = (V::select(beyond, inside, s), V::select(beyond, s, outside));
+            let (step, doubt) = roots.laguerre_step(block.rows, rounding);
             let shortfall = step * doubt.smaller(V::splat(0.25));
-            let sound = step.above(V::zero()) & step.finite();
-            let next = s - V::select(sound, step - shortfall, s.times(1e-9)) - V::splat(OVERSHOOT);
+            let next = s - (step - shortfall) - V::splat(OVERSHOOT);
 
-            let mut arrived = sound & shortfall.below(V::splat(OVERSHOOT / 3.0));
+            let mut arrived = shortfall.magnitude().below(V::splat(OVERSHOOT / 3.0));
             if block.rows > 2 {
-                let dominant = passed.at_most(V::one()) & (sum * step).above(V::splat(0.99));
-                arrived = arrived & dominant & step.below(s.times(1e-4));
+                let dominant =
+                    roots.passed.at_most(V::one()) & (roots.sum * step).above(V::splat(0.99));
+                arrived = arrived & dominant & step.magnitude().below(s.times(1e-4));
             }
-            s = V::select(active, next.larger(V::zero()), s);
-            active = active & !arrived & s.above(V::zero());
+            // Rounding has misled a step that leaves the bracket.
+            let sound = next.below(outside) & (inside - V::splat(2.0 * OVERSHOOT)).below(next);
+            let narrow = (outside - inside).below(V::splat(2.0 * OVERSHOOT));
+            let settled = narrow | (!beyond & step.magnitude().below(V::splat(1.5 * OVERSHOOT)));
+            let next = V::select(sound, next.larger(inside), (inside + outside).times(0.5));
+            s = V::select(active, V::select(settled, inside, next), s);
+            active = active & !(settled | (arrived & sound));
             if !V::any(active) {
                 return s;
             }
         }
-        V::select(active, V::zero(), s)
+        V::select(active, inside, s)
     }
 }
 

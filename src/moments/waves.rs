@@ -11,6 +11,24 @@ use crate::simd::Lanes;
 /// Speeds merge at a beam, so the slope limiter takes its eigenvectors this far toward isotropy.
 const BLEND: f64 = 1e-4;
 
+/// 0..=n in bit-reversed order. Speeds are found nearly sorted, and a product over neighbouring ones
+/// has huge coefficients that the later factors must cancel.
+static SCATTERED: [[usize; ROOM]; ROOM] = {
+    let (mut orders, mut n) = ([[0; ROOM]; ROOM], 0);
+    while n < ROOM {
+        let (mut filled, mut counter) = (0, 0_u8);
+        while filled <= n {
+            if counter.reverse_bits() as usize / 4 <= n {
+                orders[n][filled] = counter.reverse_bits() as usize / 4;
+                filled += 1;
+            }
+            counter += 1;
+        }
+        n += 1;
+    }
+    orders
+};
+
 #[inline(always)]
 fn matrix<V: Lanes>(n: usize, c: &[V], blend: f64) -> Jacobi<V, ROOM> {
     let filled = c[0].above(V::splat(EMPTY));
@@ -53,7 +71,7 @@ impl<V: Lanes> Waves<V> {
         let mut polynomial = [V::zero(); ROOM + 1];
         polynomial[0] = V::splat(2.0);
         for j in 0..n + 1 {
-            let twice = matrix.diagonal[j] + matrix.diagonal[j];
+            let twice = matrix.diagonal[SCATTERED[n][j]].times(2.0);
             let mut lower = polynomial[1];
             for m in 0..j + 2 {
                 let here = polynomial[m];

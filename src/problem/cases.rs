@@ -24,6 +24,7 @@ const PULSE_SIGMA: f64 = 3.2e-4;
 const GAMMA: f64 = 1e-3;
 
 type Moments = [f64; ROOM];
+type Envelope = fn(f64) -> f64;
 
 fn isotropic(density: f64) -> Moments {
     ISOTROPIC.map(|moment| moment * density)
@@ -60,7 +61,7 @@ impl Case {
     }
 
     /// The initial state is the sum of these fixed vectors, each times its function of z.
-    fn initial_parts(self) -> Vec<(Moments, fn(f64) -> f64)> {
+    fn initial_parts(self) -> Vec<(Moments, Envelope)> {
         let mostly_beam = |mu: f64, density: f64| {
             let mut c = isotropic(GAMMA * density);
             beam(mu, (1.0 - GAMMA) * density, &mut c);

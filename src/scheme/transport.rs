@@ -153,9 +153,7 @@ type Modes<V> = [V; MAX_MODES];
 #[inline(always)]
 fn row<V: Lanes>(k: usize, block: &[V], m: usize) -> Modes<V> {
     let (mut modes, stored) = ([V::zero(); MAX_MODES], &block[m * k..][..k]);
-    for i in 0..k {
-        modes[i] = stored[i];
-    }
+    modes[..k].copy_from_slice(stored);
     modes
 }
 
@@ -196,10 +194,7 @@ fn update_block<V: Lanes>(
                 new[i] = new[i].plus_product(gained, density[i]);
             }
         }
-        let stored = &mut block[m * k..][..k];
-        for i in 0..k {
-            stored[i] = new[i];
-        }
+        block[m * k..][..k].copy_from_slice(&new[..k]);
         (lower, here, lost) = (here, upper, rates.absorbed + rates.scattered);
     }
 }

@@ -25,6 +25,7 @@ pub(super) struct Run {
     pub stable: f64,
     /// The longest step that keeps the solution realizable.
     longest: f64,
+    cap: f64,
     pub limit: u64,
     pub steps: u64,
     monitored: bool,
@@ -33,7 +34,14 @@ pub(super) struct Run {
     density: f64,
 }
 
-pub(super) fn flag(value: bool) -> f64 {
+/// The longest step, that times the CFL factor, the cap, and the `flag` for varying coefficients.
+type StepBounds = [f64; 4];
+
+fn stable_within([_, scaled, cap, varying]: StepBounds) -> f64 {
+    cap.min(if varying < 0.0 { scaled / HEADROOM } else { scaled })
+}
+
+fn flag(value: bool) -> f64 {
     // Negative, so that the minimum says whether it holds on any part.
     -f64::from(value)
 }
@@ -43,58 +51,65 @@ impl Solver {
         !self.method.is_implicit() && self.callbacks.supplies_any(&Input::COEFFICIENTS)
     }
 
-    /// The stable step and the longest one, at the given `fastest_rate`.
-    fn step_sizes(&self, rate: f64) -> [f64; 2] {
+    /// This part's bounds on the step at the given `fastest_rate`, as minima over all parts are taken.
+    fn step_bounds(&self, rate: f64) -> StepBounds {
         let longest = self.method.program.coefficient / (self.problem.speed * rate);
-        let headroom = if self.has_varying_bound() { HEADROOM } else { 1.0 };
-        [(self.settings.cfl * longest / headroom).min(self.settings.max_step), longest]
+        [
+            longest,
+            self.settings.cfl * longest,
+            self.settings.max_step,
+            flag(self.has_varying_bound()),
+        ]
     }
 
-    fn step_sizes_now(&mut self) -> Result<[f64; 2]> {
+    fn step_bounds_now(&mut self) -> Result<StepBounds> {
         if self.has_varying_bound() {
             self.fetch(&Input::COEFFICIENTS, self.time)?;
         }
         let rate = self.explicit_rate();
-        Ok(self.step_sizes(rate))
+        Ok(self.step_bounds(rate))
     }
 
     pub fn stable_step(&mut self) -> Result<f64> {
-        Ok(self.step_sizes_now()?[0])
+        self.step_bounds_now().map(stable_within)
     }
 
     pub(super) fn begin(&mut self, call: Call, checks: Result<()>) -> Result<Run> {
-        let sizes = checks.and_then(|()| self.step_sizes_now());
-        let [stable, longest] = *sizes.as_ref().unwrap_or(&[0.0; 2]);
+        let bounds = checks.and_then(|()| self.step_bounds_now());
+        let [longest, scaled, cap, varying] = *bounds.as_ref().unwrap_or(&[0.0; 4]);
         let last_step = self.history.step.unwrap_or(0.0);
         let mut agreed = [
-            stable,
             longest,
+            scaled,
+            cap,
+            varying,
             self.settings.step_limit as f64,
             last_step,
             -last_step,
             flag(self.history.interrupted),
             flag(self.history.interrupted_before),
             flag(self.callbacks.monitor.is_some()),
-            flag(self.has_varying_bound()),
         ];
-        self.convene(call, sizes.map(drop), &mut agreed)?;
+        self.convene(call, bounds.map(drop), &mut agreed)?;
         let [
-            stable,
             longest,
+            scaled,
+            cap,
+            varying,
             limit,
             shortest_last,
             longest_last,
             interrupted,
             before,
             monitored,
-            varying,
         ] = agreed;
         self.history.step = self.history.step.filter(|_| shortest_last == -longest_last);
         (self.history.interrupted, self.history.interrupted_before) =
             (interrupted < 0.0, before < 0.0);
         Ok(Run {
-            stable,
+            stable: stable_within([longest, scaled, cap, varying]),
             longest,
+            cap,
             limit: limit as u64,
             steps: 0,
             monitored: monitored < 0.0,
@@ -124,13 +139,16 @@ impl Solver {
         };
         let mut attempt = Attempt::default();
         let outcome = self.attempt_step(dt, manner, &mut attempt);
-        let [stable, longest] = self.step_sizes(attempt.fastest_rate);
-        let mut agreed = [stable, longest, flag(attempt.too_long), -attempt.report.largest_repair];
+        let [longest, scaled, ..] = self.step_bounds(attempt.fastest_rate);
+        let mut agreed = [longest, scaled, flag(attempt.too_long), -attempt.report.largest_repair];
         self.link.agree(outcome, &mut agreed)?;
-        (run.stable, run.longest) = (agreed[0], agreed[1]);
+        run.longest = agreed[0];
         if agreed[2] < 0.0 {
+            // Other parts ran on and saw later coefficients, so what they saw must not set the step.
+            run.stable = 0.5 * dt;
             return Ok(false);
         }
+        run.stable = stable_within([agreed[0], agreed[1], run.cap, flag(run.varying)]);
         let verdict = self.judge_repairs(
             &attempt.report,
             -agreed[3],

@@ -180,8 +180,15 @@ impl Solver {
 
     fn swap_with_neighbours(&mut self) -> Result<()> {
         let (width, seams) = (self.shape.moments(), &mut self.workspace.seams);
-        let (mut send, mut receive) = ([0.0; 2 * ROOM], [f64::NAN; 2 * ROOM]);
-        for side in Side::BOTH {
+        // A neighbour that expects values from a side that offers none is then told so.
+        let (mut send, mut receive) = ([f64::NAN; 2 * ROOM], [f64::NAN; 2 * ROOM]);
+        for side in Side::BOTH.into_iter().filter(|&side| self.problem.continues_at(side)) {
+            ensure!(
+                seams.inner(side).iter().all(|value| value.is_finite()),
+                Breakdown,
+                "the cell at the {} side has overflowed; choose units that make the data smaller",
+                side.name()
+            );
             send[side as usize * width..][..width].copy_from_slice(seams.inner(side));
         }
         self.link.swaps_owed -= 1;
@@ -191,7 +198,8 @@ impl Solver {
             ensure!(
                 received.iter().all(|value| value.is_finite()),
                 Exchange,
-                "the exchange gave {received:?} at the {} side; it must fill in the neighbour's finite values",
+                "the exchange gave {received:?} at the {} side; it must fill in what the neighbour \
+                 sends, and the neighbour's side must be KERSHAW_BOUNDARY_EXCHANGE too",
                 side.name()
             );
             seams.face_mut(side).0.copy_from_slice(received);
