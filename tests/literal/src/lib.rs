@@ -12,6 +12,7 @@ mod limiter;
 mod plane_source;
 mod polynomial;
 mod realizability;
+mod timing;
 
 pub use closure::{bounds, closure, isotropic};
 pub use limiter::theta;

@@ -1,0 +1,24 @@
+# The benchmarks. They link the shipped library; none is a test, but the tests compile them.
+
+BENCH := $(BUILD)/benches/bench
+BENCH_SOURCES := $(filter-out benches/ranks.c,$(wildcard benches/*.c))
+LITERAL_DIR = $(abspath $(CARGO_TARGET_DIR))/release
+
+.PHONY: literal bench bench-peers test-bench
+literal:
+	$(RUN_CARGO) build --locked --release --package kershaw-literal
+
+$(BENCH): $(BENCH_SOURCES) benches/bench.h include/kershaw.h | $(SHARED_LIB) literal
+	@mkdir -p $(@D)
+	$(CC) $(STRICT_CFLAGS) -Iexamples/c $(BENCH_SOURCES) -o $@ $(LINK_SHARED) \
+	    $(LITERAL_DIR)/libkershaw_literal.so -Wl,-rpath,$(LITERAL_DIR)
+
+bench: $(BENCH) ## Measure speed and memory; SECTIONS="limiters sizes" picks some
+	@$(BENCH) $(SECTIONS)
+	@$(if $(SECTIONS),,echo && $(MAKE) --no-print-directory bench-ranks)
+
+bench-peers: $(SHARED_LIB) | require-gfortran ## Compare with PyClaw, in a virtual environment
+	benches/peers/run.sh $(SHARED_LIB)
+
+TEST_TARGETS += test-bench
+test-bench: $(BENCH)
