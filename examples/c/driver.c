@@ -74,9 +74,7 @@ static void print_summary(const kershaw_solver *s, const options *o, double seco
 }
 
 static void run_case(const options *o) {
-    /* Static, so that a leak checker still sees the solver when a refusal ends the program. */
-    static kershaw_solver *volatile s;
-    s = require_case(o->which, o->N, o->k, o->cells);
+    kershaw_solver *s = require_case(o->which, o->N, o->k, o->cells);
     if (!isnan(o->M)) require(kershaw_set_tvb(s, o->M));
     require(kershaw_set_integrator(s, o->integrator));
     require(kershaw_set_path(s, o->path));
