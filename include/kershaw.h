@@ -726,7 +726,7 @@ int32_t kershaw_set_albedo(kershaw_solver *s, int32_t side, double albedo);
 /**
  * The currents into and out of the slab at `side` now, in density times speed; their difference is
  * the scheme's net flux. At a half-range side both are the scheme's own. Elsewhere `incoming` is
- * that of the state beyond the side, which for an inflow callback is the last that it gave.
+ * that of the state beyond the side (from an inflow callback, its last), or the net flux if more.
  * Errors: _UNSUPPORTED at a KERSHAW_BOUNDARY_EXCHANGE side.
  */
 int32_t kershaw_get_currents(const kershaw_solver *s,
@@ -827,9 +827,9 @@ int32_t kershaw_advance(kershaw_solver *s, double t);
 
 /**
  * Advances until the cell means are within `tolerance` > 0 of their steady state, relative to the
- * largest density, or at most to the absolute time `t_max`, which may be infinity. The distance is
- * extrapolated from the changes over successive slab-crossing times; `distance`, unless NULL, gets
- * the last estimate, also with _NOT_CONVERGED. Errors: _RANGE, _TIME, _CANCELLED, and
+ * largest density, or at most to the absolute time `t_max`, which may be infinity. The distance is a
+ * cautious estimate, from the latest changes and the slab's slowest decay; `distance`, unless NULL,
+ * gets the last one, also with _NOT_CONVERGED. Errors: _RANGE, _TIME, _CANCELLED, and
  * _NOT_CONVERGED at `t_max` or the step limit, with the solution as far as it got.
  */
 int32_t kershaw_advance_to_steady_state(kershaw_solver *s,

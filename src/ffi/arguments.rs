@@ -109,11 +109,11 @@ pub(super) unsafe fn laid_out<'a>(
     solver: &Solver,
     basis: Basis,
     layout: i32,
-    values: *const f64,
+    (name, values): (&str, *const f64),
     len: i64,
 ) -> Result<(Layout, &'a [f64])> {
     let layout = LAYOUTS.parse("layout", layout)?;
-    let values = unsafe { input("values", values, len, Extent::of(solver, layout, basis)) }?;
+    let values = unsafe { input(name, values, len, Extent::of(solver, layout, basis)) }?;
     Ok((layout, values))
 }
 

@@ -126,7 +126,7 @@ pub unsafe extern "C" fn kershaw_set_albedo(s: *mut kershaw_solver, side: i32, a
 
 /// The currents into and out of the slab at `side` now, in density times speed; their difference is
 /// the scheme's net flux. At a half-range side both are the scheme's own. Elsewhere `incoming` is
-/// that of the state beyond the side, which for an inflow callback is the last that it gave.
+/// that of the state beyond the side (from an inflow callback, its last), or the net flux if more.
 /// Errors: _UNSUPPORTED at a KERSHAW_BOUNDARY_EXCHANGE side.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_get_currents(

@@ -16,7 +16,7 @@ type Setter = fn(&mut Solver, Layout, &[f64]) -> Result<()>;
 unsafe fn set_scalars(
     function: &str,
     s: *mut kershaw_solver,
-    (layout, values, len): (i32, *const f64, i64),
+    (layout, values, len): (i32, (&str, *const f64), i64),
     setter: Setter,
 ) -> i32 {
     unsafe {
@@ -47,7 +47,7 @@ pub unsafe extern "C" fn kershaw_set_absorption(
     values: *const f64,
     len: i64,
 ) -> i32 {
-    let array = (layout, values, len);
+    let array = (layout, ("values", values), len);
     unsafe { set_scalars("kershaw_set_absorption", s, array, Solver::set_absorption) }
 }
 
@@ -59,7 +59,7 @@ pub unsafe extern "C" fn kershaw_set_scattering(
     values: *const f64,
     len: i64,
 ) -> i32 {
-    let array = (layout, values, len);
+    let array = (layout, ("values", values), len);
     unsafe { set_scalars("kershaw_set_scattering", s, array, Solver::set_scattering) }
 }
 
@@ -76,7 +76,7 @@ pub unsafe extern "C" fn kershaw_set_source(
     unsafe {
         change("kershaw_set_source", s, |solver| {
             let basis = parse_basis(basis)?;
-            let (layout, values) = laid_out(solver, basis, layout, values, len)?;
+            let (layout, values) = laid_out(solver, basis, layout, ("values", values), len)?;
             solver.set_source(basis, layout, values)
         })
     }
@@ -142,7 +142,8 @@ pub unsafe extern "C" fn kershaw_set_phase_function(
 ) -> i32 {
     unsafe {
         change("kershaw_set_phase_function", s, |solver| {
-            let (layout, legendre) = laid_out(solver, Basis::Legendre, layout, legendre, len)?;
+            let (layout, legendre) =
+                laid_out(solver, Basis::Legendre, layout, ("legendre", legendre), len)?;
             solver.set_phase_function(layout, legendre)
         })
     }
@@ -157,7 +158,7 @@ pub unsafe extern "C" fn kershaw_set_henyey_greenstein(
     g: *const f64,
     len: i64,
 ) -> i32 {
-    let (array, setter) = ((layout, g, len), Solver::set_henyey_greenstein);
+    let (array, setter) = ((layout, ("g", g), len), Solver::set_henyey_greenstein);
     unsafe { set_scalars("kershaw_set_henyey_greenstein", s, array, setter) }
 }
 
@@ -172,6 +173,6 @@ pub unsafe extern "C" fn kershaw_set_laplace_beltrami(
     values: *const f64,
     len: i64,
 ) -> i32 {
-    let (array, setter) = ((layout, values, len), Solver::set_laplace_beltrami);
+    let (array, setter) = ((layout, ("values", values), len), Solver::set_laplace_beltrami);
     unsafe { set_scalars("kershaw_set_laplace_beltrami", s, array, setter) }
 }

@@ -19,7 +19,7 @@ pub unsafe extern "C" fn kershaw_set_moments(
     unsafe {
         change("kershaw_set_moments", s, |solver| {
             let basis = parse_basis(basis)?;
-            let (layout, values) = laid_out(solver, basis, layout, values, len)?;
+            let (layout, values) = laid_out(solver, basis, layout, ("values", values), len)?;
             solver.set_moments(basis, layout, values)
         })
     }

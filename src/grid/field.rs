@@ -139,6 +139,20 @@ impl Profile {
         self.field.values().take(self.len())
     }
 
+    /// The mean over `cell` of a profile with one value a point.
+    pub fn mean(&self, shape: Shape, cell: usize) -> f64 {
+        let weights = &shape.rule().weights[..shape.nodes()];
+        match self.layout {
+            Layout::Uniform => self.field.get(0, 0),
+            Layout::Cells => self.field.get(cell, 0),
+            Layout::Nodes => weights
+                .iter()
+                .enumerate()
+                .map(|(node, weight)| weight * self.field.get(cell, node))
+                .sum(),
+        }
+    }
+
     pub fn is_nodal(&self) -> bool {
         self.layout == Layout::Nodes
     }

@@ -1,5 +1,8 @@
 //! What lies beyond a side of the slab.
 
+use std::sync::LazyLock;
+
+use crate::grid::quadrature::gauss;
 use crate::moments::closure::Recursion;
 use crate::moments::{ISOTROPIC, ROOM, TOLERANCE, beam};
 
@@ -68,20 +71,21 @@ pub struct HalfRange {
 impl HalfRange {
     pub const VACUUM: HalfRange = HalfRange { inflow: [0.0; ROOM], albedo: 0.0 };
 
-    /// The inflow of psi = 1.
-    pub const ISOTROPIC_INFLOW: [f64; ROOM] = {
-        /// The integral of T_m over [0,1].
-        const fn half_integral(m: usize) -> f64 {
-            let sine = [0.0, 1.0, 0.0, -1.0][m % 4];
-            if m == 1 { 0.5 } else { (m as f64 * sine - 1.0) / ((m * m) as f64 - 1.0) }
-        }
-        let (mut inflow, mut m) = ([0.0; ROOM], 0);
-        while m < ROOM {
-            inflow[m] = 0.5 * (half_integral(m.abs_diff(1)) + half_integral(m + 1));
-            m += 1;
-        }
-        inflow
-    };
+    /// How many directions split the flux: enough for currents to 0.2%, and for the highest order.
+    pub const DIRECTIONS: usize = 20;
+
+    /// The inflow of psi = 1, with the current exactly 1/2. It comes along the directions in which an
+    /// isotropic state leaves, so that a slab in an isotropic bath stays uniform and isotropic.
+    pub fn isotropic_inflow() -> &'static [f64; ROOM] {
+        static INFLOW: LazyLock<[f64; ROOM]> = LazyLock::new(|| {
+            let mut inflow = [0.0; ROOM];
+            for (mu, weight) in gauss::<{ HalfRange::DIRECTIONS }>() {
+                beam(mu, mu.max(0.0) * weight, &mut inflow);
+            }
+            inflow.map(|moment| 0.5 * moment / inflow[0])
+        });
+        &INFLOW
+    }
 
     pub fn inflow_of_ordinates(cosines: &[f64], weights: &[f64], psi: &[f64]) -> [f64; ROOM] {
         let mut inflow = [0.0; ROOM];

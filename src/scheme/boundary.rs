@@ -4,12 +4,10 @@ use super::Seams;
 use super::transport::split_flux;
 use crate::grid::quadrature::node_pair;
 use crate::grid::{Field, MAX_MODES, Shape};
-use crate::moments::ordinates::{MAX_DIRECTIONS, fewest_directions, ordinates};
+use crate::moments::ordinates::{MAX_DIRECTIONS, ordinates};
 use crate::moments::{ROOM, beam};
 use crate::problem::{Boundary, Ghost, HalfRange, Problem, Side};
-
-/// Enough for currents to 0.3% and surface densities to 3%.
-const HALF_RANGE_DIRECTIONS: usize = 16;
+use crate::simd::{Lanes, Path, dispatch};
 
 type Moments = [f64; ROOM];
 
@@ -33,32 +31,60 @@ fn trace(shape: Shape, state: &Field, side: Side) -> Moments {
     c
 }
 
-/// The flux of the beams of `c` whose mu has the given sign.
-fn half_range_flux(n: usize, c: &[f64], sign: f64, directions: usize) -> Moments {
-    let (beams, mut flux) = (ordinates(n, c, directions), [0.0; ROOM]);
-    for (&mu, weight) in beams.mu.iter().zip(beams.weights).take(directions) {
-        if mu * sign > 0.0 {
-            beam(mu, mu * weight, &mut flux[..=n]);
+/// What the two points in `closed`, the moments and closure of each side's trace, send in the
+/// directions whose mu has each one's sign. The two are worked out together, in a lane each.
+fn half_range_fluxes(
+    path: Path,
+    n: usize,
+    closed: [Moments; 2],
+    signs: [f64; 2],
+    directions: usize,
+) -> [Moments; 2] {
+    let mut fluxes = [[0.0; ROOM]; 2];
+    dispatch!(path, V => {
+        for first in (0..2).step_by(V::WIDTH) {
+            let (mut rest, mut flux) = ([V::zero(); ROOM], [V::zero(); ROOM]);
+            for m in 0..n + 2 {
+                rest[m] = V::from_lanes(|lane| closed[(first + lane) % 2][m]);
+            }
+            let (sign, beams) = (V::from_lanes(|lane| signs[(first + lane) % 2]), ordinates(n, &rest, directions));
+            for j in 0..directions {
+                let (mu, weight) = (beams.mu[j], beams.weights[j]);
+                beam(mu, V::select((mu * sign).above(V::zero()), mu * weight, V::zero()), &mut flux[..=n]);
+                beam(mu, -weight, &mut rest[..n + 2]);
+            }
+            // Near a beam the directions miss the point by its rounding noise. That must leave too, as
+            // at any other face, or it would pile up until the limiter fires.
+            for m in 0..=n {
+                let noise = split_flux(rest[m.abs_diff(1)], rest[m] * sign, rest[m + 1], 1.0);
+                (first..2.min(first + V::WIDTH)).for_each(|side| fluxes[side][m] = (flux[m] + noise).lane(side - first));
+            }
         }
-    }
-    flux
+    });
+    fluxes
 }
 
-/// The upwind flux at a half-range side: its incoming part, then its outgoing part.
-fn upwind_fluxes(shape: Shape, state: &Field, side: Side, data: &HalfRange) -> (Moments, Moments) {
-    let n = shape.order;
-    let directions = HALF_RANGE_DIRECTIONS.max(fewest_directions(n).next_multiple_of(2));
-    let outgoing = half_range_flux(n, &trace(shape, state, side), -side.inward(), directions);
-    let returned = 2.0 * data.albedo * outgoing[0].abs();
-    let incoming = std::array::from_fn(|m| {
-        let mirror = if side == Side::Right { -parity(m) } else { 1.0 };
-        mirror * (data.inflow[m] + returned * HalfRange::ISOTROPIC_INFLOW[m])
+/// What leaves through each side that is a half-range boundary.
+fn outgoing_fluxes(path: Path, shape: Shape, problem: &Problem, state: &Field) -> [Moments; 2] {
+    let closed = Side::BOTH.map(|side| match problem.boundary(side) {
+        Boundary::HalfRange(_) => Ghost::new(shape.order, &trace(shape, state, side)).closed,
+        _ => [0.0; ROOM],
     });
-    (incoming, outgoing)
+    half_range_fluxes(path, shape.order, closed, [-1.0, 1.0], HalfRange::DIRECTIONS)
+}
+
+fn incoming_flux(side: Side, data: &HalfRange, outgoing: &Moments) -> Moments {
+    let (returned, diffuse) =
+        (-2.0 * data.albedo * side.inward() * outgoing[0], HalfRange::isotropic_inflow());
+    std::array::from_fn(|m| {
+        let mirror = if side == Side::Right { -parity(m) } else { 1.0 };
+        mirror * (data.inflow[m] + returned * diffuse[m])
+    })
 }
 
 /// Completes the fluxes at both ends, for a step from `state`.
-pub fn fill_fluxes(shape: Shape, problem: &Problem, state: &Field, seams: &mut Seams) {
+pub fn fill_fluxes(path: Path, shape: Shape, problem: &Problem, state: &Field, seams: &mut Seams) {
+    let mut outgoing = None;
     for side in Side::BOTH {
         let (outer, inner) = seams.face_mut(side);
         match problem.boundary(side) {
@@ -73,8 +99,10 @@ pub fn fill_fluxes(shape: Shape, problem: &Problem, state: &Field, seams: &mut S
             }
             Boundary::Periodic => seams.wrap_around(side),
             Boundary::HalfRange(data) => {
-                let (incoming, outgoing) = upwind_fluxes(shape, state, side, data);
-                outer.copy_from_slice(&incoming[..=shape.order]);
+                let outgoing = &outgoing
+                    .get_or_insert_with(|| outgoing_fluxes(path, shape, problem, state))
+                    [side as usize];
+                outer.copy_from_slice(&incoming_flux(side, data, outgoing)[..=shape.order]);
                 inner.copy_from_slice(&outgoing[..=shape.order]);
             }
             Boundary::Exchange => {}
@@ -108,10 +136,16 @@ pub struct Currents {
 }
 
 /// The currents at `side`; `None` where they depend on another solver.
-pub fn currents(shape: Shape, problem: &Problem, state: &Field, side: Side) -> Option<Currents> {
+pub fn currents(
+    path: Path,
+    shape: Shape,
+    problem: &Problem,
+    state: &Field,
+    side: Side,
+) -> Option<Currents> {
     let scaled = |incoming: f64, outgoing: f64| Currents {
-        incoming: problem.speed * incoming,
-        outgoing: problem.speed * outgoing,
+        incoming: problem.speed * incoming.max(0.0),
+        outgoing: problem.speed * outgoing.max(0.0),
     };
     let inside = trace(shape, state, side);
     let beyond = match problem.boundary(side) {
@@ -119,12 +153,17 @@ pub fn currents(shape: Shape, problem: &Problem, state: &Field, side: Side) -> O
         Boundary::Reflective => std::array::from_fn(|m| parity(m) * inside[m]),
         Boundary::Periodic => trace(shape, state, side.opposite()),
         Boundary::HalfRange(data) => {
-            let (incoming, outgoing) = upwind_fluxes(shape, state, side, data);
-            return Some(scaled(incoming[0].abs(), outgoing[0].abs()));
+            let outgoing = outgoing_fluxes(path, shape, problem, state)[side as usize];
+            let incoming = incoming_flux(side, data, &outgoing);
+            return Some(scaled(side.inward() * incoming[0], -side.inward() * outgoing[0]));
         }
         Boundary::Exchange => return None,
     };
-    let incoming = half_range_flux(shape.order, &beyond, side.inward(), MAX_DIRECTIONS)[0].abs();
+    let closed = Ghost::new(shape.order, &beyond).closed;
+    let flux =
+        half_range_fluxes(path, shape.order, [closed; 2], [side.inward(); 2], MAX_DIRECTIONS)[0];
     let net = 0.5 * (side.inward() * (beyond[1] + inside[1]) + (beyond[0] - inside[0]));
+    // At a jump the Lax-Friedrichs flux can carry in more than the state beyond has to give.
+    let incoming = (side.inward() * flux[0]).max(net);
     Some(scaled(incoming, incoming - net))
 }

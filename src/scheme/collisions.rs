@@ -6,7 +6,9 @@
 use super::tile::Tile;
 use crate::grid::quadrature::{evaluate, project};
 use crate::grid::{MAX_MODES, MAX_NODES, Profile, Shape, for_modes};
-use crate::moments::{Basis, ISOTROPIC, ROOM};
+use crate::moments::closure::Recursion;
+use crate::moments::theta::limit_point;
+use crate::moments::{Basis, ISOTROPIC, ROOM, TOLERANCE};
 use crate::problem::Medium;
 use crate::simd::{Lanes, outlined};
 
@@ -97,12 +99,21 @@ pub fn collide<V: Lanes>(
         for (b, block) in state.chunks_exact_mut(shape.depth()).enumerate() {
             let density = block[0];
             if nodal {
-                to_nodes(k, block, &mut nodes[..(n + 1) * (k + 1)]);
-                for node in 0..k + 1 {
-                    factors.set(n, medium, how, first_block + b, node);
-                    factors.apply(n, &mut nodes[node..], k + 1, &mut c);
+                let (given, scaled) =
+                    nodes[..2 * (n + 1) * (k + 1)].split_at_mut((n + 1) * (k + 1));
+                to_nodes(k, block, given);
+                for attempt in 0..2 {
+                    scaled.copy_from_slice(given);
+                    for node in 0..k + 1 {
+                        factors.set(n, medium, how, first_block + b, node);
+                        factors.apply(n, &mut scaled[node..], k + 1, &mut c);
+                    }
+                    to_modes(k, scaled, block);
+                    let implicit = matches!(how, Collide::Implicitly(_));
+                    if attempt == 1 || !implicit || !limit_where_mean_is_lost(shape, block, given) {
+                        break;
+                    }
                 }
-                to_modes(k, &nodes[..(n + 1) * (k + 1)], block);
             } else {
                 factors.set(n, medium, how, first_block + b, 0);
                 for mode in 0..k {
@@ -115,6 +126,35 @@ pub fn collide<V: Lanes>(
                 Collide::Implicitly(_) => block[absorbed] + (density - block[0]),
             };
         }
+    })
+}
+
+/// A nodal solve is sure to keep the mean realizable only if every node is. But limiting first would
+/// flatten the slope that drives diffusion, so the `given` nodes are limited only in the lanes where
+/// the `solved` mean did come out unrealizable. Returns whether there are any.
+fn limit_where_mean_is_lost<V: Lanes>(shape: Shape, solved: &[V], given: &mut [V]) -> bool {
+    let (n, k) = (shape.order, shape.modes);
+    outlined!(V, {
+        let mut mean = [V::zero(); ROOM];
+        (0..n + 1).for_each(|m| mean[m] = solved[m * k]);
+        let lost = Recursion::new().outside(n, &mean, mean[0].times(TOLERANCE));
+        if !V::any(lost) {
+            return false;
+        }
+        let (mut point, mut share) = ([V::zero(); ROOM], V::one());
+        for m in 0..n + 1 {
+            mean[m] = project(k, &given[m * (k + 1)..])[0];
+        }
+        for node in 0..k + 1 {
+            (0..n + 1).for_each(|m| point[m] = given[m * (k + 1) + node]);
+            share = share.smaller(limit_point(n, &mean, &mut point, lost));
+        }
+        for (nodes, &mean) in given.chunks_exact_mut(k + 1).zip(&mean) {
+            for node in nodes {
+                *node = V::select(lost, mean.plus_product(share, *node - mean), *node);
+            }
+        }
+        true
     })
 }
 

@@ -199,10 +199,6 @@ impl Sweep<'_> {
                 let keep = (!share.keep.is_empty()).then(|| V::view_mut(share.keep));
                 tile.combine(keep, &parts[..terms.len()]);
                 if let Some(duration) = implicit {
-                    // A nodal solve keeps the mean realizable only if every node is.
-                    if problem.medium.is_nodal() {
-                        self.limit(tile, scratch);
-                    }
                     let (how, first) =
                         (Collide::Implicitly(duration * problem.speed), tile.first_block());
                     collide(

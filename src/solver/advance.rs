@@ -276,7 +276,7 @@ impl Solver {
             ensure!(
                 steps <= (run.limit - run.steps) as f64,
                 Limit,
-                "reaching t = {target:?} takes {:e} steps of {dt:?}; the limit is {}, which kershaw_set_step_limit raises",
+                "reaching t = {target:?} takes {:.3e} steps of {dt:?}; the limit is {}, which kershaw_set_step_limit raises",
                 steps + run.steps as f64,
                 run.limit
             );

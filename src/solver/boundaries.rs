@@ -53,7 +53,7 @@ impl Solver {
             Value,
             "psi is {psi:?}; it must be finite and not negative"
         );
-        self.set_half_range_inflow(side, HalfRange::ISOTROPIC_INFLOW.map(|moment| psi * moment))
+        self.set_half_range_inflow(side, HalfRange::isotropic_inflow().map(|moment| psi * moment))
     }
 
     pub fn set_half_range_beam(&mut self, side: Side, cosine: f64, density: f64) -> Result<()> {
@@ -92,7 +92,7 @@ impl Solver {
     }
 
     pub fn currents(&self, side: Side) -> Result<Currents> {
-        currents(self.shape, &self.problem, self.solution(), side).ok_or_else(|| {
+        currents(self.path, self.shape, &self.problem, self.solution(), side).ok_or_else(|| {
             let message = format!(
                 "the slab goes on in another solver at the {} side; read the inflow tally",
                 side.name()

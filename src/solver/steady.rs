@@ -1,15 +1,31 @@
 //! Running until the solution no longer changes.
+//!
+//! A thick slab changes slowly long before it is steady, and a fast transient can hide a slow one. So
+//! the trend of the changes is not trusted. The distance is what would remain of the last change if
+//! it died away as slowly as anything in this slab can.
 
 use super::Solver;
 use super::link::Call;
 use crate::error::{Error, Kind, Result, ensure, try_filled};
+use crate::grid::Profile;
+use crate::problem::{Boundary, Side};
 
-/// A change this small, relative to the largest density, is rounding and says nothing of a trend.
+/// A change this small, relative to the largest density, is rounding.
 const ROUNDING: f64 = 1e-14;
+/// The time between checks, in crossing times and as a share of the time so far. As it grows, no
+/// period can hide between the checks, and the limiters' noise weighs less.
+const FIRST_WINDOW: f64 = 0.618;
+const WINDOW_GROWTH: f64 = 0.3;
+
+struct TimeScales {
+    crossing: f64,
+    /// Of diffusion across the slab, and of draining it.
+    settling: f64,
+    /// Of the weakest absorption, which every disturbance feels; infinity if there is a gap in it.
+    absorbing: f64,
+}
 
 impl Solver {
-    /// A thick slab changes slowly long before it is steady. So the distance is the sum of the changes
-    /// still to come, if they keep shrinking at their present rate, and it must hold twice running.
     pub fn advance_to_steady_state(
         &mut self,
         tolerance: f64,
@@ -30,48 +46,89 @@ impl Solver {
         };
         let checks = checks();
         let mut run = self.begin(Call::Steady { tolerance, t_max }, checks)?;
-        let [left, right] = self.mesh().ends();
-        let mut extent = [left, -right];
-        self.link.agree(Ok(()), &mut extent)?;
-        let crossing = (-extent[1] - extent[0]) / self.problem.speed;
-
-        self.change_since(&mut means)?;
-        let (mut last_change, mut last_estimate) = (0.0, f64::INFINITY);
+        let (start, mut scales) = (self.time, self.time_scales()?);
+        let (mut change, mut last_estimate) = (self.change_since(&mut means)?, f64::INFINITY);
         *distance = f64::INFINITY;
-        loop {
-            let allowed = self.time + (run.limit - run.steps) as f64 * run.stable;
-            let (full, last) = (self.time + crossing.max(run.stable), t_max.min(allowed));
+        while self.time < t_max && run.steps < run.limit {
+            let (opened, elapsed) = (self.time, self.time - start);
+            let window = (FIRST_WINDOW * scales.crossing + WINDOW_GROWTH * elapsed)
+                .min(0.5 * scales.absorbing);
+            // Whole steps, since a change of step would stir the solution.
+            let steps = (window / run.stable).ceil().max(1.0).min((run.limit - run.steps) as f64);
+            let closes = (opened + steps * run.stable).min(t_max);
             ensure!(
-                full > self.time,
+                closes > opened,
                 Time,
-                "the time {:?} is too large to move on; reset the clock",
-                self.time
+                "the time {opened:?} is too large to move on; reset the clock"
             );
-            match self.run_to(&mut run, full.min(last)) {
+            match self.run_to(&mut run, closes) {
                 Err(error) if error.kind == Kind::Limit => break,
                 outcome => outcome?,
             }
-            if last < full {
-                break;
-            }
-            let change = self.change_since(&mut means)?;
-            let estimate = match change / last_change {
-                _ if change <= ROUNDING => change,
-                ratio if ratio < 1.0 => change / (1.0 - ratio),
-                _ => f64::INFINITY,
+            (change, scales) = (self.change_since(&mut means)?, self.time_scales()?);
+            // Grazing particles leave a void ever more slowly, hence the time so far.
+            let slowest = scales.settling.max(closes - start).min(scales.absorbing);
+            let estimate = if change <= ROUNDING {
+                change
+            } else {
+                change / ((closes - opened) / slowest).exp_m1()
             };
-            *distance = estimate.max(last_estimate);
+            *distance = estimate.max(std::mem::replace(&mut last_estimate, estimate));
             if *distance <= tolerance {
                 return Ok(());
             }
-            (last_change, last_estimate) = (change, estimate);
         }
         let message = format!(
-            "no steady state by t = {:?}, after {} steps: the last change was {last_change:e} and the \
-             distance is estimated at {distance:e}, but the tolerance is {tolerance:e}",
+            "no steady state by t = {:?}, after {} steps: the last change was {change:e} and the \
+             distance may be {distance:e}, but the tolerance is {tolerance:e}",
             self.time, run.steps
         );
         Err(Error::new(Kind::NotConverged, message))
+    }
+
+    /// From extremes rather than sums, so that any split of the slab gives the same bits.
+    fn time_scales(&mut self) -> Result<TimeScales> {
+        let (problem, medium) = (&self.problem, &self.problem.medium);
+        let largest = |profile: &Profile| profile.values().fold(0.0, f64::max);
+        let absorbing_depth =
+            |cell| problem.mesh.width(cell) * medium.absorption.mean(self.shape, cell);
+        let (mut leak, mut feed) = (0.0_f64, medium.source.as_ref().map_or(0.0, largest));
+        for side in Side::BOTH {
+            match problem.boundary(side) {
+                Boundary::Ghost(_) => leak = 1.0,
+                Boundary::HalfRange(data) => {
+                    (leak, feed) = (leak.max(1.0 - data.albedo), feed.max(data.inflow[0]))
+                }
+                _ => {}
+            }
+        }
+        let [left, right] = problem.mesh.ends();
+        let mut most = [
+            -left,
+            right,
+            largest(&medium.absorption),
+            largest(&medium.scattering),
+            medium.laplace_beltrami.as_ref().map_or(0.0, largest),
+            -medium.absorption.values().fold(f64::INFINITY, f64::min),
+            (0..self.shape.cells).map(absorbing_depth).fold(0.0, f64::max),
+            leak,
+            feed,
+        ]
+        .map(|value| -value);
+        self.link.agree(Ok(()), &mut most)?;
+        let [before, after, absorption, scattering, diffusion, weakest, depth, leak, feed] =
+            most.map(|value| -value);
+
+        let (length, speed) = (before + after, self.problem.speed);
+        // Backward scattering can double the optical depth; 12 / pi^2 is for one reflecting side.
+        let diffusing = 1.25 * length * (absorption + 2.0 * scattering + 2.0 * diffusion);
+        let loss = depth + 0.25 * leak;
+        let draining = if loss == 0.0 && feed == 0.0 { 0.0 } else { 1.0 / loss };
+        Ok(TimeScales {
+            crossing: length / speed,
+            settling: (1.0 + diffusing + draining) * length / speed,
+            absorbing: 1.0 / (weakest.abs() * speed),
+        })
     }
 
     /// The largest change of a mean moment, relative to the largest density; updates `means`.

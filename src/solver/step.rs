@@ -144,6 +144,7 @@ impl Solver {
 
     pub(super) fn complete_fluxes(&mut self, register: usize) -> Result<()> {
         boundary::fill_fluxes(
+            self.path,
             self.shape,
             &self.problem,
             &self.registers[register].field,
