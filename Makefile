@@ -43,4 +43,4 @@ clean: ## Remove all that make and cargo have built
 
 help: ## List the targets
 	@sed -n 's/^\([a-z-]*\):.* ## /\1 /p' $(MAKEFILE_LIST) | sort | \
-	    while read -r name text; do printf '  make %-16s %s\n' "$$name" "$$text"; done
+	    while read -r name text; do printf '  make %-18s %s\n' "$$name" "$$text"; done

@@ -37,8 +37,8 @@ test-portable: $(PORTABLE_RUNS) ## Run the C tests without vector instructions
 $(PORTABLE_RUNS): test-portable-%: $(BUILD)/tests/c/test_%
 	KERSHAW_PATH=portable $<
 
-# A library that can be made to panic, barely optimized so that it builds quickly. It is linked as
-# the released one is, which shows that unwinding survives that.
+# A library that can be made to panic. It is linked as the released one is, which shows that
+# unwinding survives that. Unoptimized, its kernels would nearly fill the harness's small stack.
 FAULT := $(BUILD)/fault
 $(FAULT)/libkershaw.a: $(RUST_SOURCES) $(LINK_INPUTS)
 	$(RUN_CARGO) build --locked --features fault-injection --config profile.dev.opt-level=1 \
@@ -67,3 +67,4 @@ test-valgrind: $(C_EXAMPLES) | require-valgrind ## Run the C examples under Valg
 	    --moments $(VALGRIND_OUT)/moments.csv
 	$(SMALL_RUN) manufactured -N 1 -k 2 --cells 9 --integrator imex --path portable
 	$(SMALL_RUN) limiter-test --cells 10
+	$(VALGRIND) $(BUILD)/examples/c/validation --csv $(VALGRIND_OUT) pulse

@@ -4,10 +4,11 @@ RUST_SOURCES := Cargo.toml Cargo.lock $(shell find src -type d -o -name '*.rs')
 LINK_INPUTS := scripts/link-libraries.sh scripts/names.sh packaging/exports.map \
     packaging/system-libs.txt
 
-# RUST_ARCHIVE names a libkershaw.a that cargo has already built. Without it, cargo runs only when a
+# RUST_ARCHIVE names a libkershaw.a that cargo has already built. Without it, cargo runs only if a
 # source is newer, so that `sudo make install` after `make` needs no cargo. It is a pattern rule
 # because that is how any make knows that one recipe makes both files.
-$(BUILD)/%/libkershaw.so $(BUILD)/%/libkershaw.a: $(or $(RUST_ARCHIVE),$(RUST_SOURCES)) $(LINK_INPUTS)
+$(BUILD)/%/libkershaw.so $(BUILD)/%/libkershaw.a: $(or $(RUST_ARCHIVE),$(RUST_SOURCES)) \
+    $(LINK_INPUTS)
 ifndef RUST_ARCHIVE
 	@scripts/require-tools.sh cargo
 	$(RUN_CARGO) build --release --locked

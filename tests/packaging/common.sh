@@ -49,7 +49,7 @@ prints_as_c_example() {
     diff "$work/expected" "$work/found" || fail "$1 (>) and the C example $2 (<) differ"
 }
 
-# consume_with_cmake OPTION...: builds tests/packaging/consumer in $work/cmake and runs its programs.
+# consume_with_cmake OPTION...: builds the consumer project in $work/cmake and runs its programs.
 consume_with_cmake() {
     rm -rf "$work/consumer" "$work/cmake"
     cp -R "$root/tests/packaging/consumer" "$work/consumer"
