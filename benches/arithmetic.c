@@ -32,26 +32,27 @@ void bench_batch(void) {
 #ifdef __x86_64__
 #include <immintrin.h>
 
-enum { CHAINS = 12, PEAK_ROUNDS = 2000000 };
+enum { PEAK_ROUNDS = 2000000, CHAINS = 12 };
+
+#define EACH_CHAIN(X) X(0) X(1) X(2) X(3) X(4) X(5) X(6) X(7) X(8) X(9) X(10) X(11)
+#define DECLARE(c) __typeof__(factor) chain##c = factor;
+#define FUSE(c) __asm__ volatile("vfmadd213pd %1, %1, %0" : "+v"(chain##c) : "v"(factor));
 
 /* Nanoseconds per operation in enough independent chains to fill every FMA unit. */
-#define PEAK(name, features, vector, set, fused)                               \
+#define PEAK(name, features, vector, set)                                      \
     __attribute__((target(features))) static double name(const job *j) {       \
-        vector chains[CHAINS], factor = set(1 - 1e-9 * j->N);                  \
-        for (int c = 0; c < CHAINS; c++) chains[c] = set(c);                   \
-        double start = seconds();                                              \
+        const double start = seconds();                                        \
+        vector factor = set(1 - 1e-9 * j->N);                                  \
+        EACH_CHAIN(DECLARE)                                                    \
         for (int round = 0; round < PEAK_ROUNDS; round++) {                    \
-            _Pragma("GCC unroll 12") for (int c = 0; c < CHAINS; c++) {        \
-                chains[c] = fused(chains[c], factor, factor);                  \
-                __asm__ volatile("" : "+v"(chains[c]));                        \
-            }                                                                  \
+            EACH_CHAIN(FUSE)                                                   \
         }                                                                      \
         double operations = 2.0 * PEAK_ROUNDS * CHAINS * (sizeof(vector) / 8); \
         return 1e9 * (seconds() - start) / operations;                         \
     }
 
-PEAK(peak_avx2, "avx2,fma", __m256d, _mm256_set1_pd, _mm256_fmadd_pd)
-PEAK(peak_avx512, "avx512f", __m512d, _mm512_set1_pd, _mm512_fmadd_pd)
+PEAK(peak_avx2, "avx2,fma", __m256d, _mm256_set1_pd)
+PEAK(peak_avx512, "avx512f", __m512d, _mm512_set1_pd)
 
 /* The operations of one smooth SSPRK(10,4) stage in one cell at k = 4, counted from the formulas. A
  * fused product counts as two and a division as one. */

@@ -9,13 +9,16 @@ from pathlib import Path
 
 import pyclaw_solver
 import reference
-from kershaw_solver import Kershaw
+from kershaw_solver import INTEGRATOR_DEFAULT, INTEGRATOR_SSPRK_10_4, Kershaw
 from plane_source import BINS, Array, Run
 from search import MOST_CELLS, coarsest_mesh
 
 PYCLAW_CELLS = (500, 2000)
-SPACE_ORDERS = range(2, 8)
-REPEATS = 7
+# SSPRK(10,4), PyClaw's own integrator, takes longer steps than the defaults for k >= 5.
+SCHEMES = {f"kershaw k = {k}": (k, INTEGRATOR_DEFAULT) for k in range(3, 8)} | {
+    f"kershaw k = {k}, SSPRK(10,4)": (k, INTEGRATOR_SSPRK_10_4) for k in range(5, 8)
+}
+REPEATS = 11
 
 
 @dataclass(frozen=True)
@@ -32,31 +35,31 @@ def median_seconds(entries: list[Entry]) -> list[float]:
 
 
 def compare(kershaw: Kershaw, pyclaw_cells: int, converged: Array) -> None:
-    def error(k: int, cells: int) -> float:
-        return kershaw.solve(k, cells).error(converged)
+    def error(name: str, cells: int) -> float:
+        return kershaw.solve(*SCHEMES[name], cells).error(converged)
 
     peer = Entry("PyClaw WENO5", pyclaw_cells, functools.partial(pyclaw_solver.solve, pyclaw_cells))
     target = peer.solve().error(converged)
-    meshes = {k: coarsest_mesh(functools.partial(error, k), target) for k in SPACE_ORDERS}
+    meshes = {name: coarsest_mesh(functools.partial(error, name), target) for name in SCHEMES}
     entries = [peer] + [
-        Entry(f"kershaw k = {k}", cells, functools.partial(kershaw.solve, k, cells))
-        for k, cells in meshes.items()
+        Entry(name, cells, functools.partial(kershaw.solve, *SCHEMES[name], cells))
+        for name, cells in meshes.items()
         if cells is not None
     ]
     if len(entries) == 1:
         raise SystemExit(f"kershaw does not reach {target:.2e} within {MOST_CELLS} cells")
 
     times = median_seconds(entries)
-    print(f"\n{'solver':<14}{'cells':>7}{'L1 error':>11}{'time (ms)':>12}{'speed-up':>10}")
+    print(f"\n{'solver':<28}{'cells':>7}{'L1 error':>11}{'time (ms)':>12}{'speed-up':>10}")
     for entry, seconds in zip(entries, times, strict=True):
         print(
-            f"{entry.name:<14}{entry.cells:>7}{entry.solve().error(converged):>11.2e}"
+            f"{entry.name:<28}{entry.cells:>7}{entry.solve().error(converged):>11.2e}"
             f"{1e3 * seconds:>12.2f}{times[0] / seconds:>10.1f}"
             + ("  <- kershaw's fastest" if seconds == min(times[1:]) else "")
         )
-    for k, cells in meshes.items():
+    for name, cells in meshes.items():
         if cells is None:
-            print(f"kershaw k = {k} does not reach this error within {MOST_CELLS} cells")
+            print(f"{name} does not reach this error within {MOST_CELLS} cells")
 
 
 def main() -> None:

@@ -6,7 +6,7 @@
 use super::arguments::{Extent, count, parse_basis, slice, slice_mut};
 use super::constants::BASES;
 use super::guard::call;
-use crate::error::Result;
+use crate::error::{Result, ensure};
 use crate::moments::batch::{self, Points};
 use crate::moments::check_order;
 
@@ -20,7 +20,7 @@ unsafe fn batch_of<'a>(
 }
 
 /// Checks the arrays in `outputs`, then fills them from the consecutive parts of the result.
-unsafe fn deliver<T: Copy>(
+unsafe fn deliver<T: Copy + Into<f64>>(
     outputs: &[(&str, *mut T)],
     len: i64,
     extent: Extent,
@@ -30,6 +30,8 @@ unsafe fn deliver<T: Copy>(
         unsafe { slice(name, pointer, extent.check(name, len)?) }?;
     }
     let (result, len) = (compute()?, extent.len());
+    let finite = result.iter().fold(true, |all, &value| all & value.into().is_finite());
+    ensure!(finite, Value, "the result overflows; choose units that make the moments smaller");
     for (part, &(name, pointer)) in outputs.iter().enumerate() {
         unsafe { slice_mut(name, pointer, len) }?.copy_from_slice(&result[part * len..][..len]);
     }

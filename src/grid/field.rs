@@ -1,6 +1,6 @@
 //! Per-cell data in blocks of one cell per lane: `[block][entry][lane]`.
 
-use super::{Layout, Shape};
+use super::{Layout, MAX_MODES, Shape};
 use crate::error::Result;
 use crate::simd::{Aligned, Lanes, Path};
 
@@ -53,6 +53,13 @@ impl Field {
     pub fn set(&mut self, cell: usize, entry: usize, value: f64) {
         let index = self.index(cell, entry);
         self.data[index] = value;
+    }
+
+    /// The modes of moment `m` in a cell of a state.
+    pub fn modes(&self, shape: Shape, cell: usize, m: usize) -> [f64; MAX_MODES] {
+        std::array::from_fn(
+            |i| if i < shape.modes { self.get(cell, m * shape.modes + i) } else { 0.0 },
+        )
     }
 
     pub fn len(&self) -> usize {

@@ -97,4 +97,25 @@ macro_rules! for_modes {
         $crate::simd::specialize!($V, $k in [1, 2, 3, 4, 5, 6, 7], $body, else unreachable!())
     };
 }
-pub(crate) use for_modes;
+
+/// As `for_modes`, and for each of the lowest moment orders `$n` too, where loops cost the most.
+macro_rules! for_shape {
+    ($V:ty, $n:ident, $k:ident, $body:expr, else $other:expr) => {
+        match $n {
+            1 => $crate::grid::for_modes!($V, $k, {
+                let $n = 1_usize;
+                $body
+            }),
+            2 => $crate::grid::for_modes!($V, $k, {
+                let $n = 2_usize;
+                $body
+            }),
+            3 => $crate::grid::for_modes!($V, $k, {
+                let $n = 3_usize;
+                $body
+            }),
+            _ => $other,
+        }
+    };
+}
+pub(crate) use {for_modes, for_shape};

@@ -1,7 +1,7 @@
 //! The mathematics of single points on whole arrays of them, on the best vector path.
 
 use super::admission::{Admission, first_invalid, load_points, refusal, store_points};
-use super::closure::Recursion;
+use super::closure::{Recursion, is_clear};
 use super::ordinates::{MAX_DIRECTIONS, fewest_directions, ordinates};
 use super::theta::limit_point;
 use super::{Basis, ROOM, TOLERANCE, beam, for_order, waves};
@@ -101,7 +101,8 @@ impl Points<'_> {
                 load_points(self.values, n + 1, first, &mut c);
                 self.basis.decode(&mut c[..n + 1]);
                 // A point that is clear of the boundary has passed every check on the way.
-                let (closure, clear) = recursion.close_inside(n, &c, c[0].times(TOLERANCE));
+                let (closure, lowest) = recursion.close_inside(n, &c);
+                let clear = is_clear(lowest, c[0].times(TOLERANCE));
                 c[n + 1] = closure;
                 self.basis.encode(&mut c[..n + 2]);
                 let closure = if V::any(!clear) { self.close_carefully(first)? } else { c[n + 1] };
@@ -161,7 +162,7 @@ impl Points<'_> {
                 self.load(block * V::WIDTH, &mut c);
                 // A few roundings are always allowed, or no beam would pass.
                 let raise = c[0].times(tolerance.max(f64::EPSILON));
-                let outside = V::bits(recursion.outside(self.order, &c, raise));
+                let outside = V::bits(recursion.outside(self.order, &c, raise) | c[0].below(V::zero()));
                 for (lane, flag) in flags.iter_mut().enumerate() {
                     *flag = i32::from(outside >> lane & 1 == 0);
                 }

@@ -4,13 +4,20 @@
 //! every reflection coefficient kappa_m lies in [-1,1]. Schur's form of Levinson's recursion finds
 //! them without inner products, and run one moment further it predicts c_{n+1}.
 
-use super::ROOM;
+use super::{EMPTY, ROOM, TOLERANCE};
 use crate::simd::Lanes;
 
 /// Where c_{n+1} lies between its bounds, -1 and +1: the kappa that isotropy has at order n + 1.
 #[inline(always)]
 pub fn kershaw_kappa(n: usize) -> f64 {
     if n.is_multiple_of(2) { 0.0 } else { -1.0 / (n + 2) as f64 }
+}
+
+/// Whether a point is clear of the band around the boundary. Each guard of `predict` that acts leaves
+/// an error of at most twice the tolerance.
+#[inline(always)]
+pub fn is_clear<V: Lanes>(lowest_error: V, tolerance: V) -> V::Mask {
+    lowest_error.above(tolerance.times(2.5))
 }
 
 /// The range that realizability leaves for c_{n+1}.
@@ -66,19 +73,49 @@ impl<V: Lanes> Recursion<V> {
         Prediction { miss: self.forward[n + 1], half_width: self.backward[0] }
     }
 
-    /// The closure, and the lanes in which it holds: those clear of the band around the boundary.
-    /// There it has the bits of `predict`.
+    /// Takes in moments `m` and `m + 1` with the arithmetic of two calls of `advance`, but in one pass
+    /// over the arrays, which do not fit in registers at high orders. Returns the error in between.
     #[inline(always)]
-    pub fn close_inside(&mut self, n: usize, c: &[V], tolerance: V) -> (V, V::Mask) {
-        self.start(n, c);
-        let mut lowest = c[0];
-        for m in 1..n + 1 {
-            self.advance(m, n + 1, self.forward[m] / self.backward[0]);
+    fn advance_twice(&mut self, m: usize, last: usize) -> V {
+        let first = self.forward[m] / self.backward[0];
+        let between = self.backward[0].minus_product(first, self.forward[m]);
+        let residual = self.forward[m + 1].minus_product(first, self.backward[1]);
+        let mut carried = self.backward[1].minus_product(first, self.forward[m + 1]);
+        let second = residual / between;
+        self.backward[0] = between.minus_product(second, residual);
+        for i in 1..last - m {
+            let (forward, backward) = (self.forward[m + 1 + i], self.backward[i + 1]);
+            let halfway = forward.minus_product(first, backward);
+            self.forward[m + 1 + i] = halfway.minus_product(second, carried);
+            self.backward[i] = carried.minus_product(second, halfway);
+            carried = backward.minus_product(first, forward);
+        }
+        between
+    }
+
+    /// Takes in all moments up to `n`, and returns the lowest prediction error.
+    #[inline(always)]
+    fn advance_unguarded(&mut self, n: usize, last: usize) -> V {
+        // The newest error goes last, since that is the NaN which `smaller` keeps.
+        let mut lowest = self.backward[0];
+        for pair in 0..n / 2 {
+            lowest =
+                lowest.smaller(self.advance_twice(2 * pair + 1, last)).smaller(self.backward[0]);
+        }
+        if n % 2 == 1 {
+            self.advance(n, last, self.forward[n] / self.backward[0]);
             lowest = lowest.smaller(self.backward[0]);
         }
-        // |r| >= E - tolerance leaves an error of at most twice the tolerance.
-        let clear = lowest.above(tolerance.times(2.5));
-        (self.prediction(n).at(kershaw_kappa(n)), clear)
+        lowest
+    }
+
+    /// The closure without any guard, and the lowest prediction error on the way. Where that
+    /// `is_clear`, the closure has the bits of `close`.
+    #[inline(always)]
+    pub fn close_inside(&mut self, n: usize, c: &[V]) -> (V, V) {
+        self.start(n, c);
+        let lowest = self.advance_unguarded(n, n + 1);
+        (self.prediction(n).at(kershaw_kappa(n)), lowest)
     }
 
     /// The prediction for any finite point; `reflections[m]` gets kappa_m if the slice has room.
@@ -114,23 +151,13 @@ impl<V: Lanes> Recursion<V> {
         self.predict(n, c, tolerance, &mut []).at(kershaw_kappa(n))
     }
 
-    /// Positive where the point is realizable once c_0 is raised by `raise`. Elsewhere it is the first
-    /// prediction error that is not positive, a rough measure of how far outside the point is.
-    #[inline(always)]
-    pub fn margin(&mut self, n: usize, c: &[V], raise: V) -> V {
-        self.start(n, c);
-        // The smallest normal number lets the zero vector pass.
-        self.backward[0] = c[0] + raise.larger(V::splat(f64::MIN_POSITIVE));
-        let mut margin = V::select(c[0].finite(), self.backward[0], -V::one());
-        for m in 1..n + 1 {
-            self.advance(m, n, self.forward[m] / self.backward[0]);
-            margin = V::select(margin.above(V::zero()), self.backward[0], margin);
-        }
-        margin
-    }
-
+    /// The lanes that are not realizable even with c_0 raised by `raise`.
     #[inline(always)]
     pub fn outside(&mut self, n: usize, c: &[V], raise: V) -> V::Mask {
-        !self.margin(n, c, raise).above(V::zero())
+        self.start(n, c);
+        // The zero vector passes, and so does one so faint that its tolerance would underflow.
+        self.backward[0] = c[0] + raise.larger(V::splat(EMPTY * TOLERANCE));
+        let first = self.backward[0];
+        !(first.finite() & self.advance_unguarded(n, n).above(V::zero()))
     }
 }

@@ -2,7 +2,7 @@ use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::closure::Recursion;
+use super::closure::{Recursion, is_clear};
 use super::waves::{Waves, speeds};
 use super::{ISOTROPIC, ROOM, TOLERANCE, beam};
 
@@ -59,7 +59,8 @@ proptest! {
     #[test]
     fn both_closures_agree_clear_of_the_boundary(n in 1..=31_usize, beams in beams(), background in -14.0..0.0_f64) {
         let c = mixture(&beams, 10_f64.powf(background));
-        let (quick, clear) = Recursion::new().close_inside(n, &c, TOLERANCE * c[0]);
+        let (quick, lowest) = Recursion::new().close_inside(n, &c);
+        let clear = is_clear(lowest, TOLERANCE * c[0]);
         prop_assert!(clear || background < -9.0);
         prop_assert!(!clear || quick == Recursion::new().close(n, &c, TOLERANCE * c[0]));
     }

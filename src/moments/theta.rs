@@ -68,34 +68,44 @@ struct Roots<V> {
     /// How many lie in (0, s]: the number of pivots that are not positive.
     passed: V,
     smallest_pivot: V,
+    lowest_pivot: V,
     /// What `squares` is the remainder of; a pivot near zero makes it large.
     cancelled: V,
 }
 
 impl<V: Lanes> Roots<V> {
-    /// How far to go back at least to reach the first root (negative if it lies ahead), and the
-    /// relative doubt that rounding leaves in that.
+    /// How far to go back at least to reach the first root (negative if it lies ahead), and whether
+    /// that is all the way, to well within the overshoot.
     #[inline(always)]
-    fn laguerre_step(&self, rows: usize, rounding: V) -> (V, V) {
-        let doubt = rounding / self.smallest_pivot;
-        if rows == 1 {
-            return (V::one() / self.sum, doubt);
-        }
-        // The extreme that the `passed`-th largest of `rows` numbers can take, given their sums.
+    fn laguerre_step(&self, rows: usize, rounding: V, s: V) -> (V, V::Mask) {
         let (count, others) = (V::splat(rows as f64), (rows - 1) as f64);
         let spread = (count * self.squares).minus_product(self.sum, self.sum).larger(V::zero());
         let (none, all) = (self.passed.at_most(V::zero()), count.at_most(self.passed));
-        let mut weighted = spread;
-        if rows > 2 {
-            let extreme = V::select(none, V::splat(others), V::splat(1.0 / others));
-            weighted = spread * V::select(none | all, extreme, (count - self.passed) / self.passed);
-        }
-        let deviation = weighted.square_root();
+        // The extreme that the `passed`-th largest of `rows` numbers can take, given their sums.
+        let deviation = match rows {
+            1 => V::zero(),
+            2 => spread.square_root(),
+            _ => {
+                let extreme = V::select(none, V::splat(others), V::splat(1.0 / others));
+                (spread * V::select(none | all, extreme, (count - self.passed) / self.passed))
+                    .square_root()
+            }
+        };
         let step = count / (self.sum + V::select(none | all, -deviation, deviation));
-        // The square root magnifies rounding where roots nearly coincide.
-        let blur = self.cancelled * (doubt + V::splat(1e-14));
-        let drift = blur / spread.larger(blur).square_root();
-        (step, doubt.plus_product(drift, step.magnitude()))
+
+        let (length, allowed) = (step.magnitude(), self.smallest_pivot.times(OVERSHOOT / 3.0));
+        let mut arrived = (rounding * length).below(allowed);
+        if rows == 2 {
+            // The square root magnifies rounding where the two roots nearly coincide.
+            let blur = self.cancelled * length * length;
+            arrived = arrived
+                & (blur * rounding.plus_product(self.smallest_pivot, V::splat(1e-14)))
+                    .below(allowed * deviation);
+        } else if rows > 2 {
+            let dominant = self.passed.at_most(V::one()) & (self.sum * step).above(V::splat(0.99));
+            arrived = arrived & dominant & length.below(s.times(2e-4));
+        }
+        (step, arrived)
     }
 }
 
@@ -124,6 +134,7 @@ impl<V: Lanes> Segment<V> {
             squares: V::zero(),
             passed: V::zero(),
             smallest_pivot: V::splat(f64::MAX),
+            lowest_pivot: V::splat(f64::MAX),
             cancelled: V::zero(),
         };
         for column in 0..rows {
@@ -136,6 +147,7 @@ impl<V: Lanes> Segment<V> {
                 roots.squares.plus_product(slope, slope).minus_product(pivot.2 + pivot.2, inverse);
             roots.passed = roots.passed + V::select(pivot.0.above(V::zero()), V::zero(), V::one());
             roots.smallest_pivot = pivot.0.magnitude().smaller(roots.smallest_pivot);
+            roots.lowest_pivot = pivot.0.smaller(roots.lowest_pivot);
             for i in column + 1..rows {
                 let factor = matrix[i][column].over(pivot, inverse);
                 for j in column + 1..i + 1 {
@@ -146,11 +158,11 @@ impl<V: Lanes> Segment<V> {
         roots
     }
 
-    /// Goes from s = 1 to just before the block's first root, in the `active` lanes.
+    /// Goes from `s` back to just before the block's first root, in the `active` lanes.
     #[inline(always)]
-    fn first_root(&mut self, block: Block, mut active: V::Mask) -> V {
+    fn first_root(&mut self, block: Block, mut s: V, mut active: V::Mask) -> V {
         let rounding = (self.start[0] + self.direction[0].magnitude()).times(1e-14);
-        let (mut s, mut inside, mut outside) = (V::one(), V::zero(), V::one());
+        let (mut inside, mut outside) = (V::zero(), s);
         for iteration in 0..MOST_ITERATIONS {
             let roots = self.roots(block, s);
             let beyond = roots.passed.above(V::zero());
@@ -160,21 +172,17 @@ impl<V: Lanes> Segment<V> {
                     return s;
                 }
             }
+            // Next to a beam the pivots drown in rounding long before the steps become small.
+            let beyond = if iteration == 0 { beyond } else { roots.lowest_pivot.below(-rounding) };
             (inside, outside) = (V::select(beyond, inside, s), V::select(beyond, s, outside));
-            let (step, doubt) = roots.laguerre_step(block.rows, rounding);
-            let shortfall = step * doubt.smaller(V::splat(0.25));
-            let next = s - (step - shortfall) - V::splat(OVERSHOOT);
-
-            let mut arrived = shortfall.magnitude().below(V::splat(OVERSHOOT / 3.0));
-            if block.rows > 2 {
-                let dominant =
-                    roots.passed.at_most(V::one()) & (roots.sum * step).above(V::splat(0.99));
-                arrived = arrived & dominant & step.magnitude().below(s.times(1e-4));
-            }
+            let (step, arrived) = roots.laguerre_step(block.rows, rounding, s);
+            let next = s - V::splat(OVERSHOOT) - step;
             // Rounding has misled a step that leaves the bracket.
             let sound = next.below(outside) & (inside - V::splat(2.0 * OVERSHOOT)).below(next);
             let narrow = (outside - inside).below(V::splat(2.0 * OVERSHOOT));
-            let settled = narrow | (!beyond & step.magnitude().below(V::splat(1.5 * OVERSHOOT)));
+            let at_root = step.magnitude().below(V::splat(1.5 * OVERSHOOT))
+                | roots.lowest_pivot.below(rounding);
+            let settled = narrow | (!beyond & at_root);
             let next = V::select(sound, next.larger(inside), (inside + outside).times(0.5));
             s = V::select(active, V::select(settled, inside, next), s);
             active = active & !(settled | (arrived & sound));
@@ -207,8 +215,10 @@ pub fn realizable_share<V: Lanes>(
         }
         segment.start[0] = mean[0] + tolerance.times(0.5);
         let [symmetric, antisymmetric] = Block::pair(n);
-        let share = segment.first_root(symmetric, active);
-        share.smaller(segment.first_root(antisymmetric, active))
+        let share = segment.first_root(symmetric, V::one(), active);
+        // Small blocks take one step from anywhere, and then it is better not to wait for the first.
+        let from = if symmetric.rows <= 2 { V::one() } else { share };
+        share.smaller(segment.first_root(antisymmetric, from, active & share.above(V::zero())))
     })
 }
 

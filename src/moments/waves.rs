@@ -32,11 +32,13 @@ static SCATTERED: [[usize; ROOM]; ROOM] = {
 #[inline(always)]
 fn matrix<V: Lanes>(n: usize, c: &[V], blend: f64) -> Jacobi<V, ROOM> {
     let filled = c[0].above(V::splat(EMPTY));
-    let scale = V::select(filled, V::splat(1.0 - blend) / c[0], V::zero());
+    // The reciprocal of the very largest densities would be flushed to zero.
+    let shrink = 1.0 / 256.0;
+    let scale = V::select(filled, V::splat(1.0 - blend) / c[0].times(shrink), V::zero());
     let blend = V::select(filled, V::splat(blend), V::one());
     let mut shape = [V::zero(); ROOM];
     for m in 0..n + 1 {
-        shape[m] = blend.times(ISOTROPIC[m]).plus_product(scale, c[m]);
+        shape[m] = blend.times(ISOTROPIC[m]).plus_product(scale, c[m].times(shrink));
     }
     let mut kappa = [V::zero(); 2 * ROOM];
     Recursion::new().predict(n, &shape, V::splat(TOLERANCE), &mut kappa);

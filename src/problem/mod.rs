@@ -68,6 +68,14 @@ impl Problem {
         &self.boundaries[side as usize]
     }
 
+    pub fn ghost_density(&self) -> f64 {
+        let density = |boundary: &Boundary| match boundary {
+            Boundary::Ghost(ghost) => ghost.closed[0],
+            _ => 0.0,
+        };
+        density(&self.boundaries[0]).max(density(&self.boundaries[1]))
+    }
+
     pub fn continues_at(&self, side: Side) -> bool {
         matches!(self.boundary(side), Boundary::Exchange)
     }

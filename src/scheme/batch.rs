@@ -16,11 +16,19 @@ impl CellList {
     }
 
     #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, cell: usize) {
+        self.cells[self.len] = cell as u8;
+        self.len += 1;
+    }
+
+    #[inline(always)]
     pub fn push_lanes<V: Lanes>(&mut self, block: usize, lanes: u32) {
-        for lane in lanes_of(lanes) {
-            self.cells[self.len] = (block * V::WIDTH + lane) as u8;
-            self.len += 1;
-        }
+        lanes_of(lanes).for_each(|lane| self.push(block * V::WIDTH + lane));
     }
 
     #[inline(always)]
@@ -39,28 +47,16 @@ pub struct Batch {
 }
 
 impl Batch {
-    /// Where a cell's first entry lies among blocks of `depth` vectors.
+    /// Fills `out` with the first entries of the cells, from blocks of `depth` vectors.
     #[inline(always)]
-    pub fn offset<V: Lanes>(cell: usize, depth: usize) -> usize {
-        cell / V::WIDTH * depth * V::WIDTH + cell % V::WIDTH
-    }
-
-    /// Fills `out` with every `stride`-th entry of each cell, from entry `first` on.
-    #[inline(always)]
-    pub fn gather<V: Lanes>(
-        &self,
-        blocks: &[V],
-        depth: usize,
-        (first, stride): (usize, usize),
-        out: &mut [V],
-    ) {
-        let values = V::flat(blocks);
-        let mut offsets = [0; MAX_LANES];
+    pub fn gather<V: Lanes>(&self, blocks: &[V], depth: usize, out: &mut [V]) {
+        let mut sources = [(&[][..], 0); MAX_LANES];
         for lane in 0..V::WIDTH {
-            offsets[lane] = Self::offset::<V>(self.cells[lane], depth) + first * V::WIDTH;
+            let cell = self.cells[lane];
+            sources[lane] = (&blocks[cell / V::WIDTH * depth..][..out.len()], cell % V::WIDTH);
         }
-        for (entry, vector) in out.iter_mut().enumerate() {
-            *vector = V::from_lanes(|lane| values[offsets[lane] + entry * stride * V::WIDTH]);
+        for entry in 0..out.len() {
+            out[entry] = V::from_lanes(|lane| sources[lane].0[entry].lane(sources[lane].1));
         }
     }
 
@@ -68,10 +64,10 @@ impl Batch {
     #[inline(always)]
     pub fn scatter<V: Lanes>(&self, lanes: u32, entries: &[V], blocks: &mut [V], depth: usize) {
         for lane in lanes_of(lanes & self.used) {
-            let start = Self::offset::<V>(self.cells[lane], depth);
-            let cell = &mut V::flat_mut(blocks)[start..][..(entries.len() - 1) * V::WIDTH + 1];
-            for (slot, entry) in cell.iter_mut().step_by(V::WIDTH).zip(entries) {
-                *slot = entry.lane(lane % V::WIDTH);
+            let (lane, cell) = (lane % V::WIDTH, self.cells[lane]);
+            let block = &mut blocks[cell / V::WIDTH * depth..][..entries.len()];
+            for (slot, entry) in block.iter_mut().zip(entries) {
+                V::flat_mut(std::slice::from_mut(slot))[cell % V::WIDTH] = entry.lane(lane);
             }
         }
     }

@@ -3,7 +3,7 @@
 use super::Seams;
 use super::transport::split_flux;
 use crate::grid::quadrature::node_pair;
-use crate::grid::{Field, MAX_MODES, Shape};
+use crate::grid::{Field, Shape};
 use crate::moments::ordinates::{MAX_DIRECTIONS, ordinates};
 use crate::moments::{ROOM, beam};
 use crate::problem::{Boundary, Ghost, HalfRange, Problem, Side};
@@ -23,8 +23,7 @@ fn end_cell(shape: Shape, side: Side) -> usize {
 fn trace(shape: Shape, state: &Field, side: Side) -> Moments {
     let (k, mut c) = (shape.modes, [0.0; ROOM]);
     for m in 0..=shape.order {
-        let modes: [f64; MAX_MODES] =
-            std::array::from_fn(|i| state.get(end_cell(shape, side), m * k + i.min(k - 1)));
+        let modes = state.modes(shape, end_cell(shape, side), m);
         let (left, right) = node_pair(k, &modes, 0);
         c[m] = [left, right][side as usize];
     }

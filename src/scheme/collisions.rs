@@ -8,7 +8,7 @@ use crate::grid::quadrature::{evaluate, project};
 use crate::grid::{MAX_MODES, MAX_NODES, Profile, Shape, for_modes};
 use crate::moments::closure::Recursion;
 use crate::moments::theta::limit_point;
-use crate::moments::{Basis, ISOTROPIC, ROOM, TOLERANCE};
+use crate::moments::{Basis, ISOTROPIC, ROOM, TOLERANCE, for_order};
 use crate::problem::Medium;
 use crate::simd::{Lanes, outlined};
 
@@ -82,7 +82,7 @@ impl<V: Lanes> Factors<V> {
 }
 
 /// Replaces the blocks in `state`, which start at `first_block`, as `how` says.
-#[inline(always)]
+#[inline(never)]
 pub fn collide<V: Lanes>(
     shape: Shape,
     medium: &Medium,
@@ -92,7 +92,7 @@ pub fn collide<V: Lanes>(
     nodes: &mut [V],
 ) {
     let (n, k, nodal) = (shape.order, shape.modes, medium.is_nodal());
-    outlined!(V, {
+    for_order!(V, n, {
         let mut c = [V::zero(); ROOM];
         let mut factors =
             Factors { by_degree: [V::zero(); ROOM], isotropic: medium.is_isotropic() };
@@ -158,7 +158,7 @@ fn limit_where_mean_is_lost<V: Lanes>(shape: Shape, solved: &[V], given: &mut [V
     })
 }
 
-#[inline(always)]
+#[inline(never)]
 fn to_nodes<V: Lanes>(k: usize, block: &[V], nodes: &mut [V]) {
     for_modes!(V, k, {
         for (modes, nodes) in block.chunks_exact(k).zip(nodes.chunks_exact_mut(k + 1)) {
@@ -167,7 +167,7 @@ fn to_nodes<V: Lanes>(k: usize, block: &[V], nodes: &mut [V]) {
     })
 }
 
-#[inline(always)]
+#[inline(never)]
 fn to_modes<V: Lanes>(k: usize, nodes: &[V], block: &mut [V]) {
     for_modes!(V, k, {
         for (modes, nodes) in block.chunks_exact_mut(k).zip(nodes.chunks_exact(k + 1)) {

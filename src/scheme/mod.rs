@@ -6,6 +6,7 @@
 
 mod batch;
 pub mod boundary;
+mod closing;
 mod collisions;
 mod realizability;
 mod seams;

@@ -1,141 +1,45 @@
-//! The closure at every node, and the realizability limiter.
+//! The realizability limiter.
 //!
 //! Closing a node tests it for free. Only the cells with a node that is not clear of the boundary are
-//! gathered for the careful test, the search for theta and the careful closure.
+//! gathered. Each is limited for the node that seems furthest out and closed again; the few that are
+//! still not clear go into another round.
 
 use super::batch::{Batch, CellList};
-use super::tile::{GROUP, Scratch, Tile};
-use crate::grid::quadrature::node_pair;
-use crate::grid::{Shape, for_modes};
+use super::closing::{Closed, close_carefully, close_inside, distinct_nodes, evaluate_nodes};
+use super::tile::{Lookahead, Scratch, TILE_CELLS, Tile};
 use crate::moments::closure::Recursion;
 use crate::moments::theta::{MOST_ROUNDS, pull_inside, realizable_share};
 use crate::moments::{EMPTY, ROOM, TOLERANCE, for_order};
 use crate::simd::{Lanes, lanes_of, outlined};
 
-/// Writes each block's moments at its nodes, as `[block][node][moment]`.
-#[inline(always)]
-fn evaluate_nodes<V: Lanes>(shape: Shape, blocks: &[V], depth: usize, nodes: &mut [V]) {
-    let (moments, k) = (shape.moments(), shape.modes);
-    for_modes!(V, k, {
-        for (block, nodes) in
-            blocks.chunks_exact(depth).zip(nodes.chunks_exact_mut(moments * (k + 1)))
-        {
-            for m in 0..moments {
-                let modes = &block[m * k..][..k];
-                for q in 0..k / 2 + 1 {
-                    (nodes[q * moments + m], nodes[(k - q) * moments + m]) = node_pair(k, modes, q);
-                }
-            }
-        }
-    })
-}
-
-/// Both nodes of a cell with one mode hold the same point.
-#[inline(always)]
-fn distinct_nodes(shape: Shape) -> usize {
-    if shape.modes == 1 { 1 } else { shape.nodes() }
-}
-
-/// Closes every node, and sets in `clear` the lanes of each block in which that was allowed.
-#[inline(always)]
-fn close_inside<V: Lanes>(
-    shape: Shape,
-    blocks: &[V],
-    depth: usize,
-    nodes: &[V],
-    closure: &mut [V],
-    clear: &mut [u32],
-) {
-    let (n, count, distinct) = (shape.order, shape.nodes(), distinct_nodes(shape));
-    for_order!(V, n, {
-        let mut recursion = Recursion::new();
-        for b in 0..clear.len() {
-            let tolerance = blocks[b * depth].times(TOLERANCE);
-            let mut all_clear = tolerance.above(V::splat(EMPTY * TOLERANCE));
-            let (nodes, closure) =
-                (&nodes[b * count * (n + 1)..], &mut closure[b * count..][..count]);
-            for (c, next) in nodes.chunks_exact(n + 1).zip(&mut closure[..distinct]) {
-                let clear;
-                (*next, clear) = recursion.close_inside(n, c, tolerance);
-                all_clear = all_clear & clear;
-            }
-            closure[count - 1] = closure[distinct - 1];
-            clear[b] = V::bits(all_clear);
-        }
-    })
-}
-
-#[inline(always)]
-fn close_carefully<V: Lanes>(shape: Shape, nodes: &[V], tolerance: V, closure: &mut [V]) {
-    let (n, distinct) = (shape.order, distinct_nodes(shape));
-    for_order!(V, n, {
-        let mut recursion = Recursion::new();
-        for (c, next) in nodes.chunks_exact(n + 1).zip(&mut closure[..distinct]) {
-            *next = recursion.close(n, c, tolerance);
-        }
-        closure[shape.modes] = closure[distinct - 1];
-    })
-}
-
-/// The lanes with a point outside; `worst` gets the one that seems furthest out.
-#[inline(always)]
-fn find_outside<V: Lanes>(n: usize, points: &[V], tolerance: V, worst: &mut [V]) -> V::Mask {
-    for_order!(V, n, {
-        let (mut recursion, mut lowest, mut outside) =
-            (Recursion::new(), V::splat(f64::MAX), !V::every_lane());
-        let worst = &mut worst[..n + 1];
-        for c in points.chunks_exact(n + 1) {
-            let margin = recursion.margin(n, c, tolerance);
-            let worse = !lowest.at_most(margin);
-            lowest = V::select(worse, margin.larger(V::splat(f64::MIN)), lowest);
-            outside = outside | !margin.above(V::zero());
-            for m in 0..n + 1 {
-                worst[m] = V::select(worse, c[m], worst[m]);
-            }
-        }
-        outside
-    })
-}
-
-/// Closes a tile whose state must stay as it is.
-#[inline(always)]
-pub fn close<V: Lanes>(tile: &mut Tile<V>, scratch: &mut Scratch) {
-    let (shape, nodes) = (tile.shape, V::view_mut(&mut scratch.nodes));
-    for (block, closure) in
-        tile.state.chunks_exact(shape.depth()).zip(tile.closure.chunks_exact_mut(shape.nodes()))
-    {
-        evaluate_nodes(shape, block, shape.depth(), nodes);
-        close_carefully(shape, nodes, block[0].magnitude().times(TOLERANCE), closure);
-    }
-}
-
 /// Makes every node of the tile realizable, and closes it.
 #[inline(always)]
 pub fn limit<V: Lanes>(tile: &mut Tile<V>, inverse_widths: &[f64], scratch: &mut Scratch) {
-    let (shape, depth) = (tile.shape, tile.shape.depth());
+    let (shape, clear) = (tile.shape, &mut [0; TILE_CELLS][..tile.blocks()]);
+    let closed = Closed { closure: tile.closure, lowest: V::view_mut(&mut scratch.lowest), clear };
+    close_inside(
+        shape,
+        (tile.state, shape.depth()),
+        V::view_mut(&mut scratch.nodes),
+        closed,
+        &tile.ahead,
+    );
+
     let mut troubled = CellList::new();
-    for first in (0..tile.blocks()).step_by(GROUP) {
-        let clear = &mut [0; GROUP][..GROUP.min(tile.blocks() - first)];
-        let (blocks, nodes) =
-            (&tile.state[first * depth..][..clear.len() * depth], V::view_mut(&mut scratch.nodes));
-        evaluate_nodes(shape, blocks, depth, nodes);
-        close_inside(
-            shape,
-            blocks,
-            depth,
-            nodes,
-            &mut tile.closure[first * shape.nodes()..],
-            clear,
-        );
-        for (block, clear) in (first..).zip(clear) {
-            let lanes = !*clear & tile.used_lanes(block);
-            if lanes != 0 {
-                troubled.push_lanes::<V>(block, lanes & !clear_empty_cells(tile, block));
-            }
+    for (block, clear) in clear.iter().enumerate() {
+        if *clear != (1 << V::WIDTH) - 1 {
+            let lanes = !clear & tile.used_lanes(block);
+            troubled.push_lanes::<V>(block, lanes & !clear_empty_cells(tile, block));
         }
     }
-    for batch in troubled.batches::<V>() {
-        outlined!(V, limit_batch(tile, &batch, inverse_widths, scratch));
+    let mut round = 0;
+    while !troubled.is_empty() {
+        for batch in std::mem::replace(&mut troubled, CellList::new()).batches::<V>() {
+            let unfinished =
+                outlined!(V, limit_batch(tile, &batch, round, inverse_widths, scratch));
+            lanes_of(unfinished).for_each(|lane| troubled.push(batch.cells[lane]));
+        }
+        round += 1;
     }
 }
 
@@ -156,76 +60,122 @@ fn clear_empty_cells<V: Lanes>(tile: &mut Tile<V>, block: usize) -> u32 {
 }
 
 #[inline(always)]
+fn outside<V: Lanes>(n: usize, point: &[V], tolerance: V) -> V::Mask {
+    for_order!(V, n, Recursion::new().outside(n, point, tolerance))
+}
+
+#[inline(always)]
+fn take_lanes<V: Lanes>(n: usize, lanes: V::Mask, from: &[V], to: &mut [V]) {
+    for (to, &from) in to[..n + 1].iter_mut().zip(from) {
+        *to = V::select(lanes, from, *to);
+    }
+}
+
+/// The lanes with a node outside; `worst` gets the one to limit for.
+#[inline(always)]
+fn find_outside<V: Lanes>(
+    n: usize,
+    nodes: &[V],
+    lowest: &[V],
+    tolerance: V,
+    worst: &mut [V],
+) -> V::Mask {
+    for_order!(V, n, {
+        let (mut recursion, mut record) = (Recursion::new(), lowest[0]);
+        worst[..n + 1].copy_from_slice(&nodes[..n + 1]);
+        for (node, &error) in nodes.chunks_exact(n + 1).zip(lowest).skip(1) {
+            take_lanes(n, error.below(record), node, worst);
+            record = error.smaller(record);
+        }
+        let mut found = recursion.outside(n, worst, tolerance);
+        if V::any(!found) {
+            for node in nodes.chunks_exact(n + 1) {
+                let here = recursion.outside(n, node, tolerance);
+                take_lanes(n, here & !found, node, worst);
+                found = found | here;
+            }
+        }
+        found
+    })
+}
+
+/// One round for the cells of `batch`. Returns the lanes that need another.
+#[inline(always)]
 fn limit_batch<V: Lanes>(
     tile: &mut Tile<V>,
     batch: &Batch,
+    round: usize,
     inverse_widths: &[f64],
     scratch: &mut Scratch,
-) {
+) -> u32 {
     let shape = tile.shape;
-    let (n, k, size) = (shape.order, shape.modes, shape.coefficients());
-    let (cells, closure) =
-        V::view_mut(&mut scratch.gathered)[..size + shape.nodes()].split_at_mut(size);
-    let (nodes, rest) = V::view_mut(&mut scratch.nodes).split_at_mut(shape.nodes() * (n + 1));
+    let (n, k, size, count) = (shape.order, shape.modes, shape.coefficients(), shape.nodes());
+    let (cells, results) = V::view_mut(&mut scratch.gathered).split_at_mut(size);
+    let (closure, lowest) = results[..2 * count].split_at_mut(count);
+    let (nodes, rest) = V::view_mut(&mut scratch.nodes).split_at_mut(count * (n + 1));
     let (mean, worst) = rest[..2 * (n + 1)].split_at_mut(n + 1);
-    batch.gather(tile.state, shape.depth(), (0, 1), cells);
+    batch.gather(tile.state, shape.depth(), cells);
+    batch.gather(V::view(&scratch.lowest), count, lowest);
+    evaluate_nodes(shape, cells, size, nodes);
+
+    let tolerance = cells[0].times(TOLERANCE);
+    // Only a cell that is not finite gets past the last round, and the step then fails.
+    let outside_lanes = match round <= MOST_ROUNDS {
+        true => {
+            find_outside(n, &nodes[..distinct_nodes(shape) * (n + 1)], lowest, tolerance, worst)
+        }
+        false => !V::every_lane(),
+    };
+    if V::any(!outside_lanes) {
+        close_carefully(shape, nodes, tolerance, closure);
+        batch.scatter(V::bits(!outside_lanes), closure, tile.closure, count);
+    }
+    let limited = V::bits(outside_lanes) & batch.used;
+    if limited == 0 {
+        return 0;
+    }
+
     for m in 0..n + 1 {
         mean[m] = cells[m * k];
     }
-
-    let (mut kept, mut changed) = (V::one(), !V::every_lane());
-    for round in 0.. {
-        evaluate_nodes(shape, cells, size, nodes);
-        let tolerance = mean[0].times(TOLERANCE);
-        if round > 0 {
-            let mut clear = [0];
-            close_inside(shape, cells, size, nodes, closure, &mut clear);
-            if clear[0] & batch.used == batch.used {
-                break;
-            }
-        }
-        let mut outside =
-            find_outside(n, &nodes[..distinct_nodes(shape) * (n + 1)], tolerance, worst);
-        if round > MOST_ROUNDS || !V::any(outside) {
-            close_carefully(shape, nodes, tolerance, closure);
-            break;
-        }
-        changed = changed | outside;
-
-        let mut share = V::one();
-        if round == 0 {
-            let point = &*mean;
-            let lost = outside & for_order!(V, n, Recursion::new().outside(n, point, tolerance));
-            if V::any(lost) {
-                repair(tile, batch, inverse_widths, lost, mean);
-                for m in 0..n + 1 {
-                    cells[m * k] = mean[m];
-                }
-                (share, outside) = (V::select(lost, V::zero(), share), outside & !lost);
-            }
-        }
-        share = share
-            * match round {
-                MOST_ROUNDS => V::select(outside, V::zero(), V::one()),
-                _ => realizable_share(n, mean, worst, tolerance, outside),
-            };
-        for modes in cells.chunks_exact_mut(k) {
-            for mode in &mut modes[1..] {
-                *mode = V::select(share.above(V::zero()), *mode * share, V::zero());
-            }
-        }
-        kept = kept * share;
-    }
-
-    batch.scatter(V::bits(changed), cells, tile.state, shape.depth());
-    batch.scatter(batch.used, closure, tile.closure, shape.nodes());
-    if k > 1 {
-        for lane in lanes_of(V::bits(changed) & batch.used) {
-            let theta = &mut tile.theta[batch.cells[lane]];
-            *theta = theta.larger(1.0 - kept.lane(lane));
-            tile.report.limited += 1;
+    let mut flattened = if round == MOST_ROUNDS { V::every_lane() } else { !V::every_lane() };
+    // A mean that is outside is rare, and shows when the first round has not helped.
+    if round == 1 {
+        flattened = outside(n, mean, tolerance);
+        if V::any(flattened & outside_lanes) {
+            repair(tile, batch, inverse_widths, flattened & outside_lanes, mean);
+            (0..n + 1).for_each(|m| cells[m * k] = mean[m]);
         }
     }
+    let share = V::select(
+        flattened,
+        V::zero(),
+        realizable_share(n, mean, worst, tolerance, outside_lanes & !flattened),
+    );
+    for modes in cells.chunks_exact_mut(k) {
+        for mode in &mut modes[1..] {
+            *mode = V::select(share.above(V::zero()), *mode * share, V::zero());
+        }
+    }
+
+    let mut clear = [0];
+    close_inside(
+        shape,
+        (cells, size),
+        nodes,
+        Closed { closure, lowest, clear: &mut clear },
+        &Lookahead::default(),
+    );
+    batch.scatter(limited, cells, tile.state, shape.depth());
+    batch.scatter(limited, closure, tile.closure, count);
+    batch.scatter(limited & !clear[0], lowest, V::view_mut(&mut scratch.lowest), count);
+    for lane in lanes_of(if k > 1 { limited } else { 0 }) {
+        let cell = batch.cells[lane];
+        scratch.kept[cell] = share.lane(lane) * if round == 0 { 1.0 } else { scratch.kept[cell] };
+        tile.theta[cell] = tile.theta[cell].larger(1.0 - scratch.kept[cell]);
+        tile.report.limited += u64::from(round == 0);
+    }
+    limited & !clear[0]
 }
 
 /// Next to a vacuum, rounding can push a mean out. This moves it back and reports how far.

@@ -4,17 +4,24 @@ use super::batch::{Batch, CellList};
 use super::tile::{Scratch, Tile};
 use crate::moments::waves::Waves;
 use crate::moments::{beam, for_order};
-use crate::simd::{Lanes, outlined};
+use crate::simd::{Lanes, MAX_LANES, outlined};
 
 /// Writes the means of the tile's first cell, then of its last.
 #[inline(always)]
 pub fn offer_means<V: Lanes>(tile: &Tile<V>, offer: &mut [f64]) {
-    let (shape, state) = (tile.shape, V::flat(tile.state));
-    for (means, cell) in offer.chunks_exact_mut(shape.moments()).zip([0, tile.cells - 1]) {
-        for (m, mean) in means.iter_mut().enumerate() {
-            *mean = state[Batch::offset::<V>(cell, shape.depth()) + m * shape.modes * V::WIDTH];
+    for (means, cell) in offer.chunks_exact_mut(tile.shape.moments()).zip([0, tile.cells - 1]) {
+        for (mean, value) in
+            means.iter_mut().zip(from_cell(tile, cell).iter().step_by(tile.shape.modes * V::WIDTH))
+        {
+            *mean = *value;
         }
     }
+}
+
+/// The state from a cell's first entry on.
+#[inline(always)]
+fn from_cell<'a, V: Lanes>(tile: &'a Tile<V>, cell: usize) -> &'a [f64] {
+    &V::flat(&tile.state[cell / V::WIDTH * tile.shape.depth()..])[cell % V::WIDTH..]
 }
 
 /// `beyond` holds the means of the cells to the left and to the right of the tile.
@@ -58,21 +65,24 @@ fn limit_batch<V: Lanes>(
     let mut vectors = V::view_mut(&mut scratch.nodes).chunks_exact_mut(n + 1);
     let [mean, slope, backward, forward] =
         std::array::from_fn(|_| vectors.next().expect("room for four"));
-    batch.gather(tile.state, depth, (0, k), mean);
-    batch.gather(tile.state, depth, (1, k), slope);
-    let state = V::flat(tile.state);
-    for (side, difference) in [&mut *backward, &mut *forward].into_iter().enumerate() {
-        let mut sources = [(beyond[side], 1); crate::simd::MAX_LANES];
-        for lane in 0..V::WIDTH {
-            let neighbour = (batch.cells[lane] + 2 * side).wrapping_sub(1);
-            if neighbour < tile.cells {
-                sources[lane] = (&state[Batch::offset::<V>(neighbour, depth)..], k * V::WIDTH);
+    // The means of the cell before, the cell itself and the one after, each with its stride.
+    let mut sources = [[(beyond[0], 1), (beyond[0], 1), (beyond[1], 1)]; MAX_LANES];
+    for lane in 0..V::WIDTH {
+        for offset in 0..3 {
+            let cell = (batch.cells[lane] + offset).wrapping_sub(1);
+            if cell < tile.cells {
+                sources[lane][offset] = (from_cell(tile, cell), k * V::WIDTH);
             }
         }
-        for m in 0..n + 1 {
-            let neighbour = V::from_lanes(|lane| sources[lane].0[m * sources[lane].1]);
-            difference[m] = if side == 0 { mean[m] - neighbour } else { neighbour - mean[m] };
+    }
+    for m in 0..n + 1 {
+        let mut means = [V::zero(); 3];
+        for offset in 0..3 {
+            means[offset] =
+                V::from_lanes(|lane| sources[lane][offset].0[m * sources[lane][offset].1]);
         }
+        (mean[m], backward[m], forward[m]) = (means[1], means[1] - means[0], means[2] - means[1]);
+        slope[m] = V::from_lanes(|lane| sources[lane][1].0[(m * k + 1) * V::WIDTH]);
     }
 
     let cells = &mut V::view_mut(&mut scratch.gathered)[..shape.coefficients()];

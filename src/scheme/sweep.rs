@@ -1,9 +1,9 @@
 //! One pass over all tiles: update, combine, limit, close.
 
 use super::collisions::{Collide, collide, emit};
-use super::tile::{MAX_TERMS, Report, Scratch, TILE_CELLS, Tile};
+use super::tile::{Lookahead, MAX_TERMS, Report, Scratch, TILE_CELLS, Tile};
 use super::transport::{EulerStep, euler_step, offer_fluxes};
-use super::{Seams, Terms, Workers, realizability, slopes};
+use super::{Seams, Terms, Workers, closing, realizability, slopes};
 use crate::error::{Result, try_filled, try_vec};
 use crate::grid::{Field, Shape};
 use crate::problem::Problem;
@@ -11,6 +11,8 @@ use crate::simd::{Lanes, Path, dispatch, outlined};
 
 /// More shares than threads, so that one that is full of limiting does not hold up the rest.
 const SHARES_PER_THREAD: usize = 8;
+/// A state of a megabyte or so is near enough without prefetching.
+const CACHED_VALUES: usize = 1 << 17;
 
 /// What a sweep needs beside the states. Nothing in it outlives a step, unless derived from the state.
 pub struct Workspace {
@@ -155,7 +157,8 @@ impl Sweep<'_> {
         if let [scratch] = scratch {
             return dispatch!(self.path, V => {
                 while !share.reports.is_empty() {
-                    self.sweep_tile::<V>(share.split_off_front(self.shape, 1), seams, scratch);
+                    let tile = share.split_off_front(self.shape, 1);
+                    self.sweep_tile::<V>(tile, self.look_ahead(&share), seams, scratch);
                 }
             });
         }
@@ -168,8 +171,30 @@ impl Sweep<'_> {
         );
     }
 
+    /// What the first tile of `rest` will read, unless the whole slab stays in the cache anyway.
     #[inline(always)]
-    fn sweep_tile<V: Lanes>(&self, share: Share, seams: &Seams, scratch: &mut Scratch) {
+    fn look_ahead<'s>(&'s self, rest: &'s Share) -> Lookahead<'s> {
+        if rest.reports.is_empty() || self.shape.cells * self.shape.depth() < CACHED_VALUES {
+            return Lookahead::default();
+        }
+        let terms = match self.update {
+            Update::Stage { terms, .. } => terms,
+            _ => &[],
+        };
+        let start = rest.first_tile * TILE_CELLS * self.shape.depth();
+        let read =
+            terms.iter().map(|term| term.0).chain(self.load).map(|field| &field.data[start..]);
+        Lookahead::new(rest.closure, [&*rest.state, &*rest.keep].into_iter().chain(read))
+    }
+
+    #[inline(always)]
+    fn sweep_tile<V: Lanes>(
+        &self,
+        share: Share,
+        ahead: Lookahead,
+        seams: &Seams,
+        scratch: &mut Scratch,
+    ) {
         let (shape, problem) = (self.shape, self.problem);
         let (seams, first_cell) = (seams.around(share.first_tile), share.first_tile * TILE_CELLS);
         share.reports[0] = Report::default();
@@ -181,6 +206,7 @@ impl Sweep<'_> {
             closure: V::view_mut(share.closure),
             theta: share.theta,
             report: &mut share.reports[0],
+            ahead,
         };
         let own = first_cell / V::WIDTH * shape.depth()
             ..first_cell / V::WIDTH * shape.depth() + tile.state.len();
@@ -219,7 +245,7 @@ impl Sweep<'_> {
         match self.finish {
             Finish::Nothing => return,
             Finish::OfferMeans => return slopes::offer_means(tile, share.offers),
-            Finish::Close => realizability::close(tile, scratch),
+            Finish::Close => closing::close(tile, scratch),
             Finish::Limit => self.limit(tile, scratch),
             Finish::LimitSlopes => {
                 let inverse_widths = &problem.mesh.inverse_widths.data;

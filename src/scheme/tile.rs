@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::grid::Shape;
-use crate::simd::{Aligned, Lanes, MAX_LANES, specialize};
+use crate::simd::{Aligned, Lanes, MAX_LANES, prefetch, specialize};
 
 pub const TILE_CELLS: usize = 128;
 /// The most earlier states that one stage combines.
@@ -18,6 +18,37 @@ pub struct Tile<'a, V> {
     pub closure: &'a mut [V],
     pub theta: &'a mut [f64],
     pub report: &'a mut Report,
+    pub ahead: Lookahead<'a>,
+}
+
+/// The next tile's part of the fields that a sweep streams through.
+#[derive(Default)]
+pub struct Lookahead<'a> {
+    states: [&'a [f64]; MAX_TERMS + 3],
+    count: usize,
+    closure: &'a [f64],
+}
+
+impl<'a> Lookahead<'a> {
+    pub fn new(closure: &'a [f64], states: impl Iterator<Item = &'a [f64]>) -> Self {
+        let mut ahead = Self { closure, ..Self::default() };
+        for state in states.filter(|state| !state.is_empty()) {
+            ahead.states[ahead.count] = state;
+            ahead.count += 1;
+        }
+        ahead
+    }
+
+    /// Starts loading one block, of `depth` vectors of state and `nodes` of closure.
+    #[inline(always)]
+    pub fn fetch<V: Lanes>(&self, block: usize, depth: usize, nodes: usize) {
+        if self.count > 0 {
+            prefetch(self.closure, block * nodes * V::WIDTH, nodes * V::WIDTH);
+            for state in &self.states[..self.count] {
+                prefetch(state, block * depth * V::WIDTH, depth * V::WIDTH);
+            }
+        }
+    }
 }
 
 impl<V: Lanes> Tile<'_, V> {
@@ -39,29 +70,31 @@ impl<V: Lanes> Tile<'_, V> {
 
     /// Stores each vector in `keep`, then moves it toward each of the `terms` by its weight. In this
     /// form the weights sum to exactly 1, so mass does not drift.
-    #[inline(always)]
+    #[inline(never)]
     pub fn combine(&mut self, keep: Option<&mut [V]>, terms: &[(&[V], f64)]) {
         let (state, count) = (&mut *self.state, terms.len());
-        if let Some(keep) = keep {
-            keep.copy_from_slice(state);
-        }
-        if count > 0 {
-            specialize!(V, count in [1, 2, 3, 4], blend(state, &terms[..count]), else blend(state, terms));
+        if count > 0 || keep.is_some() {
+            specialize!(V, count in [0, 1, 2, 3, 4], blend(state, keep, &terms[..count]), else blend(state, keep, terms));
         }
     }
 }
 
 #[inline(always)]
-fn blend<V: Lanes>(state: &mut [V], terms: &[(&[V], f64)]) {
+fn blend<V: Lanes>(state: &mut [V], keep: Option<&mut [V]>, terms: &[(&[V], f64)]) {
     let (mut others, mut weights) = ([&[][..]; MAX_TERMS], [V::zero(); MAX_TERMS]);
     for t in 0..terms.len() {
         (others[t], weights[t]) = (&terms[t].0[..state.len()], V::splat(terms[t].1));
     }
+    let mut keep = keep.map(|keep| &mut keep[..state.len()]);
     for j in 0..state.len() {
-        let own = state[j];
-        for t in 0..terms.len() {
-            state[j] = state[j].plus_product(weights[t], others[t][j] - own);
+        let (own, mut blended) = (state[j], state[j]);
+        if let Some(keep) = &mut keep {
+            keep[j] = own;
         }
+        for t in 0..terms.len() {
+            blended = blended.plus_product(weights[t], others[t][j] - own);
+        }
+        state[j] = blended;
     }
 }
 
@@ -90,28 +123,33 @@ impl Report {
     }
 }
 
-/// One row of fluxes for each moment, with a vector's room on either side.
-pub const FLUX_ROW: usize = TILE_CELLS + 2 * MAX_LANES;
+/// One moment's split fluxes in a tile, with a vector's room for the neighbours' on either side.
+pub const FLUX_HALF: usize = TILE_CELLS + 2 * MAX_LANES;
+/// The rightward parts, then the leftward ones.
+pub const FLUX_ROW: usize = 2 * FLUX_HALF;
 /// How many blocks' nodal values are held at once.
 pub const GROUP: usize = 4;
 
 pub struct Scratch {
-    pub rightward: Aligned,
-    pub leftward: Aligned,
+    pub fluxes: Aligned,
     pub nodes: Aligned,
     pub increments: Aligned,
     pub gathered: Aligned,
+    /// For the realizability limiter: each node's lowest prediction error, and each cell's 1 - theta.
+    pub lowest: Aligned,
+    pub kept: Aligned,
 }
 
 impl Scratch {
     pub fn new(shape: Shape) -> Result<Self> {
         let tile_cells = shape.cells.next_multiple_of(MAX_LANES).min(TILE_CELLS);
         Ok(Self {
-            rightward: Aligned::zeroed(shape.moments() * FLUX_ROW)?,
-            leftward: Aligned::zeroed(shape.moments() * FLUX_ROW)?,
+            fluxes: Aligned::zeroed(shape.moments() * FLUX_ROW)?,
             nodes: Aligned::zeroed(GROUP * shape.nodes() * shape.moments() * MAX_LANES)?,
             increments: Aligned::zeroed(tile_cells * shape.depth())?,
-            gathered: Aligned::zeroed((shape.coefficients() + shape.nodes()) * MAX_LANES)?,
+            gathered: Aligned::zeroed((shape.coefficients() + 2 * shape.nodes()) * MAX_LANES)?,
+            lowest: Aligned::zeroed(tile_cells * shape.nodes())?,
+            kept: Aligned::zeroed(tile_cells)?,
         })
     }
 }

@@ -4,10 +4,10 @@
 //! the leftward part (F - c) / 2 of the trace on its right. F_m = (c_{m-1} + c_{m+1}) / 2 with
 //! c_{-1} = c_1, so only c_{N+1} needs nodes, and the volume term is exact in the modes.
 
-use super::tile::{FLUX_ROW, Scratch, Tile};
+use super::tile::{FLUX_HALF, FLUX_ROW, Scratch, TILE_CELLS, Tile};
 use crate::grid::quadrature::{node_pair, project};
-use crate::grid::{MAX_MODES, for_modes};
-use crate::moments::ISOTROPIC;
+use crate::grid::{MAX_MODES, for_modes, for_shape};
+use crate::moments::{ISOTROPIC, MAX_ORDER};
 use crate::simd::{Lanes, MAX_LANES};
 
 /// `(F_m + sign c_m) / 2`.
@@ -16,31 +16,34 @@ pub fn split_flux<V: Lanes>(lower: V, here: V, upper: V, sign: f64) -> V {
     here.times(0.5 * sign).plus_product(V::splat(0.25), lower + upper)
 }
 
-/// Hands `take` each moment's leftward flux at the left face and rightward flux at the right face.
+/// Hands `take` each moment's leftward flux at the left face and rightward flux at the right face,
+/// with the slot that is meant for it.
 #[inline(always)]
-fn split_fluxes<V: Lanes>(
+fn split_fluxes<V: Lanes, Slot>(
     n: usize,
     k: usize,
     block: &[V],
     closure: &[V],
-    mut take: impl FnMut(usize, V, V),
+    slots: &mut [Slot],
+    take: impl Fn(&mut Slot, V, V),
 ) {
-    let mut here = node_pair(k, &block[..k], 0);
-    let mut upper = node_pair(k, &block[k..2 * k], 0);
-    let mut lower = upper;
-    for m in 0..n + 1 {
+    let mut here = node_pair(k, block, 0);
+    let mut lower = node_pair(k, &block[k..], 0);
+    let (slots, last) = slots[..n + 1].split_at_mut(n);
+    for (slot, modes) in slots.iter_mut().zip(block[k..][..n * k].chunks_exact(k)) {
+        let upper = node_pair(k, modes, 0);
         take(
-            m,
+            slot,
             split_flux(lower.0, here.0, upper.0, -1.0),
             split_flux(lower.1, here.1, upper.1, 1.0),
         );
         (lower, here) = (here, upper);
-        upper = if m + 2 <= n {
-            node_pair(k, &block[(m + 2) * k..][..k], 0)
-        } else {
-            (closure[0], closure[k])
-        };
     }
+    take(
+        &mut last[0],
+        split_flux(lower.0, here.0, closure[0], -1.0),
+        split_flux(lower.1, here.1, closure[k], 1.0),
+    );
 }
 
 /// Writes what leaves the tile through its left face, then through its right one.
@@ -55,8 +58,9 @@ pub fn offer_fluxes<V: Lanes>(tile: &Tile<V>, offer: &mut [f64]) {
             k,
             state,
             closure,
+            left,
             #[inline(always)]
-            |m, leftward, _| left[m] = leftward.lane(0),
+            |slot, leftward, _| *slot = leftward.lane(0),
         );
         let (block, lane) = (last / V::WIDTH, last % V::WIDTH);
         let (state, closure) = (&state[block * ((n + 1) * k + 1)..], &closure[block * (k + 1)..]);
@@ -65,8 +69,9 @@ pub fn offer_fluxes<V: Lanes>(tile: &Tile<V>, offer: &mut [f64]) {
             k,
             state,
             closure,
+            right,
             #[inline(always)]
-            |m, _, rightward| right[m] = rightward.lane(lane),
+            |slot, _, rightward| *slot = rightward.lane(lane),
         );
     })
 }
@@ -74,6 +79,7 @@ pub fn offer_fluxes<V: Lanes>(tile: &Tile<V>, offer: &mut [f64]) {
 /// A coefficient's vectors for a tile, and the stride from one block to the next.
 pub type Strided<'a, V> = (&'a [V], usize);
 
+#[derive(Clone, Copy)]
 pub struct EulerStep<'a, V> {
     /// The distance that a particle travels in the step.
     pub reach: f64,
@@ -94,38 +100,56 @@ pub fn euler_step<V: Lanes>(
 ) {
     let (n, k, cells) = (tile.shape.order, tile.shape.modes, tile.cells);
     let (state, closure) = (&mut *tile.state, &*tile.closure);
-    let (rightward, leftward) = (&mut scratch.rightward[..], &mut scratch.leftward[..]);
-    for_modes!(V, k, {
-        let depth = (n + 1) * k + 1;
-        for (b, (block, closure)) in
-            state.chunks_exact(depth).zip(closure.chunks_exact(k + 1)).enumerate()
-        {
-            split_fluxes(
-                n,
-                k,
-                block,
-                closure,
-                #[inline(always)]
-                |m, to_left, to_right| {
-                    let at = m * FLUX_ROW + MAX_LANES + b * V::WIDTH;
-                    to_left.store(&mut leftward[at..]);
-                    to_right.store(&mut rightward[at..]);
-                },
-            );
-        }
-        for m in 0..n + 1 {
-            let first = m * FLUX_ROW + MAX_LANES;
-            (rightward[first - 1], leftward[first]) = (seams[0][m], seams[1][m]);
-            (rightward[first + cells - 1], leftward[first + cells]) = (seams[2][m], seams[3][m]);
-        }
-        for (b, (block, closure)) in
-            state.chunks_exact_mut(depth).zip(closure.chunks_exact(k + 1)).enumerate()
-        {
-            let first = MAX_LANES + b * V::WIDTH;
-            let faces = (&rightward[first - 1..], &leftward[first..]);
-            update_block(n, k, block, closure, faces, Rates::new(step, b));
-        }
-    })
+    let (fluxes, step) = (scratch.fluxes.as_chunks_mut().0, *step);
+    for_shape!(V, n, k, step_blocks((n, k, cells), state, closure, step, seams, fluxes),
+        else for_modes!(V, k, step_blocks((n, k, cells), state, closure, step, seams, fluxes)))
+}
+
+type FluxRow = [f64; FLUX_ROW];
+
+/// Where a block's rightward fluxes lie in a row. The remainder spares the bounds checks.
+#[inline(always)]
+fn flux_column<V: Lanes>(block: usize) -> usize {
+    MAX_LANES + block * V::WIDTH % TILE_CELLS
+}
+
+#[inline(always)]
+fn step_blocks<V: Lanes>(
+    (n, k, cells): (usize, usize, usize),
+    state: &mut [V],
+    closure: &[V],
+    step: EulerStep<V>,
+    seams: [&[f64]; 4],
+    fluxes: &mut [FluxRow],
+) {
+    let (depth, fluxes) = ((n + 1) * k + 1, &mut fluxes[..n + 1]);
+    for (b, (block, closure)) in
+        state.chunks_exact(depth).zip(closure.chunks_exact(k + 1)).enumerate()
+    {
+        let column = flux_column::<V>(b);
+        split_fluxes(
+            n,
+            k,
+            block,
+            closure,
+            fluxes,
+            #[inline(always)]
+            |row, leftward, rightward| {
+                rightward.store(&mut row[column..]);
+                leftward.store(&mut row[FLUX_HALF + column..]);
+            },
+        );
+    }
+    for (m, row) in fluxes.iter_mut().enumerate() {
+        let (rightward, leftward) = row[MAX_LANES - 1..].split_at_mut(FLUX_HALF + 1);
+        (rightward[0], leftward[0]) = (seams[0][m], seams[1][m]);
+        (rightward[cells], leftward[cells]) = (seams[2][m], seams[3][m]);
+    }
+    for (b, (block, closure)) in
+        state.chunks_exact_mut(depth).zip(closure.chunks_exact(k + 1)).enumerate()
+    {
+        update_block(n, k, block, closure, (fluxes, flux_column::<V>(b)), Rates::new(&step, b));
+    }
 }
 
 /// Shares of the solution that move in one step.
@@ -151,10 +175,47 @@ impl<V: Lanes> Rates<V> {
 type Modes<V> = [V; MAX_MODES];
 
 #[inline(always)]
-fn row<V: Lanes>(k: usize, block: &[V], m: usize) -> Modes<V> {
-    let (mut modes, stored) = ([V::zero(); MAX_MODES], &block[m * k..][..k]);
-    modes[..k].copy_from_slice(stored);
+fn copy_of<V: Lanes>(k: usize, stored: &[V]) -> Modes<V> {
+    let mut modes = [V::zero(); MAX_MODES];
+    modes[..k].copy_from_slice(&stored[..k]);
     modes
+}
+
+/// Updates the rows in order and in place, so it carries what it needs of the old ones.
+struct Rows<V> {
+    k: usize,
+    column: usize,
+    rates: Rates<V>,
+    density: Modes<V>,
+    lower: Modes<V>,
+}
+
+impl<V: Lanes> Rows<V> {
+    #[inline(always)]
+    fn update(&mut self, m: usize, row: &mut [V], upper: &[V], fluxes: &FluxRow) {
+        let Self { k, column, rates, .. } = *self;
+        let left = V::load(&fluxes[column - 1..]) + V::load(&fluxes[FLUX_HALF + column..]);
+        let right = V::load(&fluxes[column..]) + V::load(&fluxes[FLUX_HALF + column + 1..]);
+        // Scattering keeps the density, so it is left out of that row rather than cancelled in it.
+        let lost = if m == 0 { rates.absorbed } else { rates.absorbed + rates.scattered };
+
+        // Mode i feels both faces, and the flux's modes i - 1, i - 3, ...
+        let mut push = [left - right, -left - right];
+        let (here, mut new) = (copy_of(k, row), [V::zero(); MAX_MODES]);
+        for i in 0..k {
+            let streaming = rates.streaming.times((2 * i + 1) as f64);
+            new[i] = here[i].minus_product(lost, here[i]).plus_product(streaming, push[i % 2]);
+            push[(i + 1) % 2] = push[(i + 1) % 2] + (self.lower[i] + upper[i]);
+        }
+        if m.is_multiple_of(2) && m > 0 {
+            let gained = rates.scattered.times(ISOTROPIC[m % (MAX_ORDER + 1)]);
+            for i in 0..k {
+                new[i] = new[i].plus_product(gained, self.density[i]);
+            }
+        }
+        row[..k].copy_from_slice(&new[..k]);
+        self.lower = here;
+    }
 }
 
 #[inline(always)]
@@ -163,38 +224,18 @@ fn update_block<V: Lanes>(
     k: usize,
     block: &mut [V],
     closure: &[V],
-    (rightward, leftward): (&[f64], &[f64]),
+    (fluxes, column): (&[FluxRow], usize),
     rates: Rates<V>,
 ) {
-    let density = row(k, block, 0);
-    let absorbed = &mut block[(n + 1) * k];
-    *absorbed = absorbed.plus_product(rates.absorbed, density[0]);
-
-    let (mut lower, mut here) = (row(k, block, 1), density);
-    // Scattering keeps the density, so it is left out of that row rather than cancelled in it.
-    let mut lost = rates.absorbed;
-    for m in 0..n + 1 {
-        let upper = if m < n { row(k, block, m + 1) } else { project(k, closure) };
-        let (rightward, leftward) =
-            (&rightward[m * FLUX_ROW..][..V::WIDTH + 1], &leftward[m * FLUX_ROW..][..V::WIDTH + 1]);
-        let left = V::load(rightward) + V::load(leftward);
-        let right = V::load(&rightward[1..]) + V::load(&leftward[1..]);
-
-        // Mode i feels both faces, and the flux's modes i - 1, i - 3, ...
-        let mut push = [left - right, -(left + right)];
-        let mut new = here;
-        for i in 0..k {
-            let streaming = rates.streaming.times((2 * i + 1) as f64);
-            new[i] = here[i].minus_product(lost, here[i]).plus_product(streaming, push[i % 2]);
-            push[(i + 1) % 2] = push[(i + 1) % 2] + (lower[i] + upper[i]);
-        }
-        if m % 2 == 0 && m > 0 {
-            let gained = rates.scattered.times(ISOTROPIC[m]);
-            for i in 0..k {
-                new[i] = new[i].plus_product(gained, density[i]);
-            }
-        }
-        block[m * k..][..k].copy_from_slice(&new[..k]);
-        (lower, here, lost) = (here, upper, rates.absorbed + rates.scattered);
+    let (block, absorbed) = block.split_at_mut((n + 1) * k);
+    absorbed[0] = absorbed[0].plus_product(rates.absorbed, block[0]);
+    let (density, block) = block.split_at_mut(k);
+    let (mut row, block) = block.split_at_mut(k);
+    let mut rows = Rows { k, column, rates, density: copy_of(k, density), lower: copy_of(k, row) };
+    rows.update(0, density, row, &fluxes[0]);
+    for (i, (upper, fluxes)) in block.chunks_exact_mut(k).zip(&fluxes[1..n]).enumerate() {
+        rows.update(i + 1, row, upper, fluxes);
+        row = upper;
     }
+    rows.update(n, row, &project(k, closure), &fluxes[n]);
 }

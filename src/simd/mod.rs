@@ -66,6 +66,23 @@ impl Path {
     }
 }
 
+/// Asks for `len` values from `start` on to be brought into the cache. They may lie past the end.
+#[inline(always)]
+pub fn prefetch(values: &[f64], start: usize, len: usize) {
+    #[cfg(target_arch = "x86_64")]
+    for line in 0..len.div_ceil(MAX_LANES) {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        // SAFETY: a prefetch of any address is harmless.
+        unsafe {
+            _mm_prefetch::<_MM_HINT_T1>(
+                values.as_ptr().wrapping_add(start + line * MAX_LANES).cast(),
+            )
+        };
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (values, start, len);
+}
+
 /// Runs `$body` with the type `$V` bound to the lanes of `$path`. This is the only place that names
 /// the x86 types, which is what makes their safe methods sound.
 macro_rules! dispatch {

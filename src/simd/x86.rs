@@ -44,12 +44,14 @@ macro_rules! methods {
 }
 
 macro_rules! compiled_for {
-    ($features:literal) => {
+    ($type:ty, $features:literal) => {
         #[inline(always)]
         fn outlined<R>(body: impl FnOnce() -> R) -> R {
             #[target_feature(enable = $features)]
             #[inline(never)]
             fn call<R>(body: impl FnOnce() -> R) -> R {
+                // An aligned local aligns the frame, so no spilled vector straddles a cache line.
+                std::hint::black_box(&mut std::mem::MaybeUninit::<$type>::uninit());
                 body()
             }
             unsafe { call(body) }
@@ -78,12 +80,23 @@ impl Not for Avx2Mask {
     }
 }
 
+/// Hides where a value came from. The compiler would otherwise turn a select on memory into a masked
+/// store, which takes AMD cores some twenty cycles.
+#[target_feature(enable = "avx")]
+#[inline]
+fn opaque(mut value: __m256d) -> __m256d {
+    unsafe {
+        std::arch::asm!("/* {} */", inout(ymm_reg) value, options(pure, nomem, nostack, preserves_flags))
+    };
+    value
+}
+
 // SAFETY: four doubles.
 unsafe impl Lanes for Avx2 {
     const WIDTH: usize = 4;
     type Mask = Avx2Mask;
 
-    compiled_for!("avx2,fma");
+    compiled_for!(Avx2, "avx2,fma");
 
     methods! {
         fn splat(value: f64) -> Self = Self(_mm256_set1_pd(value));
@@ -96,7 +109,7 @@ unsafe impl Lanes for Avx2 {
         fn below(self, other: Self) -> Avx2Mask = Avx2Mask(_mm256_cmp_pd::<_CMP_LT_OQ>(self.0, other.0));
         fn at_most(self, other: Self) -> Avx2Mask = Avx2Mask(_mm256_cmp_pd::<_CMP_LE_OQ>(self.0, other.0));
         fn select(mask: Avx2Mask, if_set: Self, otherwise: Self) -> Self =
-            Self(_mm256_blendv_pd(otherwise.0, if_set.0, mask.0));
+            Self(opaque(_mm256_blendv_pd(otherwise.0, if_set.0, mask.0)));
         fn bits(mask: Avx2Mask) -> u32 = _mm256_movemask_pd(mask.0) as u32;
     }
 }
@@ -106,7 +119,7 @@ unsafe impl Lanes for Avx512 {
     const WIDTH: usize = 8;
     type Mask = __mmask8;
 
-    compiled_for!("avx2,fma,avx512f,avx512dq");
+    compiled_for!(Avx512, "avx2,fma,avx512f,avx512dq");
 
     methods! {
         fn splat(value: f64) -> Self = Self(_mm512_set1_pd(value));

@@ -4,10 +4,7 @@ use super::link::Call;
 use super::solution::check_time;
 use super::step::{Attempt, Manner, STEP_SLACK};
 use super::{Input, Solver};
-use crate::error::{Kind, Result, ensure};
-use crate::moments::EMPTY;
-use crate::problem::Boundary;
-use crate::scheme::Report;
+use crate::error::{Result, ensure};
 use crate::time::{CURRENT, WORK};
 
 /// Room for coefficients from callbacks to grow within a step.
@@ -16,8 +13,6 @@ const HEADROOM: f64 = 1.1;
 const WORTH_LENGTHENING: f64 = 1.4;
 /// Up to this many steps between changes, starting a two-step method costs more than it gains.
 const MOST_PLAIN_STEPS: f64 = 4.0;
-/// A repair above this share of the largest density is not rounding.
-const LARGEST_REPAIR: f64 = 1e-6;
 
 /// What all parts of the slab have agreed on for one call.
 pub(super) struct Run {
@@ -149,68 +144,12 @@ impl Solver {
             return Ok(false);
         }
         run.stable = stable_within([agreed[0], agreed[1], run.cap, flag(run.varying)]);
-        let verdict = self.judge_repairs(
-            &attempt.report,
-            -agreed[3],
-            &mut run.density,
-            &[CURRENT, WORK],
-            Kind::Breakdown,
-        );
+        let verdict = self.judge_repairs(&attempt, -agreed[3], &mut run.density, &[CURRENT, WORK]);
         verdict
             .map_err(|error| error.within(format_args!("in the step from t = {:?}", self.time)))?;
         self.commit(&attempt, (dt, end), manner, run.steps == 0);
         run.steps += 1;
         Ok(true)
-    }
-
-    /// Fails if `largest`, the largest repair on any part, is far above rounding at the largest density
-    /// in the `registers`. That is only looked up when the one in `density` does not cover it.
-    pub(super) fn judge_repairs(
-        &mut self,
-        own: &Report,
-        largest: f64,
-        density: &mut f64,
-        registers: &[usize],
-        kind: Kind,
-    ) -> Result<()> {
-        let is_rounding = |repair: f64, density: f64| {
-            repair.is_finite() && repair <= LARGEST_REPAIR * density + 1e6 * EMPTY
-        };
-        if is_rounding(largest, *density) {
-            return Ok(());
-        }
-        let in_ghosts = self.problem.boundaries.iter().map(|boundary| match boundary {
-            Boundary::Ghost(ghost) => ghost.closed[0],
-            _ => 0.0,
-        });
-        let in_cells = |&register: &usize| {
-            let field = &self.registers[register].field;
-            (0..self.shape.cells).map(move |cell| field.get(cell, 0))
-        };
-        let mut negated =
-            [-registers.iter().flat_map(in_cells).chain(in_ghosts).fold(0.0, f64::max)];
-        self.link.agree(Ok(()), &mut negated)?;
-        *density = -negated[0];
-        if is_rounding(largest, *density) {
-            return Ok(());
-        }
-        ensure!(
-            !is_rounding(own.largest_repair, *density),
-            Exchange,
-            "another part of the slab failed; its own message has the cause"
-        );
-        let (cell, distance) = (own.worst_cell, own.largest_repair);
-        let what = if distance.is_finite() {
-            format!(
-                "is outside the realizable set by {distance:?}, where the largest density is {density:?}"
-            )
-        } else {
-            "has overflowed; choose units that make the data smaller".to_owned()
-        };
-        Err(crate::error::Error::new(
-            kind,
-            format!("the mean of cell {cell} (counting from 0) {what}"),
-        ))
     }
 
     pub fn step(&mut self) -> Result<()> {

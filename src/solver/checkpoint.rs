@@ -6,8 +6,10 @@ use super::ledger::Sum;
 use super::registers::Flows;
 use super::{Input, Solver};
 use crate::error::{Error, Kind, Result, ensure, try_vec};
-use crate::grid::{Field, Layout, Profile, Shape};
+use crate::grid::quadrature::evaluate;
+use crate::grid::{Field, Layout, MAX_NODES, Profile, Shape};
 use crate::moments::batch::{check_each, check_non_negative};
+use crate::moments::closure::Recursion;
 use crate::moments::{Basis, ROOM};
 use crate::problem::{Boundary, HalfRange, Side};
 use crate::simd::Path;
@@ -188,8 +190,11 @@ impl Solver {
         out.reals(&[settings.cfl, settings.max_step, self.time, problem.speed, problem.tvb]);
         out.reals(problem.mesh.edges());
 
-        for boundary in &problem.boundaries {
-            let (kind, albedo, moments) = match boundary {
+        // What a callback last returned is of no use later, and is left out.
+        let supplied = |input| self.callbacks.basis(input).is_some();
+        for side in Side::BOTH {
+            let (kind, albedo, moments) = match problem.boundary(side) {
+                _ if supplied(Input::Inflow(side)) => (0, 0.0, [0.0; ROOM]),
                 Boundary::Ghost(ghost) => (0, 0.0, ghost.closed),
                 Boundary::Reflective => (1, 0.0, [0.0; ROOM]),
                 Boundary::Periodic => (2, 0.0, [0.0; ROOM]),
@@ -200,9 +205,7 @@ impl Solver {
             out.reals(&[albedo]);
             out.reals(&moments[..=shape.order]);
         }
-        // What a callback last returned is of no use later.
-        let unless_supplied =
-            |input, profile: Option<_>| profile.filter(|_| self.callbacks.basis(input).is_none());
+        let unless_supplied = |input, profile: Option<_>| profile.filter(|_| !supplied(input));
         out.profile(unless_supplied(Input::Absorption, Some(&problem.medium.absorption)));
         out.profile(unless_supplied(Input::Scattering, Some(&problem.medium.scattering)));
         out.profile(unless_supplied(Input::Source, problem.medium.source.as_ref()));
@@ -324,12 +327,13 @@ impl Solver {
 
     fn read_progress(&mut self, from: &mut Reader) -> Result<()> {
         for sum in &mut self.ledger.sums {
-            *sum = Sum { total: from.real()?, lost: from.real()? };
+            let parts = from.array(2)?;
+            *sum = Sum { total: parts[0], lost: parts[1] };
         }
         for count in &mut self.ledger.counts {
             *count = from.word()?.min(i64::MAX as u64);
         }
-        self.ledger.absorbed.fill(from.take(self.shape.cells)?.map(f64::from_bits));
+        from.field(&mut self.ledger.absorbed)?;
         from.field(&mut self.theta)?;
         check_each("theta", &self.theta.data, "in [0,1]", |theta| (0.0..=1.0).contains(&theta))?;
 
@@ -348,8 +352,25 @@ impl Solver {
                 Flows(from.array(Flows::default().0.len())?.try_into().expect("that many"));
             from.field(&mut register.field)?;
         }
-        let mut means = crate::error::try_filled(self.shape.cells * self.shape.moments(), 0.0)?;
-        self.write_moments(Basis::Chebyshev, Layout::Cells, &mut means);
-        self.admit("the solution", Basis::Chebyshev, Layout::Cells, &means).map(drop)
+        check_realizable(self.shape, self.solution())
     }
+}
+
+/// Far less strict than the limiter, since the saving machine may have rounded differently.
+fn check_realizable(shape: Shape, state: &Field) -> Result<()> {
+    let (n, k, mut recursion) = (shape.order, shape.modes, Recursion::new());
+    let mut nodes = [[0.0; ROOM]; MAX_NODES];
+    for cell in 0..shape.cells {
+        for m in 0..=n {
+            let modes = state.modes(shape, cell, m);
+            nodes.iter_mut().zip(evaluate(k, &modes)).for_each(|(c, value)| c[m] = value);
+        }
+        let density = state.get(cell, 0);
+        ensure!(
+            density >= 0.0 && !nodes[..=k].iter().any(|c| recursion.outside(n, c, 1e-9 * density)),
+            Checkpoint,
+            "the solution in cell {cell} (counting from 0) is not realizable"
+        );
+    }
+    Ok(())
 }

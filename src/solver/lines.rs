@@ -2,10 +2,11 @@
 
 use super::link::Call;
 use super::solution::{Readout, check_time, export};
+use super::step::Attempt;
 use super::{Input, Solver, Terms};
 use crate::error::{Kind, Result, ensure};
 use crate::moments::Basis;
-use crate::scheme::{Finish, Report, Update, fastest_rate};
+use crate::scheme::{Finish, Update, fastest_rate};
 use crate::time::WORK;
 
 /// A result that waits in the work register, so that it may overwrite the input it came from.
@@ -79,17 +80,24 @@ impl Solver {
             self.take_state(t, state, if slopes { &Input::INFLOWS } else { &[] })
         });
         self.convene(Call::Limiters(t), taken, &mut [])?;
-        let mut report = Report::default();
+        let mut attempt =
+            Attempt { ghost_density: self.problem.ghost_density(), ..Attempt::default() };
         let outcome = self.keeping_pace(slopes.into(), |solver| {
-            report = solver.finish(WORK, if slopes { Finish::OfferMeans } else { Finish::Limit });
+            attempt.report =
+                solver.finish(WORK, if slopes { Finish::OfferMeans } else { Finish::Limit });
             if slopes {
-                report = solver.limit_slopes()?;
+                attempt.report = solver.limit_slopes()?;
             }
             Ok(())
         });
-        let mut negated = [-report.largest_repair];
+        let mut negated = [-attempt.report.largest_repair];
         self.link.agree(outcome, &mut negated)?;
-        self.judge_repairs(&report, -negated[0], &mut 0.0, &[WORK], Kind::Unrealizable)?;
+        self.judge_repairs(&attempt, -negated[0], &mut 0.0, &[WORK]).map_err(|mut error| {
+            // Here the state is the host's, so it is bad input.
+            error.kind =
+                if error.kind == Kind::Breakdown { Kind::Unrealizable } else { error.kind };
+            error
+        })?;
         Ok(StateVector(self))
     }
 

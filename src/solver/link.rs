@@ -32,6 +32,13 @@ pub struct Link {
     swaps_owed: usize,
 }
 
+pub fn failed_elsewhere() -> Error {
+    Error::new(
+        Kind::Exchange,
+        "another part of the slab failed; its own message has the cause".into(),
+    )
+}
+
 impl Link {
     pub fn is_split(&self) -> bool {
         self.function.is_some() || self.lost
@@ -60,11 +67,9 @@ impl Link {
         }
         let reduced = self.call(Operation::Minimum, &send[..len], &mut receive[..len]);
         outcome.and(reduced)?;
-        ensure!(
-            receive[0] != 0.0,
-            Exchange,
-            "another part of the slab failed; its own message has the cause"
-        );
+        if receive[0] == 0.0 {
+            return Err(failed_elsewhere());
+        }
         ensure!(
             (0..len).all(|i| receive[i] <= send[i]),
             Callback,

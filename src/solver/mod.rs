@@ -14,6 +14,7 @@ mod link;
 mod many;
 mod medium;
 mod registers;
+mod repairs;
 mod settings;
 mod solution;
 mod steady;

@@ -42,8 +42,10 @@ pub struct Attempt {
     pub fastest_rate: f64,
     /// Whether a coefficient outgrew the step, which was then given up.
     pub too_long: bool,
-    stages: u64,
-    adjusted_inputs: u64,
+    /// The largest density in a ghost cell at any of its stages.
+    pub ghost_density: f64,
+    pub stages: u64,
+    pub adjusted_inputs: u64,
 }
 
 impl Solver {
@@ -166,6 +168,7 @@ impl Solver {
 
         let t = self.time + self.registers[input].flows.0[Flows::ELAPSED];
         attempt.adjusted_inputs += self.fetch(&Input::ALL, t)?;
+        attempt.ghost_density = attempt.ghost_density.max(self.problem.ghost_density());
         let rate = self.explicit_rate();
         attempt.fastest_rate = attempt.fastest_rate.max(rate);
         attempt.too_long = duration * self.problem.speed * rate > STEP_SLACK * STEP_SLACK;

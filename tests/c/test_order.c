@@ -48,6 +48,8 @@ static kershaw_solver *new_manufactured(int32_t k, int cells, int periodic) {
     for (int input = 0; input < INPUTS; input++)
         set_callback(s, input, KERSHAW_BASIS_MONOMIAL, supply_manufactured, &inputs[input]);
     if (periodic) CHECK_OK(kershaw_set_boundary(s, KERSHAW_SIDE_LEFT, KERSHAW_BOUNDARY_PERIODIC));
+    /* SSPRK(10,4) has stage order 1, which costs it an order at a boundary with varying data. */
+    if (!periodic && k == 4) CHECK_OK(kershaw_set_integrator(s, KERSHAW_INTEGRATOR_TSRK_8_5));
     return s;
 }
 
