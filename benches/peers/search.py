@@ -8,7 +8,7 @@ MESHES_IN_A_ROW = 3
 
 FEWEST_CELLS = 16
 MOST_CELLS = 4000
-GROWTH = 1.06
+GROWTH = 1.015
 
 
 def coarsest_mesh(error: Callable[[int], float], target: float) -> int | None:

@@ -37,17 +37,17 @@ pub struct Closed<'a, V> {
     pub closure: &'a mut [V],
     /// Each node's lowest prediction error.
     pub lowest: &'a mut [V],
-    /// The lanes whose nodes are all clear of the boundary. Only there does the closure hold.
-    pub clear: &'a mut [u32],
+    /// The lanes with a node that is not clear of the boundary, where the closure does not hold.
+    pub troubled: &'a mut [u8],
 }
 
 #[inline(always)]
-fn clear_lanes<V: Lanes>(density: V, lowest: &[V]) -> u32 {
+fn troubled_lanes<V: Lanes>(density: V, lowest: &[V]) -> u8 {
     let mut clear = density.above(V::splat(EMPTY));
     for &error in lowest {
         clear = clear & is_clear(error, density.times(TOLERANCE));
     }
-    V::bits(clear)
+    V::bits(!clear) as u8
 }
 
 /// Closes blocks of `depth` vectors without guards. `ahead` is fetched into the cache meanwhile, since
@@ -57,7 +57,7 @@ pub fn close_inside<V: Lanes>(
     (blocks, depth): (&[V], usize),
     nodes: &mut [V],
     out: Closed<V>,
-    ahead: &Lookahead,
+    ahead: Option<&Lookahead>,
 ) {
     let (n, k) = (shape.order, shape.modes);
     for_shape!(V, n, k, close_in_registers(n, k, (blocks, depth), out, ahead),
@@ -72,12 +72,14 @@ fn close_in_registers<V: Lanes>(
     k: usize,
     (blocks, depth): (&[V], usize),
     out: Closed<V>,
-    ahead: &Lookahead,
+    ahead: Option<&Lookahead>,
 ) {
     let results = out.closure.chunks_exact_mut(k + 1).zip(out.lowest.chunks_exact_mut(k + 1));
-    for (b, ((closure, lowest), clear)) in results.zip(out.clear).enumerate() {
+    for (b, ((closure, lowest), troubled)) in results.zip(out.troubled).enumerate() {
         let (block, mut recursion) = (&blocks[b * depth..][..(n + 1) * k], Recursion::new());
-        ahead.fetch::<V>(b, (n + 1) * k + 1, k + 1);
+        if let Some(ahead) = ahead {
+            ahead.fetch::<V>(b, (n + 1) * k + 1, k + 1);
+        }
         for q in 0..k / 2 + 1 {
             let (mut left, mut right) = ([V::zero(); 4], [V::zero(); 4]);
             for m in 0..n + 1 {
@@ -88,7 +90,7 @@ fn close_in_registers<V: Lanes>(
             (closure[k - q], lowest[k - q]) =
                 if k == 1 || 2 * q == k { left } else { recursion.close_inside(n, &right) };
         }
-        *clear = clear_lanes(block[0], lowest);
+        *troubled = troubled_lanes(block[0], lowest);
     }
 }
 
@@ -98,10 +100,10 @@ fn close_in_groups<V: Lanes>(
     (blocks, depth): (&[V], usize),
     nodes: &mut [V],
     out: Closed<V>,
-    ahead: &Lookahead,
+    ahead: Option<&Lookahead>,
 ) {
     let (n, count, distinct, total) =
-        (shape.order, shape.nodes(), distinct_nodes(shape), out.clear.len());
+        (shape.order, shape.nodes(), distinct_nodes(shape), out.troubled.len());
     let mut recursion = Recursion::new();
     for b in 0..total {
         if b % GROUP == 0 {
@@ -112,7 +114,9 @@ fn close_in_groups<V: Lanes>(
                 nodes,
             );
         }
-        ahead.fetch::<V>(b, shape.depth(), count);
+        if let Some(ahead) = ahead {
+            ahead.fetch::<V>(b, shape.depth(), count);
+        }
         let (closure, lowest) =
             (&mut out.closure[b * count..][..count], &mut out.lowest[b * count..][..count]);
         let points = &nodes[b % GROUP * count * (n + 1)..][..distinct * (n + 1)];
@@ -122,7 +126,7 @@ fn close_in_groups<V: Lanes>(
             (*closure, *lowest) = recursion.close_inside(n, c);
         }
         (closure[count - 1], lowest[count - 1]) = (closure[distinct - 1], lowest[distinct - 1]);
-        out.clear[b] = clear_lanes(blocks[b * depth], lowest);
+        out.troubled[b] = troubled_lanes(blocks[b * depth], lowest);
     }
 }
 

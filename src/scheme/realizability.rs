@@ -6,7 +6,7 @@
 
 use super::batch::{Batch, CellList};
 use super::closing::{Closed, close_carefully, close_inside, distinct_nodes, evaluate_nodes};
-use super::tile::{Lookahead, Scratch, TILE_CELLS, Tile};
+use super::tile::{Scratch, TILE_CELLS, Tile};
 use crate::moments::closure::Recursion;
 use crate::moments::theta::{MOST_ROUNDS, pull_inside, realizable_share};
 use crate::moments::{EMPTY, ROOM, TOLERANCE, for_order};
@@ -15,21 +15,26 @@ use crate::simd::{Lanes, lanes_of, outlined};
 /// Makes every node of the tile realizable, and closes it.
 #[inline(always)]
 pub fn limit<V: Lanes>(tile: &mut Tile<V>, inverse_widths: &[f64], scratch: &mut Scratch) {
-    let (shape, clear) = (tile.shape, &mut [0; TILE_CELLS][..tile.blocks()]);
-    let closed = Closed { closure: tile.closure, lowest: V::view_mut(&mut scratch.lowest), clear };
+    let (shape, mut lanes) = (tile.shape, [0; TILE_CELLS]);
+    let (blocks, lowest) = (tile.blocks(), V::view_mut(&mut scratch.lowest));
+    let closed = Closed { closure: tile.closure, lowest, troubled: &mut lanes[..blocks] };
     close_inside(
         shape,
         (tile.state, shape.depth()),
         V::view_mut(&mut scratch.nodes),
         closed,
-        &tile.ahead,
+        tile.ahead,
     );
 
     let mut troubled = CellList::new();
-    for (block, clear) in clear.iter().enumerate() {
-        if *clear != (1 << V::WIDTH) - 1 {
-            let lanes = !clear & tile.used_lanes(block);
-            troubled.push_lanes::<V>(block, lanes & !clear_empty_cells(tile, block));
+    for (word, &eight) in lanes.as_chunks().0[..blocks.div_ceil(8)].iter().enumerate() {
+        let mut pending = u64::from_le_bytes(eight);
+        while pending != 0 {
+            let byte = pending.trailing_zeros() as usize / 8;
+            let block = 8 * word + byte;
+            let used = u32::from(eight[byte]) & tile.used_lanes(block);
+            troubled.push_lanes::<V>(block, used & !clear_empty_cells(tile, block));
+            pending &= !(0xFF << (8 * byte));
         }
     }
     let mut round = 0;
@@ -158,24 +163,29 @@ fn limit_batch<V: Lanes>(
         }
     }
 
-    let mut clear = [0];
+    let mut troubled = [0];
     close_inside(
         shape,
         (cells, size),
         nodes,
-        Closed { closure, lowest, clear: &mut clear },
-        &Lookahead::default(),
+        Closed { closure, lowest, troubled: &mut troubled },
+        None,
     );
     batch.scatter(limited, cells, tile.state, shape.depth());
     batch.scatter(limited, closure, tile.closure, count);
-    batch.scatter(limited & !clear[0], lowest, V::view_mut(&mut scratch.lowest), count);
+    batch.scatter(
+        limited & u32::from(troubled[0]),
+        lowest,
+        V::view_mut(&mut scratch.lowest),
+        count,
+    );
     for lane in lanes_of(if k > 1 { limited } else { 0 }) {
         let cell = batch.cells[lane];
         scratch.kept[cell] = share.lane(lane) * if round == 0 { 1.0 } else { scratch.kept[cell] };
         tile.theta[cell] = tile.theta[cell].larger(1.0 - scratch.kept[cell]);
         tile.report.limited += u64::from(round == 0);
     }
-    limited & !clear[0]
+    limited & u32::from(troubled[0])
 }
 
 /// Next to a vacuum, rounding can push a mean out. This moves it back and reports how far.

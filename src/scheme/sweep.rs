@@ -158,7 +158,7 @@ impl Sweep<'_> {
             return dispatch!(self.path, V => {
                 while !share.reports.is_empty() {
                     let tile = share.split_off_front(self.shape, 1);
-                    self.sweep_tile::<V>(tile, self.look_ahead(&share), seams, scratch);
+                    self.sweep_tile::<V>(tile, self.look_ahead(&share).as_ref(), seams, scratch);
                 }
             });
         }
@@ -173,9 +173,9 @@ impl Sweep<'_> {
 
     /// What the first tile of `rest` will read, unless the whole slab stays in the cache anyway.
     #[inline(always)]
-    fn look_ahead<'s>(&'s self, rest: &'s Share) -> Lookahead<'s> {
+    fn look_ahead<'s>(&'s self, rest: &'s Share) -> Option<Lookahead<'s>> {
         if rest.reports.is_empty() || self.shape.cells * self.shape.depth() < CACHED_VALUES {
-            return Lookahead::default();
+            return None;
         }
         let terms = match self.update {
             Update::Stage { terms, .. } => terms,
@@ -184,14 +184,14 @@ impl Sweep<'_> {
         let start = rest.first_tile * TILE_CELLS * self.shape.depth();
         let read =
             terms.iter().map(|term| term.0).chain(self.load).map(|field| &field.data[start..]);
-        Lookahead::new(rest.closure, [&*rest.state, &*rest.keep].into_iter().chain(read))
+        Some(Lookahead::new(rest.closure, [&*rest.state, &*rest.keep].into_iter().chain(read)))
     }
 
     #[inline(always)]
     fn sweep_tile<V: Lanes>(
         &self,
         share: Share,
-        ahead: Lookahead,
+        ahead: Option<&Lookahead>,
         seams: &Seams,
         scratch: &mut Scratch,
     ) {
@@ -218,12 +218,14 @@ impl Sweep<'_> {
             Update::None => {}
             Update::Stage { duration, terms, implicit } => {
                 self.step_explicitly(tile, duration, implicit.is_none(), seams, scratch);
-                let mut parts = [(&[][..], 0.0); MAX_TERMS];
-                for (part, (field, weight)) in parts.iter_mut().zip(terms) {
-                    *part = (&field.vectors()[own.clone()], *weight);
+                if !(terms.is_empty() && share.keep.is_empty()) {
+                    let mut parts = [(&[][..], 0.0); MAX_TERMS];
+                    for (part, (field, weight)) in parts.iter_mut().zip(terms) {
+                        *part = (&field.vectors()[own.clone()], *weight);
+                    }
+                    let keep = (!share.keep.is_empty()).then(|| V::view_mut(share.keep));
+                    tile.combine(keep, &parts[..terms.len()]);
                 }
-                let keep = (!share.keep.is_empty()).then(|| V::view_mut(share.keep));
-                tile.combine(keep, &parts[..terms.len()]);
                 if let Some(duration) = implicit {
                     let (how, first) =
                         (Collide::Implicitly(duration * problem.speed), tile.first_block());

@@ -18,11 +18,10 @@ pub struct Tile<'a, V> {
     pub closure: &'a mut [V],
     pub theta: &'a mut [f64],
     pub report: &'a mut Report,
-    pub ahead: Lookahead<'a>,
+    pub ahead: Option<&'a Lookahead<'a>>,
 }
 
 /// The next tile's part of the fields that a sweep streams through.
-#[derive(Default)]
 pub struct Lookahead<'a> {
     states: [&'a [f64]; MAX_TERMS + 3],
     count: usize,
@@ -31,7 +30,7 @@ pub struct Lookahead<'a> {
 
 impl<'a> Lookahead<'a> {
     pub fn new(closure: &'a [f64], states: impl Iterator<Item = &'a [f64]>) -> Self {
-        let mut ahead = Self { closure, ..Self::default() };
+        let mut ahead = Self { closure, states: Default::default(), count: 0 };
         for state in states.filter(|state| !state.is_empty()) {
             ahead.states[ahead.count] = state;
             ahead.count += 1;
@@ -42,11 +41,9 @@ impl<'a> Lookahead<'a> {
     /// Starts loading one block, of `depth` vectors of state and `nodes` of closure.
     #[inline(always)]
     pub fn fetch<V: Lanes>(&self, block: usize, depth: usize, nodes: usize) {
-        if self.count > 0 {
-            prefetch(self.closure, block * nodes * V::WIDTH, nodes * V::WIDTH);
-            for state in &self.states[..self.count] {
-                prefetch(state, block * depth * V::WIDTH, depth * V::WIDTH);
-            }
+        prefetch(self.closure, block * nodes * V::WIDTH, nodes * V::WIDTH);
+        for state in &self.states[..self.count] {
+            prefetch(state, block * depth * V::WIDTH, depth * V::WIDTH);
         }
     }
 }
@@ -73,9 +70,7 @@ impl<V: Lanes> Tile<'_, V> {
     #[inline(never)]
     pub fn combine(&mut self, keep: Option<&mut [V]>, terms: &[(&[V], f64)]) {
         let (state, count) = (&mut *self.state, terms.len());
-        if count > 0 || keep.is_some() {
-            specialize!(V, count in [0, 1, 2, 3, 4], blend(state, keep, &terms[..count]), else blend(state, keep, terms));
-        }
+        specialize!(V, count in [0, 1, 2, 3, 4], blend(state, keep, &terms[..count]), else blend(state, keep, terms));
     }
 }
 

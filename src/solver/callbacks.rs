@@ -61,6 +61,7 @@ pub struct Callbacks {
     pub monitor: Option<MonitorFn>,
     /// The positions of the nodes; empty until a callback needs them.
     nodes: Vec<f64>,
+    /// Room for what a callback returns; empty if there has been none.
     values: Vec<f64>,
 }
 
@@ -147,8 +148,12 @@ impl Solver {
     }
 
     /// Brings those of the `inputs` that have callbacks to time `t`. Returns how many points were moved.
-    #[inline]
+    #[inline(always)]
     pub(super) fn fetch(&mut self, inputs: &[Input], t: f64) -> Result<u64> {
+        if self.callbacks.values.is_empty() { Ok(0) } else { self.fetch_each(inputs, t) }
+    }
+
+    fn fetch_each(&mut self, inputs: &[Input], t: f64) -> Result<u64> {
         let mut moved = 0;
         for &input in inputs {
             if self.callbacks.basis(input).is_some() {
