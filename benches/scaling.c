@@ -109,11 +109,11 @@ void bench_threads(void) {
         const int steps = (int)(1000000 / cells);
         job jobs[] = {{.make = make_smooth, .N = 3, .k = 4, .cells = cells, .steps = steps},
                       {.make = make_threaded, .N = 3, .k = 4, .cells = cells, .steps = steps}};
-        measure(jobs, 2, 7);
+        measure(jobs, 2, 21);
         printf("one solver of %6ld cells: %.2f times as fast\n", (long)cells, jobs[0].median / jobs[1].median);
     }
     job jobs[] = {{.run = columns_on_one, .N = 3, .k = 4, .cells = 100, .t = 1},
                   {.run = columns_on_two, .N = 3, .k = 4, .cells = 100, .t = 1}};
-    measure(jobs, 2, 7);
+    measure(jobs, 2, 21);
     printf("64 solvers of 100 cells:    %.2f times as fast\n", jobs[0].median / jobs[1].median);
 }

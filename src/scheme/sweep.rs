@@ -1,5 +1,7 @@
 //! One pass over all tiles: update, combine, limit, close.
 
+use std::sync::{Mutex, PoisonError};
+
 use super::collisions::{Collide, collide, emit};
 use super::tile::{Lookahead, MAX_TERMS, Report, Scratch, TILE_CELLS, Tile};
 use super::transport::{EulerStep, euler_step, offer_fluxes};
@@ -9,8 +11,8 @@ use crate::grid::{Field, Shape};
 use crate::problem::Problem;
 use crate::simd::{Lanes, Path, dispatch, outlined};
 
-/// More shares than threads, so that one that is full of limiting does not hold up the rest.
-const SHARES_PER_THREAD: usize = 8;
+/// Threads take this many tiles at a time: few, so that none waits long for the last.
+const SHARE_TILES: usize = 4;
 /// A state of a megabyte or so is near enough without prefetching.
 const CACHED_VALUES: usize = 1 << 17;
 
@@ -22,7 +24,8 @@ pub struct Workspace {
     pub seams: Seams,
     next_seams: Seams,
     reports: Vec<Report>,
-    scratch: Vec<Scratch>,
+    /// One for each thread, so no lock is ever contended.
+    scratch: Vec<Mutex<Scratch>>,
 }
 
 impl Workspace {
@@ -41,11 +44,9 @@ impl Workspace {
     }
 
     pub fn provide_for(&mut self, shape: Shape, threads: usize) -> Result<()> {
-        let shares =
-            if threads == 1 { 1 } else { self.reports.len().min(threads * SHARES_PER_THREAD) };
-        let mut scratch = try_vec(shares)?;
-        for _ in 0..shares {
-            scratch.push(Scratch::new(shape)?);
+        let mut scratch = try_vec(threads)?;
+        for _ in 0..threads {
+            scratch.push(Mutex::new(Scratch::new(shape)?));
         }
         self.scratch = scratch;
         Ok(())
@@ -92,8 +93,7 @@ pub struct Sweep<'a> {
 struct Share<'a> {
     first_tile: usize,
     state: &'a mut [f64],
-    /// Empty if the Euler step's result is not kept.
-    keep: &'a mut [f64],
+    keep: Option<&'a mut [f64]>,
     closure: &'a mut [f64],
     theta: &'a mut [f64],
     offers: &'a mut [f64],
@@ -112,7 +112,7 @@ impl<'a> Share<'a> {
         Share {
             first_tile: self.first_tile - tiles,
             state: front(&mut self.state, cells * shape.depth()),
-            keep: front(&mut self.keep, cells * shape.depth()),
+            keep: self.keep.as_mut().map(|keep| front(keep, cells * shape.depth())),
             closure: front(&mut self.closure, cells * shape.nodes()),
             theta: front(&mut self.theta, cells),
             offers: front(&mut self.offers, 2 * tiles * shape.moments()),
@@ -133,16 +133,20 @@ impl Sweep<'_> {
         let share = Share {
             first_tile: 0,
             state: &mut state.data,
-            keep: keep.map_or(&mut [], |keep| &mut keep.data),
+            keep: keep.map(|keep| &mut keep.data[..]),
             closure: &mut workspace.closure.data,
             theta: &mut workspace.theta.data,
             offers: workspace.next_seams.offered_by_tiles(),
             reports: &mut workspace.reports,
         };
-        let (seams, scratch) = (&workspace.seams, &mut workspace.scratch[..]);
-        match workers.pool().filter(|_| scratch.len() > 1) {
+        let (seams, scratch) = (&workspace.seams, &mut workspace.scratch);
+        match workers.pool().filter(|_| share.reports.len() > SHARE_TILES) {
             Some(pool) => pool.install(|| self.fork(share, seams, scratch)),
-            None => self.fork(share, seams, &mut scratch[..1]),
+            None => self.sweep_share(
+                share,
+                seams,
+                scratch[0].get_mut().unwrap_or_else(PoisonError::into_inner),
+            ),
         }
         if self.finish != Finish::Nothing {
             std::mem::swap(&mut workspace.seams, &mut workspace.next_seams);
@@ -153,28 +157,35 @@ impl Sweep<'_> {
         total
     }
 
-    fn fork(&self, mut share: Share, seams: &Seams, scratch: &mut [Scratch]) {
-        if let [scratch] = scratch {
-            return dispatch!(self.path, V => {
-                while !share.reports.is_empty() {
-                    let tile = share.split_off_front(self.shape, 1);
-                    self.sweep_tile::<V>(tile, self.look_ahead(&share).as_ref(), seams, scratch);
-                }
-            });
+    fn fork(&self, mut share: Share, seams: &Seams, scratch: &[Mutex<Scratch>]) {
+        if share.reports.len() <= SHARE_TILES {
+            let own = scratch[rayon::current_thread_index().expect("in the pool")].lock();
+            return self.sweep_share(
+                share,
+                seams,
+                &mut own.unwrap_or_else(PoisonError::into_inner),
+            );
         }
-        let half = scratch.len() / 2;
-        let front = share.split_off_front(self.shape, share.reports.len() * half / scratch.len());
-        let (front_scratch, back_scratch) = scratch.split_at_mut(half);
-        rayon::join(
-            || self.fork(front, seams, front_scratch),
-            || self.fork(share, seams, back_scratch),
-        );
+        let front = share.split_off_front(self.shape, share.reports.len() / 2);
+        rayon::join(|| self.fork(front, seams, scratch), || self.fork(share, seams, scratch));
     }
 
-    /// What the first tile of `rest` will read, unless the whole slab stays in the cache anyway.
+    fn sweep_share(&self, mut share: Share, seams: &Seams, scratch: &mut Scratch) {
+        dispatch!(self.path, V => {
+            while !share.reports.is_empty() {
+                let tile = share.split_off_front(self.shape, 1);
+                self.sweep_tile::<V>(tile, self.look_ahead(&share).as_ref(), seams, scratch);
+            }
+        })
+    }
+
+    /// What the tile at the start of `rest` will read, unless the whole slab stays in the cache anyway.
+    /// That may be the first of the next share, which this thread is likely to take.
     #[inline(always)]
     fn look_ahead<'s>(&'s self, rest: &'s Share) -> Option<Lookahead<'s>> {
-        if rest.reports.is_empty() || self.shape.cells * self.shape.depth() < CACHED_VALUES {
+        if rest.first_tile * TILE_CELLS >= self.shape.cells
+            || self.shape.cells * self.shape.depth() < CACHED_VALUES
+        {
             return None;
         }
         let terms = match self.update {
@@ -184,7 +195,8 @@ impl Sweep<'_> {
         let start = rest.first_tile * TILE_CELLS * self.shape.depth();
         let read =
             terms.iter().map(|term| term.0).chain(self.load).map(|field| &field.data[start..]);
-        Some(Lookahead::new(rest.closure, [&*rest.state, &*rest.keep].into_iter().chain(read)))
+        let written = [&*rest.state].into_iter().chain(rest.keep.as_deref());
+        Some(Lookahead::new(rest.closure, written.chain(read)))
     }
 
     #[inline(always)]
@@ -218,12 +230,12 @@ impl Sweep<'_> {
             Update::None => {}
             Update::Stage { duration, terms, implicit } => {
                 self.step_explicitly(tile, duration, implicit.is_none(), seams, scratch);
-                if !(terms.is_empty() && share.keep.is_empty()) {
+                if !(terms.is_empty() && share.keep.is_none()) {
                     let mut parts = [(&[][..], 0.0); MAX_TERMS];
                     for (part, (field, weight)) in parts.iter_mut().zip(terms) {
                         *part = (&field.vectors()[own.clone()], *weight);
                     }
-                    let keep = (!share.keep.is_empty()).then(|| V::view_mut(share.keep));
+                    let keep = share.keep.map(V::view_mut);
                     tile.combine(keep, &parts[..terms.len()]);
                 }
                 if let Some(duration) = implicit {

@@ -31,7 +31,7 @@ pub struct Lookahead<'a> {
 impl<'a> Lookahead<'a> {
     pub fn new(closure: &'a [f64], states: impl Iterator<Item = &'a [f64]>) -> Self {
         let mut ahead = Self { closure, states: Default::default(), count: 0 };
-        for state in states.filter(|state| !state.is_empty()) {
+        for state in states {
             ahead.states[ahead.count] = state;
             ahead.count += 1;
         }

@@ -1,7 +1,9 @@
 //! Threads that a host has asked for.
 
+use std::sync::Arc;
 use std::thread::JoinHandle;
 
+use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::{Error, Kind, Result, ensure, silence_panics};
@@ -14,7 +16,7 @@ const MAX_THREADS: i32 = 1024;
 pub struct Workers(Option<Running>);
 
 struct Running {
-    pool: ThreadPool,
+    pool: Arc<ThreadPool>,
     threads: Vec<JoinHandle<()>>,
     /// A forked child inherits the pool but not its threads.
     process: u32,
@@ -51,16 +53,36 @@ impl Workers {
                 Error::new(Kind::Memory, format!("could not start {count} threads: {cause}"))
             })?;
         let process = std::process::id();
-        Ok(Self(Some(Running { pool, threads, process })))
+        Ok(Self(Some(Running { pool: Arc::new(pool), threads, process })))
     }
 
-    pub fn pool(&self) -> Option<&ThreadPool> {
+    pub fn pool(&self) -> Option<&Arc<ThreadPool>> {
         let alive = self.0.as_ref().filter(|running| running.process == std::process::id());
         alive.map(|running| &running.pool)
     }
 
     pub fn count(&self) -> usize {
-        self.pool().map_or(1, ThreadPool::current_num_threads)
+        self.pool().map_or(1, |pool| pool.current_num_threads())
+    }
+
+    /// Calls `body` on matching runs of cells of two fields, with the first cell of the run.
+    pub fn for_each_run(
+        &self,
+        fields: [(&mut [f64], usize); 2],
+        body: impl Fn(usize, &mut [f64], &mut [f64]) + Sync,
+    ) {
+        const RUN_CELLS: usize = 4096;
+        let [(first, first_depth), (second, second_depth)] = fields;
+        match self.pool().filter(|_| first.len() > RUN_CELLS * first_depth) {
+            None => body(0, first, second),
+            Some(pool) => pool.install(|| {
+                let runs = first
+                    .par_chunks_mut(RUN_CELLS * first_depth)
+                    .zip(second.par_chunks_mut(RUN_CELLS * second_depth));
+                runs.enumerate()
+                    .for_each(|(run, (first, second))| body(run * RUN_CELLS, first, second));
+            }),
+        }
     }
 }
 

@@ -113,6 +113,21 @@ impl Solver {
         })
     }
 
+    /// Runs `body` on one of the solver's threads, so that they stay awake from stage to stage; unless
+    /// it has none, or `body` may call the host, which must happen on the calling thread.
+    fn among_workers<R: Send>(
+        &mut self,
+        monitored: bool,
+        body: impl FnOnce(&mut Self) -> R + Send,
+    ) -> R {
+        let calls_host =
+            || monitored || self.link.is_split() || self.callbacks.supplies_any(&Input::ALL);
+        match self.workers.pool().filter(|_| !calls_host()).cloned() {
+            Some(pool) => pool.install(|| body(self)),
+            None => body(self),
+        }
+    }
+
     /// Whether the next `steps` steps should do without the two-step method.
     fn prefers_plain(&self, steps: f64) -> bool {
         self.history.interrupted && self.history.interrupted_before && steps <= MOST_PLAIN_STEPS
@@ -121,6 +136,10 @@ impl Solver {
     /// Takes a step that ends at time `end`. Returns false, with nothing changed but the step sizes in
     /// `run`, if the coefficients outgrew it.
     fn try_step(&mut self, run: &mut Run, dt: f64, end: f64, plain: bool) -> Result<bool> {
+        self.among_workers(false, |solver| solver.try_step_here(run, dt, end, plain))
+    }
+
+    fn try_step_here(&mut self, run: &mut Run, dt: f64, end: f64, plain: bool) -> Result<bool> {
         ensure!(
             end > self.time && end.is_finite(),
             Time,
@@ -209,6 +228,10 @@ impl Solver {
     }
 
     pub(super) fn run_to(&mut self, run: &mut Run, target: f64) -> Result<()> {
+        self.among_workers(run.monitored, |solver| solver.run_here_to(run, target))
+    }
+
+    fn run_here_to(&mut self, run: &mut Run, target: f64) -> Result<()> {
         while self.time < target {
             let (start, planned_for, (steps, dt)) =
                 (self.time, run.stable, self.plan(run.stable, target));

@@ -7,6 +7,7 @@ mod advance;
 mod boundaries;
 mod callbacks;
 mod checkpoint;
+mod commit;
 mod files;
 mod ledger;
 mod lines;

@@ -1,20 +1,16 @@
-//! One step: its stages on the spare registers, then the commit that makes it the solution.
+//! The stages of one step, on the spare registers.
 
 use std::sync::Arc;
 
 use super::registers::{Flows, MAX_REGISTERS};
-use super::{Count, Input, Solver, Terms};
+use super::{Input, Solver, Terms};
 use crate::error::{Result, ensure};
 use crate::grid::Field;
 use crate::problem::Side;
 use crate::scheme::{
     Finish, MAX_TERMS, Report, Sweep, Update, boundary, emission_rate, fastest_rate,
 };
-use crate::simd::{Lanes, dispatch};
-use crate::time::{
-    CURRENT, CURRENT_EULER, PREVIOUS, PREVIOUS_EULER, Program, STARTING_SUBSTEPS, SUBSTEP, Stage,
-    WORK,
-};
+use crate::time::{CURRENT, CURRENT_EULER, Program, STARTING_SUBSTEPS, SUBSTEP, Stage, WORK};
 
 /// How far rounding may take a step past its bound.
 pub const STEP_SLACK: f64 = 1.0 + 1e-12;
@@ -254,62 +250,5 @@ impl Solver {
             finish,
         };
         sweep.run(&mut self.registers[register].field, None, &mut self.workspace, &self.workers)
-    }
-
-    /// Makes the attempt the solution at time `end`. The `first` step of a call starts theta afresh.
-    pub(super) fn commit(
-        &mut self,
-        attempt: &Attempt,
-        (dt, end): (f64, f64),
-        manner: Manner,
-        first: bool,
-    ) {
-        let has_history = self.method.starter.is_some() && manner != Manner::Plain;
-        if has_history {
-            self.registers.swap(PREVIOUS, CURRENT);
-            self.registers.swap(PREVIOUS_EULER, CURRENT_EULER);
-        }
-        self.registers.swap(CURRENT, WORK);
-        self.history.step = has_history.then_some(dt);
-        if first {
-            (self.history.interrupted_before, self.history.interrupted) =
-                (self.history.interrupted, false);
-        }
-
-        // The history's flows and absorption now count from the new solution.
-        let (current, rest) = self.registers.split_first_mut().expect("there is a solution");
-        let earlier = if has_history { &mut rest[PREVIOUS - 1..PREVIOUS_EULER] } else { &mut [] };
-        let flows = std::mem::take(&mut current.flows);
-        earlier.iter_mut().for_each(|register| register.flows.add(-1.0, &flows));
-        self.ledger.record(&flows);
-        let depth = self.shape.depth();
-        dispatch!(self.path, V => {
-            let (state, totals) = (current.field.vectors_mut::<V>(), self.ledger.absorbed.vectors_mut::<V>());
-            let (theta, pending) = (self.theta.vectors_mut::<V>(), self.workspace.theta.vectors_mut::<V>());
-            for (block, &inverse_width) in self.problem.mesh.inverse_widths.vectors::<V>().iter().enumerate() {
-                let entry = (block + 1) * depth - 1;
-                let absorbed = std::mem::replace(&mut state[entry], V::zero());
-                totals[block] = totals[block] + absorbed / inverse_width;
-                for register in earlier.iter_mut() {
-                    let own = &mut register.field.vectors_mut::<V>()[entry];
-                    *own = *own - absorbed;
-                }
-                let largest = std::mem::replace(&mut pending[block], V::zero());
-                theta[block] = if first { largest } else { largest.larger(theta[block]) };
-            }
-        });
-
-        let report = &attempt.report;
-        for (count, more) in [
-            (Count::Steps, 1),
-            (Count::Stages, attempt.stages),
-            (Count::Limited, report.limited),
-            (Count::SlopeLimited, report.slope_limited),
-            (Count::Repairs, report.repairs),
-            (Count::AdjustedInputs, attempt.adjusted_inputs),
-        ] {
-            self.ledger.count(count, more);
-        }
-        (self.time, self.derived.closed) = (end, true);
     }
 }
