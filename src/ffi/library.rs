@@ -41,9 +41,9 @@ pub unsafe extern "C" fn kershaw_get_best_path(path: *mut i32) -> i32 {
     call("kershaw_get_best_path", || unsafe { store("path", path, PATHS.constant(&Path::best())) })
 }
 
-/// Makes the calling thread panic in the given stage from now; for tests.
+/// Causes a panic in the given stage from now; for tests.
 #[cfg(feature = "fault-injection")]
 #[unsafe(no_mangle)]
 pub extern "C" fn kershaw_inject_panic(stages: i64) {
-    crate::solver::STAGES_UNTIL_PANIC.set(stages);
+    crate::solver::STAGES_UNTIL_PANIC.store(stages, std::sync::atomic::Ordering::Relaxed);
 }

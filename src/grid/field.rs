@@ -89,11 +89,6 @@ impl Field {
     pub fn vectors<V: Lanes>(&self) -> &[V] {
         V::view(&self.data)
     }
-
-    #[inline(always)]
-    pub fn vectors_mut<V: Lanes>(&mut self) -> &mut [V] {
-        V::view_mut(&mut self.data)
-    }
 }
 
 /// A host's array of `width` values a point, stored no more finely than it was given.

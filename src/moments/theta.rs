@@ -102,7 +102,9 @@ impl<V: Lanes> Roots<V> {
                 & (blur * rounding.plus_product(self.smallest_pivot, V::splat(1e-14)))
                     .below(allowed * deviation);
         } else if rows > 2 {
-            let dominant = self.passed.at_most(V::one()) & (self.sum * step).above(V::splat(0.99));
+            // From inside nothing would catch a step that falls short, so only the next look ends it.
+            let dominant =
+                !none & self.passed.at_most(V::one()) & (self.sum * step).above(V::splat(0.99));
             arrived = arrived & dominant & length.below(s.times(2e-4));
         }
         (step, arrived)

@@ -16,9 +16,7 @@ use crate::time::{CURRENT, CURRENT_EULER, Program, STARTING_SUBSTEPS, SUBSTEP, S
 pub const STEP_SLACK: f64 = 1.0 + 1e-12;
 
 #[cfg(feature = "fault-injection")]
-thread_local! {
-    pub static STAGES_UNTIL_PANIC: std::cell::Cell<i64> = const { std::cell::Cell::new(0) };
-}
+pub static STAGES_UNTIL_PANIC: std::sync::atomic::AtomicI64 = std::sync::atomic::AtomicI64::new(0);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Manner {
@@ -160,7 +158,10 @@ impl Solver {
         attempt: &mut Attempt,
     ) -> Result<()> {
         #[cfg(feature = "fault-injection")]
-        assert!(STAGES_UNTIL_PANIC.replace(STAGES_UNTIL_PANIC.get() - 1) != 1, "injected panic");
+        assert!(
+            STAGES_UNTIL_PANIC.fetch_sub(1, std::sync::atomic::Ordering::Relaxed) != 1,
+            "injected panic"
+        );
 
         let t = self.time + self.registers[input].flows.0[Flows::ELAPSED];
         attempt.adjusted_inputs += self.fetch(&Input::ALL, t)?;
