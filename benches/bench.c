@@ -51,15 +51,8 @@ void measure(job *jobs, int count, int rounds) {
     free(costs);
 }
 
-kershaw_solver *make_case(int32_t which, int32_t N, int32_t k, int64_t cells) {
-    kershaw_solver *s;
-    require(kershaw_create(N, k, cells, &s));
-    require(kershaw_set_case(s, which));
-    return s;
-}
-
 kershaw_solver *make_plane_source(const job *j) {
-    return make_case(KERSHAW_CASE_PLANE_SOURCE, j->N, j->k, j->cells);
+    return require_case(KERSHAW_CASE_PLANE_SOURCE, j->N, j->k, j->cells);
 }
 
 kershaw_solver *make_smooth(const job *j) {
@@ -92,7 +85,7 @@ static const struct {
     {"threads", "Two threads against one (K3, k = 4)", bench_threads},
     {"batch", "kershaw_close_moments on 4096 points", bench_batch},
     {"peak", "The smooth kernel against the core's FMA peak (k = 4, 1000 cells)", bench_peak},
-    {"advice", "The cheapest k and mesh for an error (K3, relative L1)", bench_advice},
+    {"advice", "The cheapest scheme and mesh for an error (K3, relative L1)", bench_advice},
 };
 
 int main(int argc, char **argv) {

@@ -24,7 +24,6 @@ double median(double *values, int count);
 void measure(job *jobs, int count, int rounds);
 double time_per_update(kershaw_solver *s, double t, int steps);
 
-kershaw_solver *make_case(int32_t which, int32_t N, int32_t k, int64_t cells);
 /* Density 2 + sin z in a periodic scatterer: no node comes near the realizability boundary. */
 kershaw_solver *make_smooth(const job *);
 kershaw_solver *make_plane_source(const job *);

@@ -67,7 +67,7 @@ static kershaw_solver *make_subnormal(const job *j) {
 static kershaw_solver *make_faint_vacuum(const job *j) { return make_scaled_pulse(j, 1e-270); }
 
 static kershaw_solver *make_beam(const job *j) {
-    return make_case(KERSHAW_CASE_SOURCE_BEAM, j->N, K, CELLS);
+    return require_case(KERSHAW_CASE_SOURCE_BEAM, j->N, K, CELLS);
 }
 
 static kershaw_solver *make_beam_without_slope_limiter(const job *j) {

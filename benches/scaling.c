@@ -75,7 +75,7 @@ void bench_memory(void) {
         printf("K%d", N);
         for (int32_t k = 1; k <= KERSHAW_MAX_SPACE_ORDER; k++) {
             double before = heap_bytes();
-            kershaw_solver *s = make_case(KERSHAW_CASE_SOURCE_BEAM, N, k, CELLS);
+            kershaw_solver *s = require_case(KERSHAW_CASE_SOURCE_BEAM, N, k, CELLS);
             require(kershaw_step(s));
             printf("   k = %d: %4.1f", k, (heap_bytes() - before) / (8.0 * CELLS * k * (N + 1)));
             kershaw_destroy(s);

@@ -737,13 +737,15 @@ int32_t kershaw_get_currents(const kershaw_solver *s,
 /**
  * Makes this solver one part of a split slab, or with NULL a whole one again. Give each side that
  * has a neighbour KERSHAW_BOUNDARY_EXCHANGE; for a periodic slab, the outer sides too. The parts
- * must share N, k, the speed, the time, the integrator and M. The calls that step,
- * kershaw_evaluate_rhs and kershaw_apply_limiters become collective: all parts make them together,
+ * must share N, k, the speed, the time, the integrator, M and a CFL factor above 1. The calls that
+ * step, kershaw_evaluate_rhs and kershaw_apply_limiters become collective: all parts make them together,
  * take the shortest stable step, and get the bits of one solver on the same vector path. If one
  * part fails, the others return _EXCHANGE, all at the same completed step. All other calls stay
  * local, and so does a failure of `callback` itself, which is then not called again in that call.
  */
-int32_t kershaw_set_exchange(kershaw_solver *s, kershaw_exchange_callback callback, void *context);
+int32_t kershaw_set_exchange(kershaw_solver *s,
+                             kershaw_exchange_callback callback,
+                             void *context);
 
 /**
  * Sets the slope limiter's constant `M` >= 0, in density per length squared: it leaves alone a wave
@@ -752,8 +754,8 @@ int32_t kershaw_set_exchange(kershaw_solver *s, kershaw_exchange_callback callba
 int32_t kershaw_set_tvb(kershaw_solver *s, double M);
 
 /**
- * Chooses a KERSHAW_INTEGRATOR_. Errors: _UNSUPPORTED if it is unstable with this k, or explicit
- * while there is Laplace-Beltrami scattering.
+ * Chooses a KERSHAW_INTEGRATOR_. Errors: _UNSUPPORTED if it is unstable with this k or CFL factor,
+ * or explicit while there is Laplace-Beltrami scattering.
  */
 int32_t kershaw_set_integrator(kershaw_solver *s, int32_t kind);
 
@@ -763,9 +765,13 @@ int32_t kershaw_set_integrator(kershaw_solver *s, int32_t kind);
 int32_t kershaw_get_integrator(const kershaw_solver *s, int32_t *kind);
 
 /**
- * Scales the stable step by `factor` in (0,1]; the default is 1. Errors: _RANGE.
+ * Scales the stable step by `factor` > 0; the default is 1, the paper's step. Above 1 only the part of
+ * the bound that is due to streaming grows, and the solution stays realizable: for odd k the limiter
+ * then guards one more point a cell, from this call on. The most that is allowed is 1 to 2.7,
+ * by k and the integrator (1.35 for SSPRK_10_4); a refusal's message names it. Errors: _RANGE.
  */
-int32_t kershaw_set_cfl(kershaw_solver *s, double factor);
+int32_t kershaw_set_cfl(kershaw_solver *s,
+                        double factor);
 
 /**
  * Caps the stable step at `dt` > 0; the default is infinity. Errors: _RANGE.
@@ -814,8 +820,8 @@ int32_t kershaw_get_stable_step(kershaw_solver *s, double *dt);
 int32_t kershaw_step(kershaw_solver *s);
 
 /**
- * Takes one step of size `dt` > 0; the CFL factor and the cap do not apply. Errors: _TIME if it is
- * too long to keep the solution realizable.
+ * Takes one step of size `dt` > 0; a CFL factor below 1 and the cap do not apply. Errors: _TIME if
+ * it is too long to keep the solution realizable.
  */
 int32_t kershaw_step_by(kershaw_solver *s, double dt);
 

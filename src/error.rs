@@ -113,7 +113,7 @@ pub fn catch_panic<T>(body: impl FnOnce() -> Result<T>) -> Result<T> {
     outcome.unwrap_or_else(|payload| {
         let text = payload.downcast_ref::<String>().map(String::as_str);
         let text = text.or(payload.downcast_ref::<&str>().copied());
-        let message = format!("internal error: {}", text.unwrap_or("no message"));
+        let message = format!("a fault in the library: {}", text.unwrap_or("no message"));
         Err(Error::new(Kind::Internal, message))
     })
 }

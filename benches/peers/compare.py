@@ -14,9 +14,12 @@ from plane_source import BINS, Array, Run
 from search import MOST_CELLS, coarsest_mesh
 
 PYCLAW_CELLS = (500, 2000)
-# SSPRK(10,4), PyClaw's own integrator, takes longer steps than the defaults for k >= 5.
-SCHEMES = {f"kershaw k = {k}": (k, INTEGRATOR_DEFAULT) for k in range(3, 8)} | {
-    f"kershaw k = {k}, SSPRK(10,4)": (k, INTEGRATOR_SSPRK_10_4) for k in range(5, 8)
+# The defaults, then SSPRK(10,4), PyClaw's own integrator, which steps further for k >= 5.
+SCHEMES = {f"kershaw k = {k}": (k, INTEGRATOR_DEFAULT, 1.0) for k in range(3, 8)} | {
+    f"kershaw k = {k}, SSPRK(10,4), CFL {cfl}": (k, INTEGRATOR_SSPRK_10_4, cfl)
+    for k in range(4, 8)
+    for cfl in (1.0, 1.3)
+    if (k, cfl) != (4, 1.0)
 }
 REPEATS = 11
 
@@ -50,10 +53,10 @@ def compare(kershaw: Kershaw, pyclaw_cells: int, converged: Array) -> None:
         raise SystemExit(f"kershaw does not reach {target:.2e} within {MOST_CELLS} cells")
 
     times = median_seconds(entries)
-    print(f"\n{'solver':<28}{'cells':>7}{'L1 error':>11}{'time (ms)':>12}{'speed-up':>10}")
+    print(f"\n{'solver':<36}{'cells':>7}{'L1 error':>11}{'time (ms)':>12}{'speed-up':>10}")
     for entry, seconds in zip(entries, times, strict=True):
         print(
-            f"{entry.name:<28}{entry.cells:>7}{entry.solve().error(converged):>11.2e}"
+            f"{entry.name:<36}{entry.cells:>7}{entry.solve().error(converged):>11.2e}"
             f"{1e3 * seconds:>12.2f}{times[0] / seconds:>10.1f}"
             + ("  <- kershaw's fastest" if seconds == min(times[1:]) else "")
         )

@@ -24,6 +24,7 @@ class Kershaw:
         c.kershaw_create.argtypes = [c_int32, c_int32, c_int64, POINTER(c_void_p)]
         c.kershaw_set_case.argtypes = [c_void_p, c_int32]
         c.kershaw_set_integrator.argtypes = [c_void_p, c_int32]
+        c.kershaw_set_cfl.argtypes = [c_void_p, c_double]
         c.kershaw_advance.argtypes = [c_void_p, c_double]
         c.kershaw_sample.argtypes = [c_void_p, c_int32, doubles, c_int64, doubles, c_int64]
         c.kershaw_destroy.argtypes = [c_void_p]
@@ -38,12 +39,13 @@ class Kershaw:
         self._check(self._c.kershaw_get_best_path(byref(path)))
         return str(self._c.kershaw_path_name(path).decode())
 
-    def solve(self, k: int, integrator: int, cells: int) -> Run:
+    def solve(self, k: int, integrator: int, cfl: float, cells: int) -> Run:
         solver = c_void_p()
         self._check(self._c.kershaw_create(1, k, cells, byref(solver)))
         try:
             self._check(self._c.kershaw_set_case(solver, CASE_PLANE_SOURCE))
             self._check(self._c.kershaw_set_integrator(solver, integrator))
+            self._check(self._c.kershaw_set_cfl(solver, cfl))
             start = time.perf_counter()
             code = self._c.kershaw_advance(solver, FINAL_TIME)
             seconds = time.perf_counter() - start

@@ -15,8 +15,8 @@ pub unsafe extern "C" fn kershaw_set_tvb(s: *mut kershaw_solver, M: f64) -> i32 
     unsafe { change("kershaw_set_tvb", s, |solver| solver.set_tvb(M)) }
 }
 
-/// Chooses a KERSHAW_INTEGRATOR_. Errors: _UNSUPPORTED if it is unstable with this k, or explicit
-/// while there is Laplace-Beltrami scattering.
+/// Chooses a KERSHAW_INTEGRATOR_. Errors: _UNSUPPORTED if it is unstable with this k or CFL factor,
+/// or explicit while there is Laplace-Beltrami scattering.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_set_integrator(s: *mut kershaw_solver, kind: i32) -> i32 {
     unsafe {
@@ -37,7 +37,10 @@ pub unsafe extern "C" fn kershaw_get_integrator(s: *const kershaw_solver, kind: 
     }
 }
 
-/// Scales the stable step by `factor` in (0,1]; the default is 1. Errors: _RANGE.
+/// Scales the stable step by `factor` > 0; the default is 1, the paper's step. Above 1 only the part of
+/// the bound that is due to streaming grows, and the solution stays realizable: for odd k the limiter
+/// then guards one more point a cell, from this call on. The most that is allowed is 1 to 2.7,
+/// by k and the integrator (1.35 for SSPRK_10_4); a refusal's message names it. Errors: _RANGE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_set_cfl(s: *mut kershaw_solver, factor: f64) -> i32 {
     unsafe { change("kershaw_set_cfl", s, |solver| solver.set_cfl(factor)) }

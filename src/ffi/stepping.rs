@@ -19,8 +19,8 @@ pub unsafe extern "C" fn kershaw_step(s: *mut kershaw_solver) -> i32 {
     unsafe { change("kershaw_step", s, |solver| solver.step()) }
 }
 
-/// Takes one step of size `dt` > 0; the CFL factor and the cap do not apply. Errors: _TIME if it is
-/// too long to keep the solution realizable.
+/// Takes one step of size `dt` > 0; a CFL factor below 1 and the cap do not apply. Errors: _TIME if
+/// it is too long to keep the solution realizable.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_step_by(s: *mut kershaw_solver, dt: f64) -> i32 {
     unsafe { change("kershaw_step_by", s, |solver| solver.step_by(dt)) }

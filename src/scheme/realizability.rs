@@ -7,6 +7,7 @@
 use super::batch::{Batch, CellList};
 use super::closing::{Closed, close_carefully, close_inside, distinct_nodes, evaluate_nodes};
 use super::tile::{Scratch, TILE_CELLS, Tile};
+use crate::grid::Shape;
 use crate::moments::closure::Recursion;
 use crate::moments::theta::{MOST_ROUNDS, pull_inside, realizable_share};
 use crate::moments::{EMPTY, ROOM, TOLERANCE, for_order};
@@ -25,6 +26,9 @@ pub fn limit<V: Lanes>(tile: &mut Tile<V>, inverse_widths: &[f64], scratch: &mut
         closed,
         tile.ahead,
     );
+    if let Some(factor) = tile.rest_factor {
+        test_rests(shape, factor, (tile.state, shape.depth()), &mut lanes[..blocks]);
+    }
 
     let mut troubled = CellList::new();
     for (word, &eight) in lanes.as_chunks().0[..blocks.div_ceil(8)].iter().enumerate() {
@@ -46,6 +50,36 @@ pub fn limit<V: Lanes>(tile: &mut Tile<V>, inverse_widths: &[f64], scratch: &mut
         }
         round += 1;
     }
+}
+
+/// The mean of a block less its end nodes' share; see `step_bound`.
+#[inline(always)]
+fn write_rest<V: Lanes>(n: usize, k: usize, factor: f64, block: &[V], rest: &mut [V]) {
+    for m in 0..n + 1 {
+        let modes = &block[m * k..][..k];
+        let mut even = modes[2];
+        for half in 2..k.div_ceil(2) {
+            even = even + modes[2 * half];
+        }
+        rest[m] = modes[0].plus_product(V::splat(factor), even);
+    }
+}
+
+/// Adds the lanes whose rest is outside to `troubled`.
+fn test_rests<V: Lanes>(
+    shape: Shape,
+    factor: f64,
+    (blocks, depth): (&[V], usize),
+    troubled: &mut [u8],
+) {
+    let (n, k) = (shape.order, shape.modes);
+    for_order!(V, n, {
+        let (mut recursion, mut rest) = (Recursion::new(), [V::zero(); ROOM]);
+        for (block, troubled) in blocks.chunks_exact(depth).zip(troubled) {
+            write_rest(n, k, factor, block, &mut rest);
+            *troubled |= V::bits(recursion.outside(n, &rest, block[0].times(TOLERANCE))) as u8;
+        }
+    })
 }
 
 /// Zeroes the cells whose density has underflowed, and returns their lanes.
@@ -117,18 +151,20 @@ fn limit_batch<V: Lanes>(
     let (n, k, size, count) = (shape.order, shape.modes, shape.coefficients(), shape.nodes());
     let (cells, results) = V::view_mut(&mut scratch.gathered).split_at_mut(size);
     let (closure, lowest) = results[..2 * count].split_at_mut(count);
-    let (nodes, rest) = V::view_mut(&mut scratch.nodes).split_at_mut(count * (n + 1));
-    let (mean, worst) = rest[..2 * (n + 1)].split_at_mut(n + 1);
+    let (nodes, spare) = V::view_mut(&mut scratch.nodes).split_at_mut((count + 1) * (n + 1));
+    let (mean, worst) = spare[..2 * (n + 1)].split_at_mut(n + 1);
     batch.gather(tile.state, shape.depth(), cells);
     batch.gather(V::view(&scratch.lowest), count, lowest);
     evaluate_nodes(shape, cells, size, nodes);
+    if let Some(factor) = tile.rest_factor {
+        write_rest(n, k, factor, cells, &mut nodes[count * (n + 1)..]);
+    }
+    let points = distinct_nodes(shape) + usize::from(tile.rest_factor.is_some());
 
     let tolerance = cells[0].times(TOLERANCE);
     // Only a cell that is not finite gets past the last round, and the step then fails.
     let outside_lanes = match round <= MOST_ROUNDS {
-        true => {
-            find_outside(n, &nodes[..distinct_nodes(shape) * (n + 1)], lowest, tolerance, worst)
-        }
+        true => find_outside(n, &nodes[..points * (n + 1)], lowest, tolerance, worst),
         false => !V::every_lane(),
     };
     if V::any(!outside_lanes) {
@@ -171,6 +207,9 @@ fn limit_batch<V: Lanes>(
         Closed { closure, lowest, troubled: &mut troubled },
         None,
     );
+    if let Some(factor) = tile.rest_factor {
+        test_rests(shape, factor, (cells, size), &mut troubled);
+    }
     batch.scatter(limited, cells, tile.state, shape.depth());
     batch.scatter(limited, closure, tile.closure, count);
     batch.scatter(

@@ -1,18 +1,42 @@
-//! Sums and extremes of the medium over the slab.
+//! The forward-Euler bound on the step, and the slab's total emission.
+//!
+//! A mean stays realizable while particles cross at most the share w of a cell, if the mean is w times
+//! each end node plus a realizable rest. The nodes' own rule has w = 1 / (k (k + 1)). A `stretch` above
+//! 1 multiplies that. For even k the rest is then still a mixture of nodes; for odd k the limiter must
+//! keep it realizable as one more point.
 
 use super::Terms;
 use crate::grid::Shape;
 use crate::problem::Problem;
 use crate::simd::{Lanes, Path, dispatch};
 
+/// The largest stretch for k modes. For odd k it is the end weight of the smallest Gauss-Lobatto rule
+/// that is exact; for even k, the largest that a non-negative rule on the nodes has.
+pub fn largest_stretch(k: usize) -> f64 {
+    [1.0, 3.0, 2.0, 10.0 / 3.0, 2.5, 3.4, 2.8][k - 1]
+}
+
+/// What the sum of a cell's even modes above the mean is multiplied by in the rest, if the limiter
+/// must watch that point.
+pub fn rest_factor(k: usize, stretch: f64) -> Option<f64> {
+    let ends = 2.0 * stretch / (k * (k + 1)) as f64;
+    (stretch > 1.0 && k % 2 == 1).then(|| -ends / (1.0 - ends))
+}
+
 /// One over the longest distance that particles may travel in a forward-Euler step of `terms`:
-/// the largest 1 / (w dz) + sigma_t, with w the weight of a cell's end node.
-pub fn fastest_rate(path: Path, shape: Shape, problem: &Problem, terms: Terms) -> f64 {
+/// the largest 1 / (w dz) + sigma_t.
+pub fn fastest_rate(
+    path: Path,
+    shape: Shape,
+    problem: &Problem,
+    terms: Terms,
+    stretch: f64,
+) -> f64 {
     let k = shape.modes;
     let streaming = match terms {
         Terms::Collisions => 0.0,
         _ if k == 1 => 1.0,
-        _ => (k * (k + 1)) as f64,
+        _ => (k * (k + 1)) as f64 / stretch,
     };
     let (absorption, scattering) = (&problem.medium.absorption, &problem.medium.scattering);
     let nodes = match terms {

@@ -3,6 +3,7 @@
 use std::sync::{Mutex, PoisonError};
 
 use super::collisions::{Collide, collide, emit};
+use super::step_bound::rest_factor;
 use super::tile::{Lookahead, MAX_TERMS, Report, Scratch, TILE_CELLS, Tile};
 use super::transport::{EulerStep, euler_step, offer_fluxes};
 use super::{Seams, Terms, Workers, closing, realizability, slopes};
@@ -83,6 +84,8 @@ pub struct Sweep<'a> {
     pub path: Path,
     pub shape: Shape,
     pub problem: &'a Problem,
+    /// How far steps may exceed the nodes' own bound; see `step_bound`.
+    pub stretch: f64,
     /// A state to start from, in place of the one that is swept.
     pub load: Option<&'a Field>,
     pub update: Update<'a>,
@@ -219,6 +222,7 @@ impl Sweep<'_> {
             theta: share.theta,
             report: &mut share.reports[0],
             ahead,
+            rest_factor: rest_factor(shape.modes, self.stretch),
         };
         let own = first_cell / V::WIDTH * shape.depth()
             ..first_cell / V::WIDTH * shape.depth() + tile.state.len();

@@ -19,6 +19,8 @@ pub struct Tile<'a, V> {
     pub theta: &'a mut [f64],
     pub report: &'a mut Report,
     pub ahead: Option<&'a Lookahead<'a>>,
+    /// Set if long steps need one more point of each cell to be realizable.
+    pub rest_factor: Option<f64>,
 }
 
 /// The next tile's part of the fields that a sweep streams through.

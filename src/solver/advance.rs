@@ -51,7 +51,7 @@ impl Solver {
         let longest = self.method.program.coefficient / (self.problem.speed * rate);
         [
             longest,
-            self.settings.cfl * longest,
+            self.settings.cfl.min(1.0) * longest,
             self.settings.max_step,
             flag(self.has_varying_bound()),
         ]

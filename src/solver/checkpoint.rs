@@ -352,6 +352,7 @@ impl Solver {
                 Flows(from.array(Flows::default().0.len())?.try_into().expect("that many"));
             from.field(&mut register.field)?;
         }
+        self.derived = Default::default();
         check_realizable(self.shape, self.solution())
     }
 }

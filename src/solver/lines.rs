@@ -111,6 +111,7 @@ impl Solver {
             );
             self.fetch(&Input::COEFFICIENTS, t)?;
         }
-        Ok(1.0 / (self.problem.speed * fastest_rate(self.path, self.shape, &self.problem, terms)))
+        Ok(1.0
+            / (self.problem.speed * fastest_rate(self.path, self.shape, &self.problem, terms, 1.0)))
     }
 }

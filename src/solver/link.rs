@@ -19,7 +19,7 @@ pub enum Operation {
 /// Carries out the operation on what is sent, fills what is received, and returns 0 on success.
 pub type ExchangeFn = Arc<dyn Fn(Operation, &[f64], &mut [f64]) -> i32 + Send + Sync>;
 
-const MOST_AGREED: usize = 24;
+const MOST_AGREED: usize = 25;
 
 #[derive(Clone, Default)]
 pub struct Link {
@@ -133,6 +133,7 @@ impl Solver {
             ("the time", self.time),
             ("the speed", self.problem.speed),
             ("M", self.problem.tvb),
+            ("a CFL factor above 1", self.settings.stretch()),
             ("the time or step asked for", arguments[0]),
             ("the tolerance", arguments[1]),
         ];

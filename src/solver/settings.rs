@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Solver;
 use super::registers::Register;
 use crate::error::{Result, ensure};
-use crate::scheme::Workers;
+use crate::scheme::{Workers, largest_stretch};
 use crate::simd::Path;
 use crate::time::{Integrator, Method};
 
@@ -22,6 +22,17 @@ impl Default for Settings {
     fn default() -> Self {
         Self { integrator: None, cfl: 1.0, max_step: f64::INFINITY, step_limit: 100_000_000 }
     }
+}
+
+impl Settings {
+    /// The part of the CFL factor that lengthens the step.
+    pub fn stretch(&self) -> f64 {
+        self.cfl.max(1.0)
+    }
+}
+
+fn largest_cfl(integrator: Integrator, k: usize) -> f64 {
+    integrator.largest_cfl(k).min(largest_stretch(k))
 }
 
 impl Solver {
@@ -47,6 +58,12 @@ impl Solver {
             !diffuses || integrator == Integrator::Imex,
             Unsupported,
             "Laplace-Beltrami scattering is implicit; it needs KERSHAW_INTEGRATOR_IMEX or _DEFAULT"
+        );
+        let (cfl, largest) = (self.settings.cfl, largest_cfl(integrator, k));
+        ensure!(
+            cfl <= largest,
+            Unsupported,
+            "the CFL factor is {cfl:?}, but the new integrator allows at most {largest}; lower it first"
         );
         if integrator != self.method.integrator {
             let method = Method::new(integrator, k);
@@ -77,12 +94,17 @@ impl Solver {
     }
 
     pub fn set_cfl(&mut self, factor: f64) -> Result<()> {
+        let largest = largest_cfl(self.integrator(), self.shape.modes);
         ensure!(
-            factor > 0.0 && factor <= 1.0,
+            factor > 0.0 && factor <= largest,
             Range,
-            "the CFL factor is {factor:?}; it must be in (0,1]"
+            "the CFL factor is {factor:?}; with this k and integrator it must be in (0,{largest}]"
         );
-        self.settings.cfl = factor;
+        let stretches_further = factor > self.settings.stretch();
+        (self.settings.cfl, self.derived.fastest_rate) = (factor, None);
+        if stretches_further {
+            self.limit_solution()?;
+        }
         Ok(())
     }
 

@@ -157,6 +157,14 @@ impl Solver {
         Ok(())
     }
 
+    /// Passes the solution through the realizability limiter again, which keeps the means.
+    pub(super) fn limit_solution(&mut self) -> Result<()> {
+        let [solution, work] =
+            self.registers.get_disjoint_mut([CURRENT, WORK]).expect("two registers");
+        work.copy_from(solution);
+        self.adopt_work()
+    }
+
     fn place_work(&mut self, moved: u64) -> Result<()> {
         let before = self.content();
         self.adopt_work()?;

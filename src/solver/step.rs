@@ -50,7 +50,8 @@ impl Solver {
     /// The `fastest_rate` of the terms that the integrator takes explicitly.
     pub(super) fn explicit_rate(&mut self) -> f64 {
         let terms = if self.method.is_implicit() { Terms::Transport } else { Terms::All };
-        let rate = || fastest_rate(self.path, self.shape, &self.problem, terms);
+        let rate =
+            || fastest_rate(self.path, self.shape, &self.problem, terms, self.settings.stretch());
         *self.derived.fastest_rate.get_or_insert_with(rate)
     }
 
@@ -192,6 +193,7 @@ impl Solver {
             path: self.path,
             shape: self.shape,
             problem: &self.problem,
+            stretch: self.settings.stretch(),
             load: (input != WORK).then(|| other(input)),
             update: Update::Stage {
                 duration,
@@ -246,6 +248,7 @@ impl Solver {
             path: self.path,
             shape: self.shape,
             problem: &self.problem,
+            stretch: self.settings.stretch(),
             load: None,
             update,
             finish,

@@ -60,6 +60,21 @@ impl Integrator {
         Ok(())
     }
 
+    /// The largest CFL factor with which the method is linearly stable, with a few percent to spare. A
+    /// two-step method's also covers the SSPRK(10,4) steps that may stand in for it.
+    pub fn largest_cfl(self, k: usize) -> f64 {
+        match self {
+            _ if k == 1 => 1.0,
+            Imex | Euler => 1.0,
+            Ssprk22 => 1.9,
+            Ssprk43 | Tsrk126 => 1.7,
+            Ssprk104 => 1.35,
+            Tsrk85 if k >= 5 => 1.0,
+            Tsrk85 => 1.45,
+            Tsrk127 => 2.7,
+        }
+    }
+
     fn table(self, k: usize) -> &'static Table {
         match self {
             Euler => &tables::EULER,

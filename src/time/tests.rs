@@ -45,16 +45,15 @@ fn spectrum(k: usize, phase: f64) -> Vec<Number> {
     DMatrix::from_fn(k, k, entry).eigenvalues().unwrap().iter().copied().collect()
 }
 
-fn largest_growth(program: &Program, k: usize) -> f64 {
-    let dt = program.coefficient / if k == 1 { 1.0 } else { (k * (k + 1)) as f64 };
+/// At the CFL factor `cfl`, with the share `collisions` of the step bound taken by absorption.
+fn largest_growth(program: &Program, k: usize, cfl: f64, collisions: f64) -> f64 {
+    let dt = (1.0 - collisions) * cfl * program.coefficient
+        / if k == 1 { 1.0 } else { (k * (k + 1)) as f64 };
     let (zero, one) = (Number::from(0.0), Number::from(1.0));
     let growth = |rate: Number| {
-        let companion = Matrix2::new(
-            step(program, rate * dt, one, zero),
-            step(program, rate * dt, zero, one),
-            one,
-            zero,
-        );
+        let z = rate * dt - collisions * program.coefficient;
+        let companion =
+            Matrix2::new(step(program, z, one, zero), step(program, z, zero, one), one, zero);
         companion
             .eigenvalues()
             .unwrap()
@@ -72,11 +71,33 @@ fn largest_growth(program: &Program, k: usize) -> f64 {
 fn exactly_the_unstable_pairings_are_refused() {
     for k in 1..=7 {
         for integrator in Integrator::ALL {
-            let growth = largest_growth(&Method::new(integrator, k).program, k) - 1.0;
+            let growth = largest_growth(&Method::new(integrator, k).program, k, 1.0, 0.0) - 1.0;
             // TSRK(8,5) lets long waves grow by up to 2e-8 a step, which no run can notice.
             let allowed = if integrator == Tsrk85 { 2e-8 } else { 1e-12 };
             let accepted = integrator.check_stable(k).is_ok();
             assert_eq!(accepted, growth < allowed, "{integrator:?}, k = {k}: {growth:e}");
+        }
+    }
+}
+
+#[test]
+fn the_largest_cfl_factor_is_stable() {
+    for k in 2..=7 {
+        for integrator in
+            Integrator::ALL.into_iter().filter(|integrator| integrator.check_stable(k).is_ok())
+        {
+            let (method, cfl) = (Method::new(integrator, k), integrator.largest_cfl(k));
+            for collisions in [0.0, 0.1, 0.5] {
+                let growth = largest_growth(&method.program, k, cfl, collisions) - 1.0;
+                let allowed = if matches!(integrator, Tsrk85 | Tsrk126) { 2e-8 } else { 1e-12 };
+                assert!(growth < allowed, "{integrator:?}, k = {k}: {growth:e}");
+                if let Some(starter) = &method.starter {
+                    let share = method.program.coefficient / starter.coefficient;
+                    assert!(
+                        largest_growth(starter, k, cfl * share, collisions * share) < 1.0 + 1e-12
+                    );
+                }
+            }
         }
     }
 }

@@ -102,6 +102,7 @@ static inline void change_absorption(random_host *h) { change_coefficient(h, ABS
 static inline void change_scattering(random_host *h) { change_coefficient(h, SCATTERING); }
 
 static inline void change_angular_scattering(random_host *h) {
+    CHECK_OK(kershaw_set_cfl(h->s, 1));
     int32_t layout = pick(h, 3);
     int64_t points = points_in(h, layout);
     int diffuse = pick(h, 2) && h->integrator <= KERSHAW_INTEGRATOR_IMEX;
@@ -170,6 +171,7 @@ static inline void change_to_callback(random_host *h) {
 }
 
 static inline void change_integrator(random_host *h) {
+    CHECK_OK(kershaw_set_cfl(h->s, 1));
     do h->integrator = pick(h, h->diffuses ? 2 : KERSHAW_INTEGRATOR_TSRK_12_7 + 1);
     while (h->k > highest_stable_k(h->integrator));
     CHECK_OK(kershaw_set_integrator(h->s, h->integrator));
@@ -182,7 +184,11 @@ static inline void change_slope_limiter(random_host *h) {
 
 static inline void change_setting(random_host *h) {
     int which = pick(h, 4);
-    if (which == 0) CHECK_OK(kershaw_set_cfl(h->s, fmin(1, between(h, 0.1, 2))));
+    if (which == 0) {
+        /* Mostly near the largest factor, where the bound on the step is tightest. */
+        double factor = between(h, 0.1, 4);
+        while (kershaw_set_cfl(h->s, factor) == KERSHAW_ERROR_RANGE && factor > 1) factor *= 0.98;
+    }
     if (which == 1) CHECK_OK(kershaw_set_speed(h->s, h->speed * between(h, 0.5, 2)));
     if (which == 2) CHECK_OK(kershaw_set_time(h->s, between(h, -1, 1) * h->length / h->speed));
     if (which == 3) CHECK_OK(kershaw_reset_tallies(h->s));

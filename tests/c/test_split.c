@@ -414,7 +414,7 @@ static int32_t make_isotropic(part *p) {
 
 /* The tables of docs/coupling.md. */
 static void the_traffic_is_as_documented(void) {
-    enum { OPENING = 24, CLOSING = 5, MONITOR = 2, START_STAGES = 40 };
+    enum { OPENING = 25, CLOSING = 5, MONITOR = 2, START_STAGES = 40 };
     static const int explicit_stages[] = {0, 1, 2, 4, 10, 8, 12, 12};
     for (int32_t k = 1; k <= KERSHAW_MAX_SPACE_ORDER; k++) {
         for (int variant = 0; variant < 4; variant++) {

@@ -5,7 +5,7 @@
 #include "../host.h"
 #include "../silence.h"
 
-/* Makes the calling thread panic in the given stage from now. */
+/* Causes a panic in the given stage from now. */
 void kershaw_inject_panic(int64_t stages);
 
 static void check_panic_in(int32_t integrator, int64_t stage, const kershaw_solver *expected) {
