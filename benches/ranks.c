@@ -6,7 +6,7 @@
 #include "mpi_slab.h"
 #include "require.h"
 
-enum { N = 3, K = 4, CELLS = 100000, STEPS = 20, ROUNDS = 5, EXCHANGES = 2000 };
+enum { N = 3, K = 4, CELLS = 100000, STEPS = 5, ROUNDS = 41, EXCHANGES = 2000 };
 enum { STEP_REDUCTION = 5, SWAP = 2 * (N + 1) };
 
 /* Smooth periodic data in a scatterer. */

@@ -10,7 +10,7 @@ void bench_sizes(void) {
         job jobs[] = {{.make = make_smooth, .N = N, .k = k, .cells = 1000, .steps = 200},
                       {.make = make_smooth, .N = N, .k = k, .cells = 100000, .steps = 4},
                       {.make = make_smooth, .N = N, .k = k, .cells = 1000000, .steps = 1}};
-        measure(jobs, 3, 3);
+        measure(jobs, 3, 5);
         printf("K%d, k = %d  1e3 cells %5.1f   1e5 %5.1f (%.2f x)   1e6 %5.1f (%.2f x)\n", N, k,
                jobs[0].median, jobs[1].median, jobs[1].median / jobs[0].median, jobs[2].median,
                jobs[2].median / jobs[0].median);
@@ -106,14 +106,14 @@ static double columns_on_two(const job *j) { return advance_columns(j, 2); }
 
 void bench_threads(void) {
     for (int64_t cells = 1000; cells <= 100000; cells *= 10) {
-        const int steps = (int)(1000000 / cells);
+        const int steps = (int)(500000 / cells);
         job jobs[] = {{.make = make_smooth, .N = 3, .k = 4, .cells = cells, .steps = steps},
                       {.make = make_threaded, .N = 3, .k = 4, .cells = cells, .steps = steps}};
-        measure(jobs, 2, 21);
+        measure(jobs, 2, 41);
         printf("one solver of %6ld cells: %.2f times as fast\n", (long)cells, jobs[0].median / jobs[1].median);
     }
     job jobs[] = {{.run = columns_on_one, .N = 3, .k = 4, .cells = 100, .t = 1},
                   {.run = columns_on_two, .N = 3, .k = 4, .cells = 100, .t = 1}};
-    measure(jobs, 2, 21);
+    measure(jobs, 2, 41);
     printf("64 solvers of 100 cells:    %.2f times as fast\n", jobs[0].median / jobs[1].median);
 }

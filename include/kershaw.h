@@ -508,7 +508,8 @@ int32_t kershaw_get_mesh(const kershaw_solver *s, double *edges, int64_t len);
 int32_t kershaw_get_nodes(const kershaw_solver *s, double *z, int64_t len);
 
 /**
- * The quadrature weights of the nodes, [cell][node], in units of length: a cell's sum to its width.
+ * The quadrature weights of the nodes, [cell][node], in units of length: a cell's sum to its
+ * width.
  */
 int32_t kershaw_get_weights(const kershaw_solver *s, double *weights, int64_t len);
 
@@ -738,18 +739,17 @@ int32_t kershaw_get_currents(const kershaw_solver *s,
  * Makes this solver one part of a split slab, or with NULL a whole one again. Give each side that
  * has a neighbour KERSHAW_BOUNDARY_EXCHANGE; for a periodic slab, the outer sides too. The parts
  * must share N, k, the speed, the time, the integrator, M and a CFL factor above 1. The calls that
- * step, kershaw_evaluate_rhs and kershaw_apply_limiters become collective: all parts make them together,
- * take the shortest stable step, and get the bits of one solver on the same vector path. If one
- * part fails, the others return _EXCHANGE, all at the same completed step. All other calls stay
- * local, and so does a failure of `callback` itself, which is then not called again in that call.
+ * step, kershaw_evaluate_rhs and kershaw_apply_limiters become collective: all parts make them
+ * together, take the shortest stable step, and get the bits of one solver on the same vector path.
+ * If one part fails, the others return _EXCHANGE, all at the same completed step. All other calls
+ * stay local, and so does a failure of `callback` itself, which is then not called again in that
+ * call.
  */
-int32_t kershaw_set_exchange(kershaw_solver *s,
-                             kershaw_exchange_callback callback,
-                             void *context);
+int32_t kershaw_set_exchange(kershaw_solver *s, kershaw_exchange_callback callback, void *context);
 
 /**
- * Sets the slope limiter's constant `M` >= 0, in density per length squared: it leaves alone a wave
- * whose linear mode is within M dz^2. Infinity turns it off. Errors: _RANGE.
+ * Sets the slope limiter's constant `M` >= 0, in density per length squared: it leaves alone a
+ * wave whose linear mode is within M dz^2. Infinity turns it off. Errors: _RANGE.
  */
 int32_t kershaw_set_tvb(kershaw_solver *s, double M);
 
@@ -765,13 +765,13 @@ int32_t kershaw_set_integrator(kershaw_solver *s, int32_t kind);
 int32_t kershaw_get_integrator(const kershaw_solver *s, int32_t *kind);
 
 /**
- * Scales the stable step by `factor` > 0; the default is 1, the paper's step. Above 1 only the part of
- * the bound that is due to streaming grows, and the solution stays realizable: for odd k the limiter
- * then guards one more point a cell, from this call on. The most that is allowed is 1 to 2.7,
- * by k and the integrator (1.35 for SSPRK_10_4); a refusal's message names it. Errors: _RANGE.
+ * Scales the stable step by `factor` > 0; the default is 1, the paper's step. Above 1 only the
+ * part of the bound that is due to streaming grows, and the solution stays realizable: for odd k
+ * the limiter then guards one more point a cell, from this call on. The most that is allowed is 1
+ * to 2.7, by k and the integrator (1.35 for SSPRK_10_4); a refusal's message names it. Errors:
+ * _RANGE.
  */
-int32_t kershaw_set_cfl(kershaw_solver *s,
-                        double factor);
+int32_t kershaw_set_cfl(kershaw_solver *s, double factor);
 
 /**
  * Caps the stable step at `dt` > 0; the default is infinity. Errors: _RANGE.
@@ -785,8 +785,8 @@ int32_t kershaw_set_max_step(kershaw_solver *s, double dt);
 int32_t kershaw_set_step_limit(kershaw_solver *s, int64_t steps);
 
 /**
- * Calls `callback` after each step of an advance or a run to steady state; NULL removes it. When it
- * returns non-zero, the run returns _CANCELLED with that step completed.
+ * Calls `callback` after each step of an advance or a run to steady state; NULL removes it. When
+ * it returns non-zero, the run returns _CANCELLED with that step completed.
  */
 int32_t kershaw_set_monitor(kershaw_solver *s, kershaw_monitor_callback callback, void *context);
 
@@ -833,9 +833,9 @@ int32_t kershaw_advance(kershaw_solver *s, double t);
 
 /**
  * Advances until the cell means are within `tolerance` > 0 of their steady state, relative to the
- * largest density, or at most to the absolute time `t_max`, which may be infinity. The distance is a
- * cautious estimate, from the latest changes and the slab's slowest decay; `distance`, unless NULL,
- * gets the last one, also with _NOT_CONVERGED. Errors: _RANGE, _TIME, _CANCELLED, and
+ * largest density, or at most to the absolute time `t_max`, which may be infinity. The distance is
+ * a cautious estimate, from the latest changes and the slab's slowest decay; `distance`, unless
+ * NULL, gets the last one, also with _NOT_CONVERGED. Errors: _RANGE, _TIME, _CANCELLED, and
  * _NOT_CONVERGED at `t_max` or the step limit, with the solution as far as it got.
  */
 int32_t kershaw_advance_to_steady_state(kershaw_solver *s,
@@ -845,9 +845,9 @@ int32_t kershaw_advance_to_steady_state(kershaw_solver *s,
 
 /**
  * Advances `len` different `solvers` to the time `t`, shared among `threads` (1..1024) threads,
- * each with the same bits as kershaw_advance. Their callbacks run on those threads, which stay with
- * the first solver until it is destroyed. One solver's failure does not stop the others: the call
- * returns the first, and `codes`, unless NULL, gets each solver's own. Errors: _RANGE, and
+ * each with the same bits as kershaw_advance. Their callbacks run on those threads, which stay
+ * with the first solver until it is destroyed. One solver's failure does not stop the others: the
+ * call returns the first, and `codes`, unless NULL, gets each solver's own. Errors: _RANGE, and
  * _UNSUPPORTED for a part of a split slab.
  */
 int32_t kershaw_advance_many(kershaw_solver *const *solvers,
@@ -939,8 +939,8 @@ int32_t kershaw_apply_limiters(kershaw_solver *s, double t, double *state, int64
 /**
  * The longest forward-Euler step of the KERSHAW_TERMS_ `terms` at time `t` that keeps the cell
  * means of a limited state realizable; infinity if any step does. An SSP method may take its
- * coefficient times this. Errors: _TIME, those of the callbacks, and _UNSUPPORTED if the terms hold
- * Laplace-Beltrami scattering, for which there is no such step.
+ * coefficient times this. Errors: _TIME, those of the callbacks, and _UNSUPPORTED if the terms
+ * hold Laplace-Beltrami scattering, for which there is no such step.
  */
 int32_t kershaw_get_euler_step(kershaw_solver *s, int32_t terms, double t, double *dt);
 
@@ -977,8 +977,8 @@ int32_t kershaw_compute_flux(int32_t N,
                              int64_t len);
 
 /**
- * Sets each point's entry of `flags` to 1 if it is realizable to `tolerance` >= 0 times its density
- * (1e-12 covers rounding), else to 0. Zero is realizable. Any finite moments are allowed.
+ * Sets each point's entry of `flags` to 1 if it is realizable to `tolerance` >= 0 times its
+ * density (1e-12 covers rounding), else to 0. Zero is realizable. Any finite moments are allowed.
  */
 int32_t kershaw_test_realizable(int32_t N,
                                 int32_t basis,
@@ -1002,8 +1002,8 @@ int32_t kershaw_compute_theta(int32_t N,
                               int64_t len);
 
 /**
- * The N+1 eigenvalues of the flux Jacobian at unit speed, ascending in [-1,1], as [point][N+1]. The
- * eigenvector of a speed is the moments of a beam in that direction. Zero counts as isotropic.
+ * The N+1 eigenvalues of the flux Jacobian at unit speed, ascending in [-1,1], as [point][N+1].
+ * The eigenvector of a speed is the moments of a beam in that direction. Zero counts as isotropic.
  */
 int32_t kershaw_compute_wave_speeds(int32_t N,
                                     int32_t basis,
@@ -1040,9 +1040,9 @@ int32_t kershaw_moments_from_ordinates(int32_t N,
                                        int64_t len);
 
 /**
- * Beams that have each point's moments and its closure: `directions` ascending `mu` in [-1,1], with
- * `weights` >= 0 that sum to the density, both [point][direction]. `directions` must be at least
- * (N+2)/2, rounded up, and at most 64.
+ * Beams that have each point's moments and its closure: `directions` ascending `mu` in [-1,1],
+ * with `weights` >= 0 that sum to the density, both [point][direction]. `directions` must be at
+ * least (N+2)/2, rounded up, and at most 64.
  */
 int32_t kershaw_ordinates_from_moments(int32_t N,
                                        int32_t basis,

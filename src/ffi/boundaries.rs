@@ -148,10 +148,11 @@ pub unsafe extern "C" fn kershaw_get_currents(
 /// Makes this solver one part of a split slab, or with NULL a whole one again. Give each side that
 /// has a neighbour KERSHAW_BOUNDARY_EXCHANGE; for a periodic slab, the outer sides too. The parts
 /// must share N, k, the speed, the time, the integrator, M and a CFL factor above 1. The calls that
-/// step, kershaw_evaluate_rhs and kershaw_apply_limiters become collective: all parts make them together,
-/// take the shortest stable step, and get the bits of one solver on the same vector path. If one
-/// part fails, the others return _EXCHANGE, all at the same completed step. All other calls stay
-/// local, and so does a failure of `callback` itself, which is then not called again in that call.
+/// step, kershaw_evaluate_rhs and kershaw_apply_limiters become collective: all parts make them
+/// together, take the shortest stable step, and get the bits of one solver on the same vector path.
+/// If one part fails, the others return _EXCHANGE, all at the same completed step. All other calls
+/// stay local, and so does a failure of `callback` itself, which is then not called again in that
+/// call.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_set_exchange(
     s: *mut kershaw_solver,

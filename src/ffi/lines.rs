@@ -69,8 +69,8 @@ pub unsafe extern "C" fn kershaw_apply_limiters(
 
 /// The longest forward-Euler step of the KERSHAW_TERMS_ `terms` at time `t` that keeps the cell
 /// means of a limited state realizable; infinity if any step does. An SSP method may take its
-/// coefficient times this. Errors: _TIME, those of the callbacks, and _UNSUPPORTED if the terms hold
-/// Laplace-Beltrami scattering, for which there is no such step.
+/// coefficient times this. Errors: _TIME, those of the callbacks, and _UNSUPPORTED if the terms
+/// hold Laplace-Beltrami scattering, for which there is no such step.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_get_euler_step(
     s: *mut kershaw_solver,

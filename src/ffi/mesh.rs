@@ -51,7 +51,8 @@ pub unsafe extern "C" fn kershaw_get_nodes(s: *const kershaw_solver, z: *mut f64
     }
 }
 
-/// The quadrature weights of the nodes, [cell][node], in units of length: a cell's sum to its width.
+/// The quadrature weights of the nodes, [cell][node], in units of length: a cell's sum to its
+/// width.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_get_weights(
     s: *const kershaw_solver,

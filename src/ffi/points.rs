@@ -92,8 +92,8 @@ pub unsafe extern "C" fn kershaw_compute_flux(
     })
 }
 
-/// Sets each point's entry of `flags` to 1 if it is realizable to `tolerance` >= 0 times its density
-/// (1e-12 covers rounding), else to 0. Zero is realizable. Any finite moments are allowed.
+/// Sets each point's entry of `flags` to 1 if it is realizable to `tolerance` >= 0 times its
+/// density (1e-12 covers rounding), else to 0. Zero is realizable. Any finite moments are allowed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_test_realizable(
     N: i32,
@@ -132,8 +132,8 @@ pub unsafe extern "C" fn kershaw_compute_theta(
     })
 }
 
-/// The N+1 eigenvalues of the flux Jacobian at unit speed, ascending in [-1,1], as [point][N+1]. The
-/// eigenvector of a speed is the moments of a beam in that direction. Zero counts as isotropic.
+/// The N+1 eigenvalues of the flux Jacobian at unit speed, ascending in [-1,1], as [point][N+1].
+/// The eigenvector of a speed is the moments of a beam in that direction. Zero counts as isotropic.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_compute_wave_speeds(
     N: i32,
@@ -197,9 +197,9 @@ pub unsafe extern "C" fn kershaw_moments_from_ordinates(
     })
 }
 
-/// Beams that have each point's moments and its closure: `directions` ascending `mu` in [-1,1], with
-/// `weights` >= 0 that sum to the density, both [point][direction]. `directions` must be at least
-/// (N+2)/2, rounded up, and at most 64.
+/// Beams that have each point's moments and its closure: `directions` ascending `mu` in [-1,1],
+/// with `weights` >= 0 that sum to the density, both [point][direction]. `directions` must be at
+/// least (N+2)/2, rounded up, and at most 64.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_ordinates_from_moments(
     N: i32,

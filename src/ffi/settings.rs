@@ -7,8 +7,8 @@ use super::callbacks::{self, kershaw_monitor_callback};
 use super::constants::{INTEGRATORS, PATHS};
 use super::guard::{change, kershaw_solver, read};
 
-/// Sets the slope limiter's constant `M` >= 0, in density per length squared: it leaves alone a wave
-/// whose linear mode is within M dz^2. Infinity turns it off. Errors: _RANGE.
+/// Sets the slope limiter's constant `M` >= 0, in density per length squared: it leaves alone a
+/// wave whose linear mode is within M dz^2. Infinity turns it off. Errors: _RANGE.
 #[unsafe(no_mangle)]
 #[allow(non_snake_case)]
 pub unsafe extern "C" fn kershaw_set_tvb(s: *mut kershaw_solver, M: f64) -> i32 {
@@ -37,10 +37,11 @@ pub unsafe extern "C" fn kershaw_get_integrator(s: *const kershaw_solver, kind: 
     }
 }
 
-/// Scales the stable step by `factor` > 0; the default is 1, the paper's step. Above 1 only the part of
-/// the bound that is due to streaming grows, and the solution stays realizable: for odd k the limiter
-/// then guards one more point a cell, from this call on. The most that is allowed is 1 to 2.7,
-/// by k and the integrator (1.35 for SSPRK_10_4); a refusal's message names it. Errors: _RANGE.
+/// Scales the stable step by `factor` > 0; the default is 1, the paper's step. Above 1 only the
+/// part of the bound that is due to streaming grows, and the solution stays realizable: for odd k
+/// the limiter then guards one more point a cell, from this call on. The most that is allowed is 1
+/// to 2.7, by k and the integrator (1.35 for SSPRK_10_4); a refusal's message names it. Errors:
+/// _RANGE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_set_cfl(s: *mut kershaw_solver, factor: f64) -> i32 {
     unsafe { change("kershaw_set_cfl", s, |solver| solver.set_cfl(factor)) }
@@ -59,8 +60,8 @@ pub unsafe extern "C" fn kershaw_set_step_limit(s: *mut kershaw_solver, steps: i
     unsafe { change("kershaw_set_step_limit", s, |solver| solver.set_step_limit(steps)) }
 }
 
-/// Calls `callback` after each step of an advance or a run to steady state; NULL removes it. When it
-/// returns non-zero, the run returns _CANCELLED with that step completed.
+/// Calls `callback` after each step of an advance or a run to steady state; NULL removes it. When
+/// it returns non-zero, the run returns _CANCELLED with that step completed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_set_monitor(
     s: *mut kershaw_solver,

@@ -34,9 +34,9 @@ pub unsafe extern "C" fn kershaw_advance(s: *mut kershaw_solver, t: f64) -> i32 
 }
 
 /// Advances until the cell means are within `tolerance` > 0 of their steady state, relative to the
-/// largest density, or at most to the absolute time `t_max`, which may be infinity. The distance is a
-/// cautious estimate, from the latest changes and the slab's slowest decay; `distance`, unless NULL,
-/// gets the last one, also with _NOT_CONVERGED. Errors: _RANGE, _TIME, _CANCELLED, and
+/// largest density, or at most to the absolute time `t_max`, which may be infinity. The distance is
+/// a cautious estimate, from the latest changes and the slab's slowest decay; `distance`, unless
+/// NULL, gets the last one, also with _NOT_CONVERGED. Errors: _RANGE, _TIME, _CANCELLED, and
 /// _NOT_CONVERGED at `t_max` or the step limit, with the solution as far as it got.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_advance_to_steady_state(
@@ -60,9 +60,9 @@ pub unsafe extern "C" fn kershaw_advance_to_steady_state(
 }
 
 /// Advances `len` different `solvers` to the time `t`, shared among `threads` (1..1024) threads,
-/// each with the same bits as kershaw_advance. Their callbacks run on those threads, which stay with
-/// the first solver until it is destroyed. One solver's failure does not stop the others: the call
-/// returns the first, and `codes`, unless NULL, gets each solver's own. Errors: _RANGE, and
+/// each with the same bits as kershaw_advance. Their callbacks run on those threads, which stay
+/// with the first solver until it is destroyed. One solver's failure does not stop the others: the
+/// call returns the first, and `codes`, unless NULL, gets each solver's own. Errors: _RANGE, and
 /// _UNSUPPORTED for a part of a split slab.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_advance_many(

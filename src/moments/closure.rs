@@ -1,8 +1,8 @@
 //! The Kershaw closure and the realizability test, as linear prediction.
 //!
-//! A vector is realizable exactly when its Toeplitz matrix is positive semi-definite, that is, while
-//! every reflection coefficient kappa_m lies in [-1,1]. Schur's form of Levinson's recursion finds
-//! them without inner products, and run one moment further it predicts c_{n+1}.
+//! A vector is realizable exactly when its Toeplitz matrix is positive semi-definite, that is,
+//! while every reflection coefficient kappa_m lies in [-1,1]. Schur's form of Levinson's recursion
+//! finds them without inner products, and run one moment further it predicts c_{n+1}.
 
 use super::{EMPTY, ROOM, TOLERANCE};
 use crate::simd::Lanes;
@@ -13,8 +13,8 @@ pub fn kershaw_kappa(n: usize) -> f64 {
     if n.is_multiple_of(2) { 0.0 } else { -1.0 / (n + 2) as f64 }
 }
 
-/// Whether a point is clear of the band around the boundary. Each guard of `predict` that acts leaves
-/// an error of at most twice the tolerance.
+/// Whether a point is clear of the band around the boundary. Each guard of `predict` that acts
+/// leaves an error of at most twice the tolerance.
 #[inline(always)]
 pub fn is_clear<V: Lanes>(lowest_error: V, tolerance: V) -> V::Mask {
     lowest_error.above(tolerance.times(2.5))
@@ -73,8 +73,9 @@ impl<V: Lanes> Recursion<V> {
         Prediction { miss: self.forward[n + 1], half_width: self.backward[0] }
     }
 
-    /// Takes in moments `m` and `m + 1` with the arithmetic of two calls of `advance`, but in one pass
-    /// over the arrays, which do not fit in registers at high orders. Returns the error in between.
+    /// Takes in moments `m` and `m + 1` with the arithmetic of two calls of `advance`, but in one
+    /// pass over the arrays, which do not fit in registers at high orders. Returns the error in
+    /// between.
     #[inline(always)]
     fn advance_twice(&mut self, m: usize, last: usize) -> V {
         let first = self.forward[m] / self.backward[0];

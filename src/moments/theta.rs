@@ -102,7 +102,8 @@ impl<V: Lanes> Roots<V> {
                 & (blur * rounding.plus_product(self.smallest_pivot, V::splat(1e-14)))
                     .below(allowed * deviation);
         } else if rows > 2 {
-            // From inside nothing would catch a step that falls short, so only the next look ends it.
+            // From inside nothing would catch a step that falls short, so only the next look ends
+            // it.
             let dominant =
                 !none & self.passed.at_most(V::one()) & (self.sum * step).above(V::splat(0.99));
             arrived = arrived & dominant & length.below(s.times(2e-4));
@@ -196,9 +197,9 @@ impl<V: Lanes> Segment<V> {
     }
 }
 
-/// The largest s in [0,1] for which mean + s (point - mean) is realizable with half the `tolerance`,
-/// in the `active` lanes; 1 in the others. The caller must test the result, and search again from it
-/// in the rare case that it is still outside.
+/// The largest s in [0,1] for which mean + s (point - mean) is realizable with half the
+/// `tolerance`, in the `active` lanes; 1 in the others. The caller must test the result, and search
+/// again from it in the rare case that it is still outside.
 pub fn realizable_share<V: Lanes>(
     n: usize,
     mean: &[V],
@@ -218,7 +219,8 @@ pub fn realizable_share<V: Lanes>(
         segment.start[0] = mean[0] + tolerance.times(0.5);
         let [symmetric, antisymmetric] = Block::pair(n);
         let share = segment.first_root(symmetric, V::one(), active);
-        // Small blocks take one step from anywhere, and then it is better not to wait for the first.
+        // Small blocks take one step from anywhere, and then it is better not to wait for the
+        // first.
         let from = if symmetric.rows <= 2 { V::one() } else { share };
         share.smaller(segment.first_root(antisymmetric, from, active & share.above(V::zero())))
     })

@@ -40,8 +40,8 @@ impl<V: Lanes, const SIZE: usize> Jacobi<V, SIZE> {
         self.diagonal[last] + half_gap - radius.with_sign_of(half_gap)
     }
 
-    /// Leaves the eigenvalues on the diagonal, ascending, and returns the squares of the eigenvectors'
-    /// first entries. The QR sweeps shift explicitly, so zero couplings need no care.
+    /// Leaves the eigenvalues on the diagonal, ascending, and returns the squares of the
+    /// eigenvectors' first entries. The QR sweeps shift explicitly, so zero couplings need no care.
     #[inline(always)]
     pub fn solve(&mut self) -> [V; SIZE] {
         let (mut off, mut first) = ([V::zero(); SIZE], [V::zero(); SIZE]);

@@ -1,7 +1,8 @@
 //! The characteristic structure of the closed system.
 //!
-//! The eigenvector of a wave speed is a beam in that direction. The speeds are the eigenvalues of the
-//! Jacobi matrix whose reflection coefficients run kappa_1..kappa_n, the closure's, kappa_n..kappa_1.
+//! The eigenvector of a wave speed is a beam in that direction. The speeds are the eigenvalues of
+//! the Jacobi matrix whose reflection coefficients run kappa_1..kappa_n, the closure's,
+//! kappa_n..kappa_1.
 
 use super::closure::{Recursion, kershaw_kappa};
 use super::tridiagonal::Jacobi;
@@ -11,8 +12,8 @@ use crate::simd::Lanes;
 /// Speeds merge at a beam, so the slope limiter takes its eigenvectors this far toward isotropy.
 const BLEND: f64 = 1e-4;
 
-/// 0..=n in bit-reversed order. Speeds are found nearly sorted, and a product over neighbouring ones
-/// has huge coefficients that the later factors must cancel.
+/// 0..=n in bit-reversed order. Speeds are found nearly sorted, and a product over neighbouring
+/// ones has huge coefficients that the later factors must cancel.
 static SCATTERED: [[usize; ROOM]; ROOM] = {
     let (mut orders, mut n) = ([[0; ROOM]; ROOM], 0);
     while n < ROOM {
@@ -84,7 +85,8 @@ impl<V: Lanes> Waves<V> {
         Self { speeds: matrix.diagonal, polynomial }
     }
 
-    /// The amplitude of wave `j` in each of the `vectors`: their integral of its Lagrange polynomial.
+    /// The amplitude of wave `j` in each of the `vectors`: their integral of its Lagrange
+    /// polynomial.
     #[inline(always)]
     pub fn amplitudes<const COUNT: usize>(
         &self,

@@ -74,8 +74,8 @@ impl HalfRange {
     /// How many directions split the flux: enough for currents to 0.2%, and for the highest order.
     pub const DIRECTIONS: usize = 20;
 
-    /// The inflow of psi = 1, with the current exactly 1/2. It comes along the directions in which an
-    /// isotropic state leaves, so that a slab in an isotropic bath stays uniform and isotropic.
+    /// The inflow of psi = 1, with the current exactly 1/2. It comes along the directions in which
+    /// an isotropic state leaves, so that a slab in an isotropic bath stays uniform and isotropic.
     pub fn isotropic_inflow() -> &'static [f64; ROOM] {
         static INFLOW: LazyLock<[f64; ROOM]> = LazyLock::new(|| {
             let mut inflow = [0.0; ROOM];

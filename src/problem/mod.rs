@@ -1,4 +1,5 @@
-//! What is to be solved, as plain data: the medium, the source, the boundaries and the paper's cases.
+//! What is to be solved, as plain data: the medium, the source, the boundaries and the paper's
+//! cases.
 
 mod boundary;
 mod cases;

@@ -52,8 +52,8 @@ fn half_range_fluxes(
                 beam(mu, V::select((mu * sign).above(V::zero()), mu * weight, V::zero()), &mut flux[..=n]);
                 beam(mu, -weight, &mut rest[..n + 2]);
             }
-            // Near a beam the directions miss the point by its rounding noise. That must leave too, as
-            // at any other face, or it would pile up until the limiter fires.
+            // Near a beam the directions miss the point by its rounding noise. That must leave too,
+            // as at any other face, or it would pile up until the limiter fires.
             for m in 0..=n {
                 let noise = split_flux(rest[m.abs_diff(1)], rest[m] * sign, rest[m + 1], 1.0);
                 (first..2.min(first + V::WIDTH)).for_each(|side| fluxes[side][m] = (flux[m] + noise).lane(side - first));

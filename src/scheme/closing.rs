@@ -50,8 +50,7 @@ fn troubled_lanes<V: Lanes>(density: V, lowest: &[V]) -> u8 {
     V::bits(!clear) as u8
 }
 
-/// Closes blocks of `depth` vectors without guards. `ahead` is fetched into the cache meanwhile, since
-/// this part of a stage leaves the memory idle.
+/// Closes blocks of `depth` vectors without guards. `ahead` is fetched into the cache meanwhile.
 pub fn close_inside<V: Lanes>(
     shape: Shape,
     (blocks, depth): (&[V], usize),
@@ -78,7 +77,7 @@ fn close_in_registers<V: Lanes>(
     for (b, ((closure, lowest), troubled)) in results.zip(out.troubled).enumerate() {
         let (block, mut recursion) = (&blocks[b * depth..][..(n + 1) * k], Recursion::new());
         if let Some(ahead) = ahead {
-            ahead.fetch::<V>(b, (n + 1) * k + 1, k + 1);
+            ahead.fetch::<V>(1, b, (n + 1) * k + 1, k + 1);
         }
         for q in 0..k / 2 + 1 {
             let (mut left, mut right) = ([V::zero(); 4], [V::zero(); 4]);
@@ -115,7 +114,7 @@ fn close_in_groups<V: Lanes>(
             );
         }
         if let Some(ahead) = ahead {
-            ahead.fetch::<V>(b, shape.depth(), count);
+            ahead.fetch::<V>(1, b, shape.depth(), count);
         }
         let (closure, lowest) =
             (&mut out.closure[b * count..][..count], &mut out.lowest[b * count..][..count]);

@@ -129,9 +129,9 @@ pub fn collide<V: Lanes>(
     })
 }
 
-/// A nodal solve is sure to keep the mean realizable only if every node is. But limiting first would
-/// flatten the slope that drives diffusion, so the `given` nodes are limited only in the lanes where
-/// the `solved` mean did come out unrealizable. Returns whether there are any.
+/// A nodal solve is sure to keep the mean realizable only if every node is. But limiting first
+/// would flatten the slope that drives diffusion, so the `given` nodes are limited only in the
+/// lanes where the `solved` mean did come out unrealizable. Returns whether there are any.
 fn limit_where_mean_is_lost<V: Lanes>(shape: Shape, solved: &[V], given: &mut [V]) -> bool {
     let (n, k) = (shape.order, shape.modes);
     outlined!(V, {

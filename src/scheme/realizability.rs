@@ -1,8 +1,8 @@
 //! The realizability limiter.
 //!
-//! Closing a node tests it for free. Only the cells with a node that is not clear of the boundary are
-//! gathered. Each is limited for the node that seems furthest out and closed again; the few that are
-//! still not clear go into another round.
+//! Closing a node tests it for free. Only the cells with a node that is not clear of the boundary
+//! are gathered. Each is limited for the node that seems furthest out and closed again; the few
+//! that are still not clear go into another round.
 
 use super::batch::{Batch, CellList};
 use super::closing::{Closed, close_carefully, close_inside, distinct_nodes, evaluate_nodes};

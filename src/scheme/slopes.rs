@@ -97,7 +97,8 @@ fn limit_batch<V: Lanes>(
     }
 }
 
-/// Applies minmod to each wave of `slope` that exceeds the threshold, and returns the lanes changed.
+/// Applies minmod to each wave of `slope` that exceeds the threshold, and returns the lanes
+/// changed.
 #[inline(always)]
 fn limit_waves<V: Lanes>(
     n: usize,

@@ -1,17 +1,17 @@
 //! The forward-Euler bound on the step, and the slab's total emission.
 //!
-//! A mean stays realizable while particles cross at most the share w of a cell, if the mean is w times
-//! each end node plus a realizable rest. The nodes' own rule has w = 1 / (k (k + 1)). A `stretch` above
-//! 1 multiplies that. For even k the rest is then still a mixture of nodes; for odd k the limiter must
-//! keep it realizable as one more point.
+//! A mean stays realizable while particles cross at most the share w of a cell, if the mean is w
+//! times each end node plus a realizable rest. The nodes' own rule has w = 1 / (k (k + 1)). A
+//! `stretch` above 1 multiplies that. For even k the rest is then still a mixture of nodes; for odd
+//! k the limiter must keep it realizable as one more point.
 
 use super::Terms;
 use crate::grid::Shape;
 use crate::problem::Problem;
 use crate::simd::{Lanes, Path, dispatch};
 
-/// The largest stretch for k modes. For odd k it is the end weight of the smallest Gauss-Lobatto rule
-/// that is exact; for even k, the largest that a non-negative rule on the nodes has.
+/// The largest stretch for k modes. For odd k it is the end weight of the smallest Gauss-Lobatto
+/// rule that is exact; for even k, the largest that a non-negative rule on the nodes has.
 pub fn largest_stretch(k: usize) -> f64 {
     [1.0, 3.0, 2.0, 10.0 / 3.0, 2.5, 3.4, 2.8][k - 1]
 }

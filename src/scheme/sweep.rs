@@ -17,7 +17,8 @@ const SHARE_TILES: usize = 4;
 /// A state of a megabyte or so is near enough without prefetching.
 const CACHED_VALUES: usize = 1 << 17;
 
-/// What a sweep needs beside the states. Nothing in it outlives a step, unless derived from the state.
+/// What a sweep needs beside the states. Nothing in it outlives a step, unless derived from the
+/// state.
 pub struct Workspace {
     closure: Field,
     /// Each cell's largest theta since this was last cleared.
@@ -182,8 +183,8 @@ impl Sweep<'_> {
         })
     }
 
-    /// What the tile at the start of `rest` will read, unless the whole slab stays in the cache anyway.
-    /// That may be the first of the next share, which this thread is likely to take.
+    /// What the tile at the start of `rest` will read, unless the whole slab stays in the cache
+    /// anyway. That may be the first of the next share, which this thread is likely to take.
     #[inline(always)]
     fn look_ahead<'s>(&'s self, rest: &'s Share) -> Option<Lookahead<'s>> {
         if rest.first_tile * TILE_CELLS >= self.shape.cells

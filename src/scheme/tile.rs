@@ -40,11 +40,14 @@ impl<'a> Lookahead<'a> {
         ahead
     }
 
-    /// Starts loading one block, of `depth` vectors of state and `nodes` of closure.
+    /// Starts loading one block, of `depth` vectors of state and `nodes` of closure. A stage does
+    /// so in two halves, while it streams and while it closes, to keep the memory busy throughout.
     #[inline(always)]
-    pub fn fetch<V: Lanes>(&self, block: usize, depth: usize, nodes: usize) {
-        prefetch(self.closure, block * nodes * V::WIDTH, nodes * V::WIDTH);
-        for state in &self.states[..self.count] {
+    pub fn fetch<V: Lanes>(&self, half: usize, block: usize, depth: usize, nodes: usize) {
+        if half == 0 {
+            prefetch(self.closure, block * nodes * V::WIDTH, nodes * V::WIDTH);
+        }
+        for state in self.states[..self.count].iter().skip(1 - half).step_by(2) {
             prefetch(state, block * depth * V::WIDTH, depth * V::WIDTH);
         }
     }
@@ -67,8 +70,8 @@ impl<V: Lanes> Tile<'_, V> {
         (1 << (self.cells - block * V::WIDTH).min(V::WIDTH)) - 1
     }
 
-    /// Stores each vector in `keep`, then moves it toward each of the `terms` by its weight. In this
-    /// form the weights sum to exactly 1, so mass does not drift.
+    /// Stores each vector in `keep`, then moves it toward each of the `terms` by its weight. In
+    /// this form the weights sum to exactly 1, so mass does not drift.
     #[inline(never)]
     pub fn combine(&mut self, keep: Option<&mut [V]>, terms: &[(&[V], f64)]) {
         let (state, count) = (&mut *self.state, terms.len());
@@ -132,7 +135,8 @@ pub struct Scratch {
     pub nodes: Aligned,
     pub increments: Aligned,
     pub gathered: Aligned,
-    /// For the realizability limiter: each node's lowest prediction error, and each cell's 1 - theta.
+    /// For the realizability limiter: each node's lowest prediction error, and each cell's 1 -
+    /// theta.
     pub lowest: Aligned,
     pub kept: Aligned,
 }

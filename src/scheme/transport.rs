@@ -1,10 +1,10 @@
 //! The forward-Euler step of streaming, and of isotropic collisions that are constant in a cell.
 //!
-//! The Lax-Friedrichs flux at a face is the rightward part (F + c) / 2 of the trace on its left plus
-//! the leftward part (F - c) / 2 of the trace on its right. F_m = (c_{m-1} + c_{m+1}) / 2 with
+//! The Lax-Friedrichs flux at a face is the rightward part (F + c) / 2 of the trace on its left
+//! plus the leftward part (F - c) / 2 of the trace on its right. F_m = (c_{m-1} + c_{m+1}) / 2 with
 //! c_{-1} = c_1, so only c_{N+1} needs nodes, and the volume term is exact in the modes.
 
-use super::tile::{FLUX_HALF, FLUX_ROW, Scratch, TILE_CELLS, Tile};
+use super::tile::{FLUX_HALF, FLUX_ROW, Lookahead, Scratch, TILE_CELLS, Tile};
 use crate::grid::quadrature::{node_pair, project};
 use crate::grid::{MAX_MODES, for_modes, for_shape};
 use crate::moments::{ISOTROPIC, MAX_ORDER};
@@ -99,10 +99,10 @@ pub fn euler_step<V: Lanes>(
     scratch: &mut Scratch,
 ) {
     let (n, k, cells) = (tile.shape.order, tile.shape.modes, tile.cells);
-    let (state, closure) = (&mut *tile.state, &*tile.closure);
+    let (state, closure, ahead) = (&mut *tile.state, &*tile.closure, tile.ahead);
     let (fluxes, step) = (scratch.fluxes.as_chunks_mut().0, *step);
-    for_shape!(V, n, k, step_blocks((n, k, cells), state, closure, step, seams, fluxes),
-        else for_modes!(V, k, step_blocks((n, k, cells), state, closure, step, seams, fluxes)))
+    for_shape!(V, n, k, step_blocks((n, k, cells), state, closure, step, seams, fluxes, ahead),
+        else for_modes!(V, k, step_blocks((n, k, cells), state, closure, step, seams, fluxes, ahead)))
 }
 
 type FluxRow = [f64; FLUX_ROW];
@@ -121,6 +121,7 @@ fn step_blocks<V: Lanes>(
     step: EulerStep<V>,
     seams: [&[f64]; 4],
     fluxes: &mut [FluxRow],
+    ahead: Option<&Lookahead>,
 ) {
     let (depth, fluxes) = ((n + 1) * k + 1, &mut fluxes[..n + 1]);
     for (b, (block, closure)) in
@@ -148,6 +149,9 @@ fn step_blocks<V: Lanes>(
     for (b, (block, closure)) in
         state.chunks_exact_mut(depth).zip(closure.chunks_exact(k + 1)).enumerate()
     {
+        if let Some(ahead) = ahead {
+            ahead.fetch::<V>(0, b, depth, k + 1);
+        }
         update_block(n, k, block, closure, (fluxes, flux_column::<V>(b)), Rates::new(&step, b));
     }
 }

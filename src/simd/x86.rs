@@ -80,8 +80,8 @@ impl Not for Avx2Mask {
     }
 }
 
-/// Hides where a value came from. The compiler would otherwise turn a select on memory into a masked
-/// store, which takes AMD cores some twenty cycles.
+/// Hides where a value came from. The compiler would otherwise turn a select on memory into a
+/// masked store, which takes AMD cores some twenty cycles.
 #[target_feature(enable = "avx")]
 #[inline]
 fn opaque(mut value: __m256d) -> __m256d {

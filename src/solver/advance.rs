@@ -46,7 +46,8 @@ impl Solver {
         !self.method.is_implicit() && self.callbacks.supplies_any(&Input::COEFFICIENTS)
     }
 
-    /// This part's bounds on the step at the given `fastest_rate`, as minima over all parts are taken.
+    /// This part's bounds on the step at the given `fastest_rate`, as minima over all parts are
+    /// taken.
     fn step_bounds(&self, rate: f64) -> StepBounds {
         let longest = self.method.program.coefficient / (self.problem.speed * rate);
         [
@@ -113,8 +114,8 @@ impl Solver {
         })
     }
 
-    /// Runs `body` on one of the solver's threads, so that they stay awake from stage to stage; unless
-    /// it has none, or `body` may call the host, which must happen on the calling thread.
+    /// Runs `body` on one of the solver's threads, so that they stay awake from stage to stage;
+    /// unless it has none, or `body` may call the host, which must happen on the calling thread.
     fn among_workers<R: Send>(
         &mut self,
         monitored: bool,
@@ -133,8 +134,8 @@ impl Solver {
         self.history.interrupted && self.history.interrupted_before && steps <= MOST_PLAIN_STEPS
     }
 
-    /// Takes a step that ends at time `end`. Returns false, with nothing changed but the step sizes in
-    /// `run`, if the coefficients outgrew it.
+    /// Takes a step that ends at time `end`. Returns false, with nothing changed but the step sizes
+    /// in `run`, if the coefficients outgrew it.
     fn try_step(&mut self, run: &mut Run, dt: f64, end: f64, plain: bool) -> Result<bool> {
         self.among_workers(false, |solver| solver.try_step_here(run, dt, end, plain))
     }
@@ -158,7 +159,8 @@ impl Solver {
         self.link.agree(outcome, &mut agreed)?;
         run.longest = agreed[0];
         if agreed[2] < 0.0 {
-            // Other parts ran on and saw later coefficients, so what they saw must not set the step.
+            // Other parts ran on and saw later coefficients, so what they saw must not set the
+            // step.
             run.stable = 0.5 * dt;
             return Ok(false);
         }

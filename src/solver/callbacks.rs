@@ -147,7 +147,8 @@ impl Solver {
         Ok(())
     }
 
-    /// Brings those of the `inputs` that have callbacks to time `t`. Returns how many points were moved.
+    /// Brings those of the `inputs` that have callbacks to time `t`. Returns how many points were
+    /// moved.
     #[inline(always)]
     pub(super) fn fetch(&mut self, inputs: &[Input], t: f64) -> Result<u64> {
         if self.callbacks.values.is_empty() { Ok(0) } else { self.fetch_each(inputs, t) }

@@ -246,7 +246,8 @@ impl Solver {
         })
     }
 
-    /// Everything goes through the setters, so a checkpoint can hold nothing that a host could not set.
+    /// Everything goes through the setters, so a checkpoint can hold nothing that a host could not
+    /// set.
     fn read(from: &mut Reader) -> Result<Self> {
         let shape = Shape::new(from.word()? as i64, from.word()? as i64, from.word()? as i64)?;
         ensure!(

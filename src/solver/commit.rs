@@ -15,7 +15,8 @@ fn absorbed_in<'a, V: Lanes + 'a>(
 }
 
 impl Solver {
-    /// Makes the attempt the solution at time `end`. The `first` step of a call starts theta afresh.
+    /// Makes the attempt the solution at time `end`. The `first` step of a call starts theta
+    /// afresh.
     pub(super) fn commit(
         &mut self,
         attempt: &Attempt,

@@ -54,7 +54,8 @@ impl Link {
         Ok(())
     }
 
-    /// Replaces `values` with their minimum over all parts, unless any part's `outcome` is an error.
+    /// Replaces `values` with their minimum over all parts, unless any part's `outcome` is an
+    /// error.
     pub fn agree(&mut self, outcome: Result<()>, values: &mut [f64]) -> Result<()> {
         if self.function.is_none() || self.broken {
             return outcome;
@@ -98,8 +99,8 @@ impl Solver {
         self.link = Link { function, ..Link::default() };
     }
 
-    /// Opens a collective call: fails on all parts if `outcome` does on one, or if they differ in what
-    /// they must share. Replaces `values` with their minimum.
+    /// Opens a collective call: fails on all parts if `outcome` does on one, or if they differ in
+    /// what they must share. Replaces `values` with their minimum.
     pub(super) fn convene<const COUNT: usize>(
         &mut self,
         call: Call,

@@ -151,8 +151,8 @@ impl Solver {
     }
 }
 
-/// Drops a term that does nothing, looking at the values from `first` on. A per-cell array stays even
-/// if it is all zero, so that every part of a split slab does the same arithmetic.
+/// Drops a term that does nothing, looking at the values from `first` on. A per-cell array stays
+/// even if it is all zero, so that every part of a split slab does the same arithmetic.
 fn unless_uniformly_zero(profile: Profile, first: usize) -> Option<Profile> {
     let idle =
         profile.layout == Layout::Uniform && profile.values().skip(first).all(|value| value == 0.0);

@@ -14,8 +14,9 @@ fn is_rounding(repair: f64, density: f64) -> bool {
 }
 
 impl Solver {
-    /// Fails if `largest`, the largest repair on any part, is far above rounding at the largest density
-    /// in the `registers`. That is only looked up when the one in `density` does not cover it.
+    /// Fails if `largest`, the largest repair on any part, is far above rounding at the largest
+    /// density in the `registers`. That is only looked up when the one in `density` does not cover
+    /// it.
     pub(super) fn judge_repairs(
         &mut self,
         own: &Attempt,

@@ -92,7 +92,8 @@ impl Solver {
         let shape = self.shape;
         let (n, k, width) = (shape.order, shape.modes, basis.width(shape.order));
         let per_cell = if layout == Layout::Nodes { shape.nodes() * width } else { width };
-        // Nodes that were read from a solver are realizable relative to their cell, not to themselves.
+        // Nodes that were read from a solver are realizable relative to their cell, not to
+        // themselves.
         let allowance = |point: usize| {
             let cell = &values[point * width / per_cell * per_cell..][..per_cell];
             4.0 * TOLERANCE

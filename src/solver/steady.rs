@@ -1,8 +1,8 @@
 //! Running until the solution no longer changes.
 //!
-//! A thick slab changes slowly long before it is steady, and a fast transient can hide a slow one. So
-//! the trend of the changes is not trusted. The distance is what would remain of the last change if
-//! it died away as slowly as anything in this slab can.
+//! A thick slab changes slowly long before it is steady, and a fast transient can hide a slow one.
+//! So the trend of the changes is not trusted. The distance is what would remain of the last change
+//! if it died away as slowly as anything in this slab can.
 
 use super::Solver;
 use super::link::Call;

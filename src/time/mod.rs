@@ -60,8 +60,8 @@ impl Integrator {
         Ok(())
     }
 
-    /// The largest CFL factor with which the method is linearly stable, with a few percent to spare. A
-    /// two-step method's also covers the SSPRK(10,4) steps that may stand in for it.
+    /// The largest CFL factor with which the method is linearly stable, with a few percent to
+    /// spare. A two-step method's also covers the SSPRK(10,4) steps that may stand in for it.
     pub fn largest_cfl(self, k: usize) -> f64 {
         match self {
             _ if k == 1 => 1.0,
@@ -98,8 +98,9 @@ pub struct Stage {
 }
 
 impl Stage {
-    /// The weight of the stage's own Euler step. IMEX gives its implicit solve the same weight, which
-    /// puts every stage of a thick cell in equilibrium (PD-ARS; Chu, Endeve, Hauck and Mezzacappa).
+    /// The weight of the stage's own Euler step. IMEX gives its implicit solve the same weight,
+    /// which puts every stage of a thick cell in equilibrium (PD-ARS; Chu, Endeve, Hauck and
+    /// Mezzacappa).
     pub fn own_weight(&self) -> f64 {
         1.0 - self.terms.iter().map(|term| term.1).sum::<f64>()
     }
@@ -112,7 +113,8 @@ pub struct Program {
 }
 
 impl Program {
-    /// Gives each Euler step that a later stage needs the lowest free register from `first_free` on.
+    /// Gives each Euler step that a later stage needs the lowest free register from `first_free`
+    /// on.
     fn new(table: &Table, two_step: bool, first_free: usize) -> Self {
         let last_use = |j: usize| {
             let uses = |row: &&[(Term, f64)]| row.iter().any(|term| term.0 == Term::Euler(j));

@@ -1,7 +1,7 @@
 //! The integrators in Shu-Osher form. With y_1 = u^n and W_j = y_j + (dt / r) L(y_j), row i of a
 //! table gives y_{i+1}, or u^{n+1} in the last row, as W_i plus weighted steps toward other states.
-//! Two-step methods also have y_0 = u^{n-1}; their coefficients are those of Ketcheson, Gottlieb and
-//! Macdonald, SIAM J. Numer. Anal. 49 (2011).
+//! Two-step methods also have y_0 = u^{n-1}; their coefficients are those of Ketcheson, Gottlieb
+//! and Macdonald, SIAM J. Numer. Anal. 49 (2011).
 
 use Term::{Euler, Previous, Start};
 

@@ -3,7 +3,8 @@
 //!
 //! It shares no code and no method with the library, and is neither tuned nor slowed. A moment
 //! vector is a slice of the monomial moments u_0..u_N, with N >= 1. Hankel matrices are
-//! ill-conditioned, so trust it as an oracle only at low N and away from the realizability boundary.
+//! ill-conditioned, so trust it as an oracle only at low N and away from the realizability
+//! boundary.
 
 mod closure;
 mod element;
