@@ -62,7 +62,10 @@ static void advise(const char *name, kershaw_solver *(*make)(const job *), doubl
             double times[3], difference = 0, total = 0;
             for (int round = 0; round < 3; round++)
                 times[round] = solve(&trial, by, half_width, found);
-            for (int i = 0; i < SAMPLES; i++) difference += fabs(found[i] - exact[i]), total += exact[i];
+            for (int i = 0; i < SAMPLES; i++) {
+                difference += fabs(found[i] - exact[i]);
+                total += exact[i];
+            }
             trial.median = median(times, 3);
             error = difference / total;
             for (int t = 0; t < TARGETS; t++) {

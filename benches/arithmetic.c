@@ -76,8 +76,8 @@ void bench_peak(void) {
                       {.make = make_smooth, .N = N, .k = 4, .cells = 1000, .steps = 10}};
         measure(jobs, 2, 11);
         double rate = operations_per_update(N) / jobs[1].median;
-        printf("K%-2d %5.0f operations, %4.1f of %.1f GFLOP/s: %.0f%%\n", N, operations_per_update(N),
-               rate, 1 / jobs[0].median, 100 * rate * jobs[0].median);
+        printf("K%-2d %5.0f operations, %4.1f of %.1f GFLOP/s: %.0f%%\n", N,
+               operations_per_update(N), rate, 1 / jobs[0].median, 100 * rate * jobs[0].median);
     }
 }
 #else

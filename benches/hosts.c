@@ -27,7 +27,8 @@ static double run_coupled(const job *j) {
     for (int step = 0; step < STEPS; step++) {
         set_medium(s, KERSHAW_LAYOUT_CELLS, step);
         require(kershaw_step(s));
-        require(kershaw_get_moments(s, KERSHAW_BASIS_LEGENDRE, KERSHAW_LAYOUT_CELLS, means, CELLS * 4));
+        require(kershaw_get_moments(s, KERSHAW_BASIS_LEGENDRE, KERSHAW_LAYOUT_CELLS, means,
+                                    CELLS * 4));
     }
     double elapsed = seconds() - start;
     require(kershaw_get_count(s, KERSHAW_COUNT_STAGES, &stages));
@@ -72,8 +73,9 @@ static kershaw_solver *make_half_range(const job *j) {
 
 void bench_features(void) {
     enum { COUNT = 5 };
-    static const char *const names[COUNT] = {"per-cell medium and source", "nodal medium and source",
-                                             "IMEX", "Henyey-Greenstein", "two half-range sides"};
+    static const char *const names[COUNT] = {
+        "per-cell medium and source", "nodal medium and source", "IMEX", "Henyey-Greenstein",
+        "two half-range sides"};
     kershaw_solver *(*const makers[COUNT])(const job *) = {make_layered, make_nodal, make_implicit,
                                                            make_anisotropic, make_half_range};
     job jobs[COUNT];

@@ -18,7 +18,8 @@ static double run_own(const job *j) {
     double start = seconds();
     require(kershaw_advance(s, j->t));
     double elapsed = seconds() - start;
-    require(kershaw_get_moments(s, KERSHAW_BASIS_DENSITY, KERSHAW_LAYOUT_CELLS, own_densities, CELLS));
+    require(kershaw_get_moments(s, KERSHAW_BASIS_DENSITY, KERSHAW_LAYOUT_CELLS, own_densities,
+                                CELLS));
     kershaw_destroy(s);
     return elapsed;
 }
@@ -33,8 +34,8 @@ void bench_literal(void) {
             difference += fabs(own_densities[i] - literal_densities[i]);
             total += own_densities[i];
         }
-        printf("K%d  literal %.0f ms, kershaw %.2f ms: %.0f times as fast; they differ by %.0e\n", N,
-               1e3 * jobs[0].median, 1e3 * jobs[1].median, jobs[0].median / jobs[1].median,
+        printf("K%d  literal %.0f ms, kershaw %.2f ms: %.0f times as fast; they differ by %.0e\n",
+               N, 1e3 * jobs[0].median, 1e3 * jobs[1].median, jobs[0].median / jobs[1].median,
                difference / total);
     }
 }
@@ -100,7 +101,8 @@ void bench_limiters(void) {
         for (int r = 0; r < ROWS; r++) {
             printf("K%d  %-31s %6.1f", N, rows[r].name, jobs[r].median);
             int against = rows[r].against;
-            if (r != against) printf("  %.2f x %s", jobs[r].median / jobs[against].median, rows[against].name);
+            double ratio = jobs[r].median / jobs[against].median;
+            if (r != against) printf("  %.2f x %s", ratio, rows[against].name);
             putchar('\n');
         }
     }

@@ -70,14 +70,18 @@ int main(int argc, char **argv) {
     kershaw_solver *whole = rank == 0 ? new_part(0, CELLS) : NULL;
     kershaw_solver *part =
         new_part(first_of_rank(CELLS, rank, ranks), first_of_rank(CELLS, rank + 1, ranks));
+    kershaw_solver *unjoined;
+    require(kershaw_clone(part, &unjoined));
     require(mpi_slab_join(&slab, part));
 
     /* In turns, so that a drift in the machine's speed meets both alike. */
-    double alone[ROUNDS], together[ROUNDS];
+    double alone[ROUNDS], together[ROUNDS], apart[ROUNDS];
     for (int round = 0; round < ROUNDS; round++) {
         alone[round] = whole ? time_steps(whole) : 0;
         sleep_until_all_arrive();
         together[round] = time_steps(part);
+        apart[round] = time_steps(unjoined);
+        MPI_Allreduce(MPI_IN_PLACE, &apart[round], 1, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
     }
     double swap = latency(&slab, KERSHAW_EXCHANGE_NEIGHBOURS, SWAP);
     double reduction = latency(&slab, KERSHAW_EXCHANGE_MINIMUM, STEP_REDUCTION);
@@ -86,11 +90,13 @@ int main(int argc, char **argv) {
         printf("K%d, k = %d, %d cells, %d steps, median of %d\n", N, K, CELLS, STEPS, ROUNDS);
         printf("1 rank          %8.3f s\n%d ranks         %8.3f s\n", one, ranks, all);
         printf("speed-up        %8.2f\n", one / all);
+        printf("with no exchange%8.2f (what the machine allows)\n", one / median(apart, ROUNDS));
         printf("neighbour swap  %8.2f us\n", 1e6 * swap);
         printf("reduction       %8.2f us\n", 1e6 * reduction);
     }
     kershaw_destroy(whole);
     kershaw_destroy(part);
+    kershaw_destroy(unjoined);
     mpi_slab_close(&slab);
     MPI_Finalize();
     return EXIT_SUCCESS;

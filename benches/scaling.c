@@ -110,7 +110,8 @@ void bench_threads(void) {
         job jobs[] = {{.make = make_smooth, .N = 3, .k = 4, .cells = cells, .steps = steps},
                       {.make = make_threaded, .N = 3, .k = 4, .cells = cells, .steps = steps}};
         measure(jobs, 2, 41);
-        printf("one solver of %6ld cells: %.2f times as fast\n", (long)cells, jobs[0].median / jobs[1].median);
+        printf("one solver of %6ld cells: %.2f times as fast\n", (long)cells,
+               jobs[0].median / jobs[1].median);
     }
     job jobs[] = {{.run = columns_on_one, .N = 3, .k = 4, .cells = 100, .t = 1},
                   {.run = columns_on_two, .N = 3, .k = 4, .cells = 100, .t = 1}};
