@@ -119,7 +119,8 @@ impl<V: Lanes> Recursion<V> {
         (self.prediction(n).at(kershaw_kappa(n)), lowest)
     }
 
-    /// The prediction for any finite point; `reflections[m]` gets kappa_m if the slice has room.
+    /// The prediction for any finite point and `tolerance` >= 0; `reflections[m]` gets kappa_m if
+    /// the slice has room.
     ///
     /// Within `tolerance` of the boundary a point is taken to be on it. Merely clamping kappa would
     /// leave a kink in the flux there, which amplifies the rounding noise of a beam.

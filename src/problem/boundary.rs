@@ -56,7 +56,8 @@ impl Ghost {
         for m in 0..=n {
             closed[m] = point.get(m).copied().unwrap_or(point[0] * ISOTROPIC[m]);
         }
-        closed[n + 1] = Recursion::new().close(n, &closed, TOLERANCE * closed[0]);
+        // The density at a face may be slightly negative, but a tolerance must not be.
+        closed[n + 1] = Recursion::new().close(n, &closed, TOLERANCE * closed[0].abs());
         Self { closed }
     }
 }

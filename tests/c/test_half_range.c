@@ -175,7 +175,22 @@ static void half_ranges_survive_a_checkpoint_and_agree_between_paths(void) {
     }
 }
 
-RUN_TESTS(TEST(exactly_the_given_current_enters), TEST(the_right_side_mirrors_the_left),
+/* The limiter lets a node's density be negative within its tolerance. */
+static void a_surface_density_just_below_zero_is_a_vacuum(void) {
+    FOR_EACH_SIDE(side) {
+        const double sign = side == KERSHAW_SIDE_LEFT ? 1 : -1;
+        const double modes[] = {1, 0, -0.25, sign * (1 + 1e-13), 0, sign * -0.25};
+        kershaw_solver *s = new_solver(2, 2, 1);
+        CHECK_OK(kershaw_set_boundary(s, side, KERSHAW_BOUNDARY_HALF_RANGE));
+        CHECK_OK(kershaw_set_coefficients(s, KERSHAW_BASIS_CHEBYSHEV, modes, COUNT(modes)));
+        CHECK(largest_theta(s) == 0);
+        take_steps(s, 1);
+        CHECK(nodes_are_realizable(s));
+    }
+}
+
+RUN_TESTS(TEST(a_surface_density_just_below_zero_is_a_vacuum),
+          TEST(exactly_the_given_current_enters), TEST(the_right_side_mirrors_the_left),
           TEST(albedo_one_conserves), TEST(albedo_and_inflow_add_up_in_either_order),
           TEST(an_oblique_beam_decays_exponentially_in_an_absorber),
           TEST(an_isotropic_bath_nearly_stays_in_equilibrium),
