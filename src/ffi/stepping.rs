@@ -47,14 +47,11 @@ pub unsafe extern "C" fn kershaw_advance_to_steady_state(
 ) -> i32 {
     unsafe {
         change("kershaw_advance_to_steady_state", s, |solver| {
-            let mut unused = 0.0;
-            let distance = if distance.is_null() {
-                &mut unused
-            } else {
-                check_pointer("distance", distance)?;
-                &mut *distance
-            };
-            solver.advance_to_steady_state(tolerance, t_max, distance)
+            let (wanted, mut last) = (!distance.is_null(), None);
+            let arguments = if wanted { check_pointer("distance", distance) } else { Ok(()) };
+            let outcome = solver.advance_to_steady_state((tolerance, t_max), arguments, &mut last);
+            last.filter(|_| wanted).map_or(Ok(()), |last| store("distance", distance, last))?;
+            outcome
         })
     }
 }

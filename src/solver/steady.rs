@@ -4,8 +4,8 @@
 //! So the trend of the changes is not trusted. The distance is what would remain of the last change
 //! if it died away as slowly as anything in this slab can.
 
-use super::Solver;
 use super::link::Call;
+use super::{Input, Solver};
 use crate::error::{Error, Kind, Result, ensure, try_filled};
 use crate::grid::Profile;
 use crate::problem::{Boundary, Side};
@@ -26,14 +26,16 @@ struct TimeScales {
 }
 
 impl Solver {
+    /// `arguments` is the outcome of the caller's own checks, which all parts of a split slab must
+    /// hear of. `distance` gets the last estimate, unless the call is refused.
     pub fn advance_to_steady_state(
         &mut self,
-        tolerance: f64,
-        t_max: f64,
-        distance: &mut f64,
+        (tolerance, t_max): (f64, f64),
+        arguments: Result<()>,
+        distance: &mut Option<f64>,
     ) -> Result<()> {
         let mut means = Vec::new();
-        let mut checks = || {
+        let checks = arguments.and_then(|()| {
             ensure!(
                 tolerance > 0.0 && tolerance.is_finite(),
                 Range,
@@ -42,15 +44,15 @@ impl Solver {
             ensure!(!t_max.is_nan(), Time, "t_max is NaN; it must be a time or infinity");
             self.check_not_past("t_max", t_max)?;
             means = try_filled(self.shape.cells * self.shape.moments(), 0.0)?;
-            Ok(())
-        };
-        let checks = checks();
+            // The time scales need them, even if the step does not.
+            self.fetch(&Input::COEFFICIENTS, self.time).map(drop)
+        });
         let mut run = self.begin(Call::Steady { tolerance, t_max }, checks)?;
         let (start, mut scales) = (self.time, self.time_scales()?);
         let (mut change, mut last_estimate) = (self.change_since(&mut means)?, f64::INFINITY);
-        *distance = f64::INFINITY;
+        let distance = distance.insert(f64::INFINITY);
         while self.time < t_max && run.steps < run.limit {
-            let (opened, elapsed) = (self.time, self.time - start);
+            let (opened, elapsed, steps_before) = (self.time, self.time - start, run.steps);
             let window = (FIRST_WINDOW * scales.crossing + WINDOW_GROWTH * elapsed)
                 .min(0.5 * scales.absorbing);
             // Whole steps, since a change of step would stir the solution.
@@ -68,11 +70,10 @@ impl Solver {
             (change, scales) = (self.change_since(&mut means)?, self.time_scales()?);
             // Grazing particles leave a void ever more slowly, hence the time so far.
             let slowest = scales.settling.max(closes - start).min(scales.absorbing);
-            let estimate = if change <= ROUNDING {
-                change
-            } else {
-                change / ((closes - opened) / slowest).exp_m1()
-            };
+            // As backward-Euler steps decay, which for a stiff absorber is far from exponentially.
+            let taken = (run.steps - steps_before) as f64;
+            let decay = taken * ((closes - opened) / (taken * slowest)).ln_1p();
+            let estimate = if change <= ROUNDING { change } else { change / decay.exp_m1() };
             *distance = estimate.max(std::mem::replace(&mut last_estimate, estimate));
             if *distance <= tolerance {
                 return Ok(());

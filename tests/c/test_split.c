@@ -100,6 +100,18 @@ static void a_periodic_part_may_be_its_own_neighbour(void) {
     }
 }
 
+static int32_t set_cfl(part *p) { return kershaw_set_cfl(p->solver, p->slab->argument); }
+
+static void long_steps_give_the_bits_of_one_solver(void) {
+    for (int32_t k = 2; k <= KERSHAW_MAX_SPACE_ORDER; k++) {
+        split_slab *slab = new_slab((slab_plan){5, k, KERSHAW_INTEGRATOR_TSRK_12_7, 5,
+                                                KERSHAW_BOUNDARY_HALF_RANGE, {3, 130, 9}, 4});
+        check_alike(slab, set_cfl, 2, KERSHAW_OK);
+        check_every_call(slab);
+        free_slab(slab);
+    }
+}
+
 static void parts_reach_the_same_steady_state(void) {
     split_slab *slab = three_parts(2, KERSHAW_INTEGRATOR_DEFAULT, INFINITY);
     check_alike(slab, settle, 2.5, KERSHAW_ERROR_NOT_CONVERGED);
@@ -297,6 +309,9 @@ static int32_t misuse_the_middle(part *p) {
     case 3: code = kershaw_evaluate_rhs(s, 9 * wrong, 0, state, state, len); break;
     case 4: code = kershaw_evaluate_rhs(s, 0, 0, state, wrong ? NULL : state, len); break;
     case 5: code = kershaw_apply_limiters(s, 0, state, len - wrong); break;
+    case 6:
+        code = kershaw_advance_to_steady_state(s, 1e-3, 1, (double *)((char *)state + wrong));
+        break;
     default:
         state[0] -= 50 * wrong;
         code = kershaw_apply_limiters(s, 0, state, len);
@@ -309,9 +324,9 @@ static void a_bad_argument_on_one_part_fails_all(void) {
     static const int32_t codes[] = {KERSHAW_ERROR_TIME,        KERSHAW_ERROR_TIME,
                                     KERSHAW_ERROR_RANGE,       KERSHAW_ERROR_CONSTANT,
                                     KERSHAW_ERROR_NULL,        KERSHAW_ERROR_LENGTH,
-                                    KERSHAW_ERROR_UNREALIZABLE};
+                                    KERSHAW_ERROR_NULL,        KERSHAW_ERROR_UNREALIZABLE};
     split_slab *slab = three_parts(3, KERSHAW_INTEGRATOR_DEFAULT, 1);
-    for (int misuse = 0; misuse < 7; misuse++) {
+    for (int misuse = 0; misuse < COUNT(codes); misuse++) {
         run_on_parts(slab, misuse_the_middle, misuse);
         check_blame(slab, 1, codes[misuse], "");
         check_alike(slab, step, 0, KERSHAW_OK);
@@ -442,7 +457,7 @@ static void the_traffic_is_as_documented(void) {
 
 RUN_TESTS(TEST(every_integrator_gives_the_bits_of_one_solver),
           TEST(a_periodic_part_may_be_its_own_neighbour), TEST(parts_reach_the_same_steady_state),
-          TEST(data_may_change_on_one_part_only),
+          TEST(long_steps_give_the_bits_of_one_solver), TEST(data_may_change_on_one_part_only),
           TEST(parts_retry_alike_when_coefficients_outgrow_a_step),
           TEST(a_monitor_on_one_part_cancels_all), TEST(a_cap_or_limit_on_one_part_holds_for_all),
           TEST(a_failure_at_any_stage_leaves_all_parts_at_one_step),

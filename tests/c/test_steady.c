@@ -29,6 +29,17 @@ static void the_distance_is_the_true_one(void) {
     }
 }
 
+/* An implicit step divides the distance by 1 + sigma dt, which is far from exp(sigma dt). */
+static void a_stiff_absorber_is_as_near_as_it_is_said_to_be(void) {
+    FOR_EACH_K(k) for (double rate = 10; rate < 1e6; rate *= 10) {
+        double distance;
+        kershaw_solver *s = new_filling_medium(k, 1, rate);
+        CHECK_OK(kershaw_set_integrator(s, KERSHAW_INTEGRATOR_IMEX));
+        CHECK_OK(kershaw_advance_to_steady_state(s, 1e-10, INFINITY, &distance));
+        CHECK_NEAR(distance_from(s, 4), 0, distance + 1e-14);
+    }
+}
+
 static void an_empty_or_settled_slab_is_steady(void) {
     CHECK_OK(kershaw_advance_to_steady_state(new_solver(2, 2, 4), 1e-12, 50, NULL));
     CHECK_OK(kershaw_advance_to_steady_state(new_infinite_medium(2, 4, 4), 1e-12, 50, NULL));
@@ -130,10 +141,32 @@ static void a_run_resumes_from_a_checkpoint_and_on_another_path(void) {
     CHECK_NEAR(density_gap(s, all[2]), 0, 1e-8);
 }
 
-RUN_TESTS(TEST(the_distance_is_the_true_one), TEST(an_empty_or_settled_slab_is_steady),
+static int32_t supply_five(void *context, double t, const double *z, int64_t points, double *values,
+                           int64_t len) {
+    (void)context, (void)t, (void)z, (void)points;
+    fill(values, len, 5);
+    return 0;
+}
+
+/* IMEX needs no coefficient for its step, and a checkpoint holds none from a callback. */
+static void what_a_callback_last_returned_does_not_matter(void) {
+    kershaw_solver *s = new_filling_medium(2, 1, 5);
+    CHECK_OK(kershaw_set_integrator(s, KERSHAW_INTEGRATOR_IMEX));
+    CHECK_OK(kershaw_set_absorption_callback(s, supply_five, NULL));
+    take_steps(s, 1);
+    kershaw_solver *loaded = saved_and_loaded(s);
+    CHECK_OK(kershaw_set_absorption_callback(loaded, supply_five, NULL));
+    CHECK_OK(kershaw_advance_to_steady_state(s, 1e-6, INFINITY, NULL));
+    CHECK_OK(kershaw_advance_to_steady_state(loaded, 1e-6, INFINITY, NULL));
+    CHECK(same_bits(s, loaded));
+}
+
+RUN_TESTS(TEST(the_distance_is_the_true_one), TEST(a_stiff_absorber_is_as_near_as_it_is_said_to_be),
+          TEST(an_empty_or_settled_slab_is_steady),
           TEST(endless_growth_ends_at_the_time_or_step_limit),
           TEST(a_thick_slab_is_followed_to_its_end),
           TEST(a_lit_surface_does_not_hide_a_thick_interior),
           TEST(a_thin_layer_does_not_hide_a_thick_one), TEST(a_travelling_wave_is_not_steady),
           TEST(bad_arguments_and_the_monitor_stop_it),
-          TEST(a_run_resumes_from_a_checkpoint_and_on_another_path))
+          TEST(a_run_resumes_from_a_checkpoint_and_on_another_path),
+          TEST(what_a_callback_last_returned_does_not_matter))
