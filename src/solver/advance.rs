@@ -251,7 +251,9 @@ impl Solver {
                     break;
                 }
                 self.consult_monitor(run)?;
-                if run.varying && run.stable > planned_for * WORTH_LENGTHENING {
+                // With a CFL factor below 1, a step is past its bound long before it would fail.
+                let outgrown = dt > run.stable * HEADROOM * STEP_SLACK;
+                if run.varying && (outgrown || run.stable > planned_for * WORTH_LENGTHENING) {
                     break;
                 }
             }

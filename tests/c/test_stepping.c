@@ -60,6 +60,33 @@ static void the_stable_step_is_the_realizability_bound(void) {
     }
 }
 
+static int32_t supply_ramp(void *context, double t, const double *z, int64_t points, double *values,
+                           int64_t len) {
+    (void)context, (void)z, (void)points;
+    fill(values, len, 100 * t);
+    return 0;
+}
+
+/* With k = 1 and four cells the bound is 1 / (4 + sigma), and forward Euler sees sigma at the start
+ * of each step. A step is planned before that is known, so it may lag by one. */
+static int32_t check_a_tenth_of_the_bound(void *context, double t, int64_t steps) {
+    double *earlier = context;
+    CHECK_THAT((t - earlier[0]) * (4 + 100 * earlier[1]) <= 0.1 * (1 + 1e-9),
+               "step %d, from t = %g to %g, is too long", (int)steps, earlier[0], t);
+    earlier[1] = earlier[0];
+    earlier[0] = t;
+    return 0;
+}
+
+static void the_cfl_factor_holds_while_a_coefficient_grows(void) {
+    double earlier[2] = {0, 0};
+    kershaw_solver *s = new_infinite_medium(1, 1, 4);
+    CHECK_OK(kershaw_set_cfl(s, 0.1));
+    CHECK_OK(kershaw_set_scattering_callback(s, supply_ramp, NULL));
+    CHECK_OK(kershaw_set_monitor(s, check_a_tenth_of_the_bound, earlier));
+    CHECK_OK(kershaw_advance(s, 1));
+}
+
 static void an_unstable_pairing_is_refused(void) {
     for (int32_t k = 1; k <= KERSHAW_MAX_SPACE_ORDER; k++) {
         FOR_EACH_INTEGRATOR(integrator) {
@@ -178,7 +205,8 @@ static void data_may_change_between_any_two_steps(void) {
 }
 
 RUN_TESTS(TEST(five_hundred_advances_land_exactly_with_no_sliver),
-          TEST(the_stable_step_is_the_realizability_bound), TEST(an_unstable_pairing_is_refused),
+          TEST(the_stable_step_is_the_realizability_bound),
+          TEST(the_cfl_factor_holds_while_a_coefficient_grows), TEST(an_unstable_pairing_is_refused),
           TEST(every_allowed_pairing_carries_a_wave_without_growth),
           TEST(the_monitor_cancels_and_the_run_goes_on), TEST(limits_are_refused_before_any_work),
           TEST(the_clock_is_the_hosts), TEST(a_late_clock_loses_no_time),
