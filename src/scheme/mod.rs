@@ -18,7 +18,7 @@ mod transport;
 mod workers;
 
 pub use seams::Seams;
-pub use step_bound::{emission_rate, fastest_rate, largest_stretch};
+pub use step_bound::{emission_rate, fastest_rate, largest_stretch, rest_factor};
 pub use sweep::{Finish, Sweep, Update, Workspace};
 pub use tile::{MAX_TERMS, Report};
 pub use workers::Workers;

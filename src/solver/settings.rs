@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Solver;
 use super::registers::Register;
 use crate::error::{Result, ensure};
-use crate::scheme::{Workers, largest_stretch};
+use crate::scheme::{Workers, largest_stretch, rest_factor};
 use crate::simd::Path;
 use crate::time::{Integrator, Method};
 
@@ -100,9 +100,10 @@ impl Solver {
             Range,
             "the CFL factor is {factor:?}; with this k and integrator it must be in (0,{largest}]"
         );
-        let stretches_further = factor > self.settings.stretch();
+        let guards_more =
+            factor > self.settings.stretch() && rest_factor(self.shape.modes, factor).is_some();
         (self.settings.cfl, self.derived.fastest_rate) = (factor, None);
-        if stretches_further {
+        if guards_more {
             self.limit_solution()?;
         }
         Ok(())

@@ -51,6 +51,16 @@ static void a_dip_between_the_nodes_is_limited(void) {
     CHECK_NEAR(theta, 1 - limited[2] / 5, 1e-14);
 }
 
+/* For even k there is no further point to guard. */
+static void an_even_order_keeps_its_theta(void) {
+    for (int32_t k = 2; k <= 6; k += 2) {
+        kershaw_solver *s = new_case(KERSHAW_CASE_PLANE_SOURCE, 3, k, 10), *before = clone_of(s);
+        CHECK_OK(kershaw_set_cfl(s, LARGEST[k]));
+        CHECK(largest_theta(before) > 0 && largest_theta(s) == largest_theta(before));
+        CHECK(same_bits(s, before));
+    }
+}
+
 static void rough_beams_in_a_vacuum_stay_realizable(void) {
     enum { CELLS = 24, N = 2 };
     uint64_t seed = 7;
@@ -86,4 +96,4 @@ static void a_checkpoint_keeps_the_bits(void) {
 
 RUN_TESTS(TEST(only_streaming_gains_and_only_up_to_the_limit), TEST(high_orders_lose_no_accuracy),
           TEST(a_dip_between_the_nodes_is_limited), TEST(rough_beams_in_a_vacuum_stay_realizable),
-          TEST(a_checkpoint_keeps_the_bits))
+          TEST(an_even_order_keeps_its_theta), TEST(a_checkpoint_keeps_the_bits))
