@@ -1,6 +1,6 @@
 //! Advancing many independent solvers at once.
 
-use rayon::prelude::*;
+use std::sync::Mutex;
 
 use super::Solver;
 use crate::error::{Result, catch_panic, ensure, try_vec};
@@ -37,9 +37,15 @@ pub fn advance_many<'a>(
     };
     let host = host_environment();
     match workers.pool() {
-        Some(pool) => pool.install(|| {
-            jobs.par_iter_mut().with_max_len(1).for_each(|job| on_behalf_of(host, || advance(job)))
-        }),
+        Some(pool) => {
+            // Not a task for each solver: a thread that waits for a solver's own threads would
+            // start the next task on top of it, and so on until its stack overflows.
+            let waiting = Mutex::new(jobs.iter_mut());
+            let next = || waiting.lock().expect("nothing panics under this lock").next();
+            pool.broadcast(|_| {
+                std::iter::from_fn(next).for_each(|job| on_behalf_of(host, || advance(job)))
+            });
+        }
         None => jobs.iter_mut().for_each(advance),
     }
     jobs[0].0.batch_workers = workers;

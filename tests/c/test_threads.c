@@ -179,10 +179,40 @@ static void a_child_goes_on_after_threads_were_started(void) {
     CHECK(waitpid(child, &status, 0) == child && status == 0);
 }
 
+static __thread const void *run_open_here;
+
+static int32_t open_run(void *context, double t, const double *z, int64_t points, double *values,
+                        int64_t len) {
+    CHECK_THAT(!run_open_here || run_open_here == context, "two runs are on one thread's stack");
+    run_open_here = context;
+    return supply_wave(NULL, t, z, points, values, len);
+}
+
+static int32_t close_run(void *context, double t, int64_t steps) {
+    (void)steps;
+    if (t == *(double *)context) run_open_here = NULL;
+    return 0;
+}
+
+/* A thread that took up another solver while it waits for this one's threads would need a stack
+ * that grows with the number of solvers. */
+static void advance_many_finishes_one_solver_before_the_next(void) {
+    kershaw_solver *solvers[32];
+    double end = 0.002;
+    for (int i = 0; i < COUNT(solvers); i++) {
+        solvers[i] = new_source_beam(KERSHAW_INTEGRATOR_DEFAULT, 2, 700);
+        CHECK_OK(kershaw_set_threads(solvers[i], 2));
+        set_callback(solvers[i], SOURCE, KERSHAW_BASIS_DENSITY, open_run, &solvers[i]);
+        CHECK_OK(kershaw_set_monitor(solvers[i], close_run, &end));
+    }
+    CHECK_OK(kershaw_advance_many(solvers, COUNT(solvers), end, 2, NULL));
+}
+
 RUN_TESTS(TEST(eight_solvers_on_eight_threads_keep_their_bits_and_messages),
           TEST(const_calls_share_a_handle),
           TEST(shared_stages_give_the_bits_and_tallies_of_one_thread),
           TEST(advance_many_gives_the_bits_and_tallies_of_advance),
+          TEST(advance_many_finishes_one_solver_before_the_next),
           TEST(one_failure_among_many_stops_no_other),
           TEST(no_thread_starts_unasked_or_outlives_its_solver),
           TEST(a_child_goes_on_after_threads_were_started))
