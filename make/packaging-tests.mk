@@ -14,6 +14,7 @@ abi-baseline: ## Add the header's new entries to the ABI baseline
 test-abi: $(SHARED_LIB) $(STATIC_LIB) ## Check the header and the exports against the ABI baseline
 	@$(SHELL_TEST) tests/abi/test_guard.sh
 	@$(SHELL_TEST) tests/abi/test_libraries.sh
+	@$(SHELL_TEST) tests/abi/test_reference.sh
 
 test-packaging: $(PACKAGING_TESTS) ## Test install, dist, pkg-config, CMake and the docs' programs
 
