@@ -31,7 +31,7 @@ pub struct Workspace {
 }
 
 impl Workspace {
-    pub fn new(path: Path, shape: Shape, threads: usize) -> Result<Self> {
+    pub fn new(path: Path, shape: Shape) -> Result<Self> {
         let tiles = shape.cells.div_ceil(TILE_CELLS);
         let mut workspace = Self {
             closure: Field::zeroed(path, shape.cells, shape.nodes())?,
@@ -41,7 +41,7 @@ impl Workspace {
             reports: try_filled(tiles, Report::default())?,
             scratch: Vec::new(),
         };
-        workspace.provide_for(shape, threads)?;
+        workspace.provide_for(shape, 1)?;
         Ok(workspace)
     }
 

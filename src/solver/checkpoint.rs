@@ -1,13 +1,14 @@
-//! The checkpoint format, which docs/checkpoints.md describes: little-endian words of eight bytes.
+//! The checkpoint format, which docs/checkpoints.md describes.
 //!
 //! A released format never changes. To store more, raise `FORMAT` and keep reading the older ones.
 
 use super::ledger::Sum;
 use super::registers::Flows;
+use super::words::{Reader, WORD, Writer};
 use super::{Input, Solver};
-use crate::error::{Error, Kind, Result, ensure, try_vec};
+use crate::error::{Error, Kind, Result, ensure};
 use crate::grid::quadrature::evaluate;
-use crate::grid::{Field, Layout, MAX_NODES, Profile, Shape};
+use crate::grid::{Field, MAX_NODES, Shape};
 use crate::moments::batch::{check_each, check_non_negative};
 use crate::moments::closure::Recursion;
 use crate::moments::{Basis, ROOM};
@@ -17,122 +18,8 @@ use crate::time::Integrator;
 
 const MAGIC: u64 = u64::from_le_bytes(*b"KERSHAW\0");
 const FORMAT: u64 = 1;
-const WORD: usize = 8;
 /// The magic word, the format and the size.
 pub const HEADER_BYTES: usize = 3 * WORD;
-
-/// Writes words, or without a buffer only counts them.
-struct Writer<'a> {
-    buffer: Option<&'a mut [u8]>,
-    bytes: usize,
-}
-
-impl Writer<'_> {
-    fn word(&mut self, word: u64) {
-        if let Some(buffer) = &mut self.buffer {
-            buffer[self.bytes..][..WORD].copy_from_slice(&word.to_le_bytes());
-        }
-        self.bytes += WORD;
-    }
-
-    fn reals(&mut self, reals: &[f64]) {
-        self.array(reals.len(), reals.iter().copied());
-    }
-
-    fn array(&mut self, len: usize, reals: impl Iterator<Item = f64>) {
-        match self.buffer {
-            Some(_) => reals.for_each(|real| self.word(real.to_bits())),
-            None => self.bytes += len * WORD,
-        }
-    }
-
-    /// 0 for none, else one more than the position in `all`.
-    fn choice<T: PartialEq>(&mut self, all: &[T], choice: Option<T>) {
-        let position = all.iter().position(|known| Some(known) == choice.as_ref());
-        self.word(position.map_or(0, |position| position as u64 + 1));
-    }
-
-    fn field(&mut self, field: &Field) {
-        self.array(field.len(), field.values());
-    }
-
-    fn profile(&mut self, profile: Option<&Profile>) {
-        self.choice(&Layout::ALL, profile.map(|profile| profile.layout));
-        if let Some(profile) = profile {
-            self.word(profile.width as u64);
-            self.array(profile.len(), profile.values());
-        }
-    }
-}
-
-struct Reader<'a>(&'a [u8]);
-
-impl<'a> Reader<'a> {
-    fn take(&mut self, words: usize) -> Result<impl Iterator<Item = u64> + Clone + use<'a>> {
-        ensure!(words <= self.0.len() / WORD, Checkpoint, "it ends too early");
-        let taken;
-        (taken, self.0) = self.0.split_at(words * WORD);
-        Ok(taken.as_chunks().0.iter().map(|&bytes| u64::from_le_bytes(bytes)))
-    }
-
-    fn word(&mut self) -> Result<u64> {
-        Ok(self.take(1)?.sum())
-    }
-
-    fn real(&mut self) -> Result<f64> {
-        self.word().map(f64::from_bits)
-    }
-
-    fn finite(&mut self, len: usize) -> Result<impl Iterator<Item = f64> + use<'a>> {
-        let reals = self.take(len)?.map(f64::from_bits);
-        ensure!(
-            reals.clone().all(f64::is_finite),
-            Checkpoint,
-            "it holds a value that is not finite"
-        );
-        Ok(reals)
-    }
-
-    fn array(&mut self, len: usize) -> Result<Vec<f64>> {
-        let reals = self.finite(len)?;
-        let mut array = try_vec(len)?;
-        array.extend(reals);
-        Ok(array)
-    }
-
-    fn field(&mut self, field: &mut Field) -> Result<()> {
-        field.fill(self.finite(field.len())?);
-        Ok(())
-    }
-
-    fn choice<T: Copy>(&mut self, all: &[T]) -> Result<Option<T>> {
-        let word = self.word()?;
-        ensure!(word <= all.len() as u64, Checkpoint, "it holds the unknown constant {word}");
-        Ok((word as usize).checked_sub(1).map(|position| all[position]))
-    }
-
-    fn flag(&mut self) -> Result<bool> {
-        Ok(self.choice(&[()])?.is_some())
-    }
-
-    /// The layout, the width and the values, if the profile is there.
-    fn profile(
-        &mut self,
-        shape: Shape,
-        widths: &[usize],
-    ) -> Result<Option<(Layout, usize, Vec<f64>)>> {
-        let Some(layout) = self.choice(&Layout::ALL)? else {
-            return Ok(None);
-        };
-        let width = self.word()? as usize;
-        ensure!(
-            widths.contains(&width),
-            Checkpoint,
-            "it holds an array with {width} values a point"
-        );
-        Ok(Some((layout, width, self.array(shape.points(layout) * width)?)))
-    }
-}
 
 /// The size that a checkpoint with this header must have.
 pub fn declared_size(header: &[u8]) -> Result<u64> {
@@ -157,7 +44,8 @@ pub fn check_size(declared: u64, found: u64) -> Result<()> {
     ensure!(
         declared == found && found >= (HEADER_BYTES + WORD) as u64,
         Checkpoint,
-        "the checkpoint has {found} bytes, but was saved with {declared}; it is truncated or altered"
+        "the checkpoint has {found} bytes, but was saved with {declared}; \
+         it is truncated or altered"
     );
     Ok(())
 }

@@ -20,6 +20,7 @@ mod settings;
 mod solution;
 mod steady;
 mod step;
+mod words;
 
 use std::sync::Arc;
 
@@ -102,7 +103,7 @@ impl Solver {
             theta: Field::zeroed(path, shape.cells, 1)?,
             ledger: Ledger::new(path, shape)?,
             derived: Derived::default(),
-            workspace: Workspace::new(path, shape, 1)?,
+            workspace: Workspace::new(path, shape)?,
             workers: Workers::default(),
             batch_workers: Workers::default(),
         })
