@@ -659,7 +659,7 @@ int32_t kershaw_set_henyey_greenstein(kershaw_solver *s,
  * Sets the Laplace-Beltrami (Fokker-Planck) coefficient D >= 0, in 1/length, one value a point:
  * Legendre moment l decays at the rate v D l (l+1). It is always implicit, so the default
  * integrator becomes IMEX until D is 0 everywhere. Errors: _VALUE, and _UNSUPPORTED if an
- * explicit integrator was chosen by name.
+ * explicit integrator was chosen by name or the CFL factor is above 1.
  */
 int32_t kershaw_set_laplace_beltrami(kershaw_solver *s,
                                      int32_t layout,
@@ -780,7 +780,8 @@ int32_t kershaw_set_max_step(kershaw_solver *s, double dt);
 
 /**
  * Sets the most `steps` >= 1 that one call may take; the default is 100 million. An advance that
- * would need more is refused at once with _LIMIT. Errors: _RANGE.
+ * would need more is refused with _LIMIT: at once, or as soon as a coefficient from a callback has
+ * shortened the step that far. Errors: _RANGE.
  */
 int32_t kershaw_set_step_limit(kershaw_solver *s, int64_t steps);
 

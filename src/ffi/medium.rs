@@ -4,6 +4,7 @@ use std::ffi::c_void;
 
 use super::arguments::{laid_out, parse_basis, store};
 use super::callbacks::{self, kershaw_data_callback};
+use super::constants::KERSHAW_BASIS_DENSITY;
 use super::guard::{change, kershaw_solver, read};
 use crate::error::Result;
 use crate::grid::Layout;
@@ -23,6 +24,22 @@ unsafe fn set_scalars(
         change(function, s, |solver| {
             let (layout, values) = laid_out(solver, Basis::Density, layout, values, len)?;
             setter(solver, layout, values)
+        })
+    }
+}
+
+/// A setter that takes a callback.
+unsafe fn set_supplier(
+    function: &str,
+    s: *mut kershaw_solver,
+    (input, basis): (Input, i32),
+    callback: kershaw_data_callback,
+    context: *mut c_void,
+) -> i32 {
+    unsafe {
+        change(function, s, |solver| {
+            let callback = callbacks::data(callback, context)?;
+            solver.set_callback(input, parse_basis(basis)?, callback)
         })
     }
 }
@@ -91,12 +108,8 @@ pub unsafe extern "C" fn kershaw_set_absorption_callback(
     callback: kershaw_data_callback,
     context: *mut c_void,
 ) -> i32 {
-    unsafe {
-        change("kershaw_set_absorption_callback", s, |solver| {
-            let callback = callbacks::data(callback, context)?;
-            solver.set_callback(Input::Absorption, Basis::Density, callback)
-        })
-    }
+    let input = (Input::Absorption, KERSHAW_BASIS_DENSITY);
+    unsafe { set_supplier("kershaw_set_absorption_callback", s, input, callback, context) }
 }
 
 /// As kershaw_set_absorption_callback, for sigma_s.
@@ -106,12 +119,8 @@ pub unsafe extern "C" fn kershaw_set_scattering_callback(
     callback: kershaw_data_callback,
     context: *mut c_void,
 ) -> i32 {
-    unsafe {
-        change("kershaw_set_scattering_callback", s, |solver| {
-            let callback = callbacks::data(callback, context)?;
-            solver.set_callback(Input::Scattering, Basis::Density, callback)
-        })
-    }
+    let input = (Input::Scattering, KERSHAW_BASIS_DENSITY);
+    unsafe { set_supplier("kershaw_set_scattering_callback", s, input, callback, context) }
 }
 
 /// Takes the source from `callback` at every stage, as moments in `basis` at every node.
@@ -122,12 +131,8 @@ pub unsafe extern "C" fn kershaw_set_source_callback(
     callback: kershaw_data_callback,
     context: *mut c_void,
 ) -> i32 {
-    unsafe {
-        change("kershaw_set_source_callback", s, |solver| {
-            let callback = callbacks::data(callback, context)?;
-            solver.set_callback(Input::Source, parse_basis(basis)?, callback)
-        })
-    }
+    let input = (Input::Source, basis);
+    unsafe { set_supplier("kershaw_set_source_callback", s, input, callback, context) }
 }
 
 /// Sets the phase function by its Legendre moments f_0..f_N a point, with f_0 = 1; f_1 is the mean
@@ -165,7 +170,7 @@ pub unsafe extern "C" fn kershaw_set_henyey_greenstein(
 /// Sets the Laplace-Beltrami (Fokker-Planck) coefficient D >= 0, in 1/length, one value a point:
 /// Legendre moment l decays at the rate v D l (l+1). It is always implicit, so the default
 /// integrator becomes IMEX until D is 0 everywhere. Errors: _VALUE, and _UNSUPPORTED if an
-/// explicit integrator was chosen by name.
+/// explicit integrator was chosen by name or the CFL factor is above 1.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_set_laplace_beltrami(
     s: *mut kershaw_solver,

@@ -54,7 +54,8 @@ pub unsafe extern "C" fn kershaw_set_max_step(s: *mut kershaw_solver, dt: f64) -
 }
 
 /// Sets the most `steps` >= 1 that one call may take; the default is 100 million. An advance that
-/// would need more is refused at once with _LIMIT. Errors: _RANGE.
+/// would need more is refused with _LIMIT: at once, or as soon as a coefficient from a callback has
+/// shortened the step that far. Errors: _RANGE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_set_step_limit(s: *mut kershaw_solver, steps: i64) -> i32 {
     unsafe { change("kershaw_set_step_limit", s, |solver| solver.set_step_limit(steps)) }
