@@ -55,7 +55,8 @@ macro_rules! ensure {
     ($condition:expr, $kind:ident, $($message:tt)+) => {
         let holds: bool = $condition;
         if !holds {
-            return Err($crate::error::Error::new($crate::error::Kind::$kind, format!($($message)+)));
+            let message = format!($($message)+);
+            return Err($crate::error::Error::new($crate::error::Kind::$kind, message));
         }
     };
 }

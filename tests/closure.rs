@@ -187,10 +187,19 @@ fn smallest_eigenvalue(mean: &[f64], value: &[f64], theta: f64) -> f64 {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 2000, rng_seed: RngSeed::Fixed(1976), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig {
+        cases: 2000,
+        rng_seed: RngSeed::Fixed(1976),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
 
     #[test]
-    fn closure_and_bounds_match_the_literal_version(n in 1..=8_usize, beams in beams(0.0..1.0), background in 0.2..2.0) {
+    fn closure_and_bounds_match_the_literal_version(
+        n in 1..=8_usize,
+        beams in beams(0.0..1.0),
+        background in 0.2..2.0,
+    ) {
         let point = mixture(MONOMIAL, n, &beams, background);
         let (found, expected) = (bounds(&point), literal::bounds(&point));
         prop_assert!((found.0 - expected.0).abs() < 1e-10 && (found.1 - expected.1).abs() < 1e-10);
@@ -198,7 +207,12 @@ proptest! {
     }
 
     #[test]
-    fn theta_matches_the_literal_version(n in 1..=5_usize, inside in beams(0.0..1.0), change in beams(-1.0..0.5), background in 0.1..0.9) {
+    fn theta_matches_the_literal_version(
+        n in 1..=5_usize,
+        inside in beams(0.0..1.0),
+        change in beams(-1.0..0.5),
+        background in 0.1..0.9,
+    ) {
         let mean = mixture(MONOMIAL, n, &inside, 1.0);
         // A change of the beams alone has multiple roots, where the literal version loses digits.
         let value = mixture(MONOMIAL, n, &change, background);
@@ -217,9 +231,11 @@ proptest! {
     ) {
         let mean = mixture(CHEBYSHEV, n, &inside, 10_f64.powf(background));
         let change = mixture(CHEBYSHEV, n, &change, 0.0);
-        let value: Vec<_> = mean.iter().zip(change).map(|(mean, change)| scale * mean + 10_f64.powf(size) * change).collect();
+        let moved = |(mean, change): (&f64, f64)| scale * mean + 10_f64.powf(size) * change;
+        let value: Vec<_> = mean.iter().zip(change).map(moved).collect();
         let theta = theta(CHEBYSHEV, &mean, &value);
         prop_assert!(smallest_eigenvalue(&mean, &value, theta) > -1.1e-12 * mean[0]);
-        prop_assert!(theta < 1e-9 || smallest_eigenvalue(&mean, &value, theta - 1e-9) < 0.0, "theta = {theta}");
+        let smallest = theta < 1e-9 || smallest_eigenvalue(&mean, &value, theta - 1e-9) < 0.0;
+        prop_assert!(smallest, "theta = {theta}");
     }
 }

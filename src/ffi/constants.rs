@@ -1,8 +1,8 @@
 //! The constants of the C API, and their translation to and from Rust types.
 
 use crate::error::{Error, Kind, Result};
-use crate::grid::Layout;
-use crate::moments::Basis;
+use crate::grid::{Layout, MAX_CELLS, MAX_MODES};
+use crate::moments::{Basis, MAX_ORDER};
 use crate::problem::{Boundary, Case, HalfRange, Side};
 use crate::simd::Path;
 use crate::solver::{Count, Tally, Terms};
@@ -166,9 +166,9 @@ pub const KERSHAW_EXCHANGE_NEIGHBOURS: i32 = 0;
 pub const KERSHAW_EXCHANGE_MINIMUM: i32 = 1;
 
 const _: () = assert!(
-    KERSHAW_MAX_MOMENT_ORDER as usize == crate::moments::MAX_ORDER
-        && KERSHAW_MAX_SPACE_ORDER as usize == crate::grid::MAX_MODES
-        && KERSHAW_MAX_CELLS as usize == crate::grid::MAX_CELLS
+    KERSHAW_MAX_MOMENT_ORDER as usize == MAX_ORDER
+        && KERSHAW_MAX_SPACE_ORDER as usize == MAX_MODES
+        && KERSHAW_MAX_CELLS as usize == MAX_CELLS
 );
 
 /// One family of constants: each with its name, ending in NUL, and its meaning.

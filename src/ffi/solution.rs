@@ -1,8 +1,11 @@
 //! Reading and setting the solution and its time.
 
-use super::arguments::{Extent, count, input, laid_out, output, parse_basis, slice, store};
+use super::arguments::{
+    Extent, count, input, laid_out, output, parse_basis, slice, slice_mut, store,
+};
 use super::constants::LAYOUTS;
 use super::guard::{change, kershaw_solver, read};
+use crate::error::ensure;
 use crate::grid::Layout;
 use crate::moments::Basis;
 
@@ -38,7 +41,7 @@ pub unsafe extern "C" fn kershaw_get_moments(
     unsafe {
         read("kershaw_get_moments", s, |solver| {
             let (basis, layout) = (parse_basis(basis)?, LAYOUTS.parse("layout", layout)?);
-            crate::error::ensure!(
+            ensure!(
                 layout != Layout::Uniform,
                 Constant,
                 "layout KERSHAW_LAYOUT_UNIFORM is for input only; use _CELLS or _NODES"
@@ -68,7 +71,7 @@ pub unsafe extern "C" fn kershaw_sample(
             let extent = Extent::new(points, basis.width(solver.shape().order));
             let len = extent.check("out", len)?;
             let samples = solver.sample(basis, slice("z", z, points)?)?;
-            super::arguments::slice_mut("out", out, len)?.copy_from_slice(&samples);
+            slice_mut("out", out, len)?.copy_from_slice(&samples);
             Ok(())
         })
     }

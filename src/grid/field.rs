@@ -2,7 +2,7 @@
 
 use super::{Layout, MAX_MODES, Shape};
 use crate::error::Result;
-use crate::simd::{Aligned, Lanes, Path};
+use crate::simd::{Aligned, Lanes, MAX_LANES, Path};
 
 /// `depth` entries for each cell. Lanes past the last cell are padding that nothing reads back.
 pub struct Field {
@@ -113,7 +113,7 @@ impl Profile {
 
     pub fn zeroed(path: Path, shape: Shape, layout: Layout, width: usize) -> Result<Self> {
         let field = match layout {
-            Layout::Uniform => Field::zeroed(path, crate::simd::MAX_LANES, width),
+            Layout::Uniform => Field::zeroed(path, MAX_LANES, width),
             Layout::Cells => Field::zeroed(path, shape.cells, width),
             Layout::Nodes => Field::zeroed(path, shape.cells, shape.nodes() * width),
         }?;

@@ -121,7 +121,8 @@ pub fn admit_all(
     }
     let (width, points) = (order + 1, values.len() / (order + 1));
     dispatch!(path, V => {
-        let (mut admission, mut point, mut moved) = (Admission::new(order, basis), [V::zero(); ROOM], 0);
+        let mut admission = Admission::new(order, basis);
+        let (mut point, mut moved) = ([V::zero(); ROOM], 0);
         for first in (0..points).step_by(V::WIDTH) {
             load_points(values, width, first, &mut point);
             let allowance = V::from_lanes(|lane| allowance((first + lane).min(points - 1)));

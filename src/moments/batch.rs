@@ -5,8 +5,8 @@ use super::closure::{Recursion, is_clear};
 use super::ordinates::{MAX_DIRECTIONS, fewest_directions, ordinates};
 use super::theta::limit_point;
 use super::{Basis, ROOM, TOLERANCE, beam, for_order, waves};
-use crate::error::{Error, Result, ensure, try_filled};
-use crate::simd::{Lanes, Path, dispatch};
+use crate::error::{Error, Result, ensure, try_copy, try_filled};
+use crate::simd::{Lanes, Path, dispatch, outlined};
 
 /// A host's array of points. Each method returns its output arrays one after the other.
 pub struct Points<'a> {
@@ -114,7 +114,7 @@ impl Points<'_> {
     }
 
     fn close_carefully<V: Lanes>(&self, first: usize) -> Result<V> {
-        crate::simd::outlined!(V, {
+        outlined!(V, {
             let (n, mut c) = (self.order, [V::zero(); ROOM]);
             self.admit(&mut Admission::new(n, self.basis), first, &mut c)?;
             let next = Recursion::new().close(n, &c, c[0].times(TOLERANCE));
@@ -162,7 +162,8 @@ impl Points<'_> {
                 self.load(block * V::WIDTH, &mut c);
                 // A few roundings are always allowed, or no beam would pass.
                 let raise = c[0].times(tolerance.max(f64::EPSILON));
-                let outside = V::bits(recursion.outside(self.order, &c, raise) | c[0].below(V::zero()));
+                let negative = c[0].below(V::zero());
+                let outside = V::bits(recursion.outside(self.order, &c, raise) | negative);
                 for (lane, flag) in flags.iter_mut().enumerate() {
                     *flag = i32::from(outside >> lane & 1 == 0);
                 }
@@ -195,7 +196,7 @@ impl Points<'_> {
     pub fn convert(&self, basis: Basis) -> Result<Vec<f64>> {
         self.require_finite()?;
         if basis == self.basis {
-            return crate::error::try_copy(self.values);
+            return try_copy(self.values);
         }
         let width = basis.width(self.order);
         let mut converted = try_filled(self.count() * width, 0.0)?;
@@ -273,7 +274,8 @@ pub fn moments_from_ordinates(
         for first in (0..points).step_by(V::WIDTH) {
             let c = &mut [V::zero(); ROOM][..width];
             for j in 0..directions {
-                let psi = V::from_lanes(|lane| psi[(first + lane).min(points - 1) * directions + j]);
+                let psi =
+                    V::from_lanes(|lane| psi[(first + lane).min(points - 1) * directions + j]);
                 beam(V::splat(mu[j]), psi.times(weights[j]), c);
             }
             basis.encode(c);

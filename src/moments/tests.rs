@@ -17,11 +17,19 @@ fn beams() -> impl Strategy<Value = Vec<(f64, f64)>> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1947), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig {
+        rng_seed: RngSeed::Fixed(1947),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
 
     /// Along an eigenvector the closure changes as the next moment of that beam does.
     #[test]
-    fn a_beam_at_each_wave_speed_is_an_eigenvector(n in 1..=31_usize, beams in beams(), background in 0.3..2.0) {
+    fn a_beam_at_each_wave_speed_is_an_eigenvector(
+        n in 1..=31_usize,
+        beams in beams(),
+        background in 0.3..2.0,
+    ) {
         let (c, h) = (mixture(&beams, background), 1e-6);
         let speeds = speeds(n, &c);
         prop_assert!(speeds[..=n].windows(2).all(|pair| pair[0] < pair[1]));
@@ -37,16 +45,26 @@ proptest! {
     }
 
     #[test]
-    fn the_rough_speeds_are_the_exact_ones(n in 1..=31_usize, beams in beams(), background in -20.0..0.0_f64) {
+    fn the_rough_speeds_are_the_exact_ones(
+        n in 1..=31_usize,
+        beams in beams(),
+        background in -20.0..0.0_f64,
+    ) {
         let c = mixture(&beams, 10_f64.powf(background));
-        let blended: [f64; ROOM] = std::array::from_fn(|m| (1.0 - 1e-4) * c[m] + 1e-4 * c[0] * ISOTROPIC[m]);
+        let blended: [f64; ROOM] =
+            std::array::from_fn(|m| (1.0 - 1e-4) * c[m] + 1e-4 * c[0] * ISOTROPIC[m]);
         let (exact, mut rough) = (speeds(n, &blended), Waves::near(n, &c).speeds);
         rough[..=n].sort_by(f64::total_cmp);
         prop_assert!((0..=n).all(|j| (rough[j] - exact[j]).abs() < 1e-6));
     }
 
     #[test]
-    fn waves_add_up_to_the_vector_they_split(n in 1..=31_usize, beams in beams(), background in -20.0..0.0_f64, vector in vec(-1.0..1.0, ROOM)) {
+    fn waves_add_up_to_the_vector_they_split(
+        n in 1..=31_usize,
+        beams in beams(),
+        background in -20.0..0.0_f64,
+        vector in vec(-1.0..1.0, ROOM),
+    ) {
         let waves = Waves::near(n, &mixture(&beams, 10_f64.powf(background)));
         let mut sum = [0.0; ROOM];
         for j in 0..=n {
@@ -57,7 +75,11 @@ proptest! {
 
     /// Checkpoints and split slabs close the same point either way, and must get the same bits.
     #[test]
-    fn both_closures_agree_clear_of_the_boundary(n in 1..=31_usize, beams in beams(), background in -14.0..0.0_f64) {
+    fn both_closures_agree_clear_of_the_boundary(
+        n in 1..=31_usize,
+        beams in beams(),
+        background in -14.0..0.0_f64,
+    ) {
         let c = mixture(&beams, 10_f64.powf(background));
         let (quick, lowest) = Recursion::new().close_inside(n, &c);
         let clear = is_clear(lowest, TOLERANCE * c[0]);

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use super::{Boundary, Ghost, Problem};
 use crate::error::{Result, try_vec};
 use crate::grid::quadrature::{gauss, legendre};
-use crate::grid::{Field, Layout, Mesh, Profile, Shape};
+use crate::grid::{Field, Layout, MAX_MODES, Mesh, Profile, Shape};
 use crate::moments::{ISOTROPIC, ROOM, beam};
 use crate::simd::Path;
 
@@ -89,7 +89,7 @@ impl Case {
                 // The plane source's pulse may be far narrower than a cell.
                 let pieces = (mesh.width(cell) / PULSE_SIGMA.sqrt()).ceil();
                 let centre = function(mesh.position(cell, 0.0));
-                let mut modes = [0.0; crate::grid::MAX_MODES];
+                let mut modes = [0.0; MAX_MODES];
                 for piece in 0..pieces as usize {
                     for (x, weight) in rule {
                         let x = (2.0 * piece as f64 + 1.0 + x) / pieces - 1.0;

@@ -46,17 +46,21 @@ fn half_range_fluxes(
             for m in 0..n + 2 {
                 rest[m] = V::from_lanes(|lane| closed[(first + lane) % 2][m]);
             }
-            let (sign, beams) = (V::from_lanes(|lane| signs[(first + lane) % 2]), ordinates(n, &rest, directions));
+            let sign = V::from_lanes(|lane| signs[(first + lane) % 2]);
+            let beams = ordinates(n, &rest, directions);
             for j in 0..directions {
                 let (mu, weight) = (beams.mu[j], beams.weights[j]);
-                beam(mu, V::select((mu * sign).above(V::zero()), mu * weight, V::zero()), &mut flux[..=n]);
+                let current = V::select((mu * sign).above(V::zero()), mu * weight, V::zero());
+                beam(mu, current, &mut flux[..=n]);
                 beam(mu, -weight, &mut rest[..n + 2]);
             }
             // Near a beam the directions miss the point by its rounding noise. That must leave too,
             // as at any other face, or it would pile up until the limiter fires.
             for m in 0..=n {
                 let noise = split_flux(rest[m.abs_diff(1)], rest[m] * sign, rest[m + 1], 1.0);
-                (first..2.min(first + V::WIDTH)).for_each(|side| fluxes[side][m] = (flux[m] + noise).lane(side - first));
+                for side in first..2.min(first + V::WIDTH) {
+                    fluxes[side][m] = (flux[m] + noise).lane(side - first);
+                }
             }
         }
     });

@@ -6,7 +6,7 @@
 
 use super::batch::{Batch, CellList};
 use super::closing::{Closed, close_carefully, close_inside, distinct_nodes, evaluate_nodes};
-use super::tile::{Scratch, TILE_CELLS, Tile};
+use super::tile::{Report, Scratch, TILE_CELLS, Tile};
 use crate::grid::Shape;
 use crate::moments::closure::Recursion;
 use crate::moments::theta::{MOST_ROUNDS, pull_inside, realizable_share};
@@ -246,7 +246,7 @@ fn repair<V: Lanes>(
         }
         for lane in lanes_of(V::bits(lost) & batch.used) {
             let cell = tile.first_cell + batch.cells[lane];
-            tile.report.add(&super::Report {
+            tile.report.add(&Report {
                 repairs: 1,
                 repaired_mass: (mean[0] - before[0]).lane(lane) / inverse_widths[cell],
                 largest_repair: distance.lane(lane),

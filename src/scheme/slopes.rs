@@ -3,7 +3,7 @@
 use super::batch::{Batch, CellList};
 use super::tile::{Scratch, Tile};
 use crate::moments::waves::Waves;
-use crate::moments::{beam, for_order};
+use crate::moments::{ROOM, beam, for_order};
 use crate::simd::{Lanes, MAX_LANES, outlined};
 
 /// Writes the means of the tile's first cell, then of its last.
@@ -110,7 +110,7 @@ fn limit_waves<V: Lanes>(
     for_order!(V, n, {
         let waves = Waves::near(n, mean);
         let (mut cuts, mut changed, mut finite) =
-            ([V::zero(); crate::moments::ROOM], !V::every_lane(), V::every_lane());
+            ([V::zero(); ROOM], !V::every_lane(), V::every_lane());
         for j in 0..n + 1 {
             let [own, backward, forward] =
                 waves.amplitudes(n, j, [slope, differences[0], differences[1]]);

@@ -46,10 +46,12 @@ pub fn fastest_rate(
     };
     dispatch!(path, V => {
         let mut fastest = V::zero();
-        for (block, inverse_width) in problem.mesh.inverse_widths.vectors::<V>().iter().enumerate() {
+        let inverse_widths = problem.mesh.inverse_widths.vectors::<V>();
+        for (block, inverse_width) in inverse_widths.iter().enumerate() {
             let (mut total, streaming) = (V::zero(), inverse_width.times(streaming));
             for node in 0..nodes {
-                total = total.larger(absorption.at::<V>(block, node)[0] + scattering.at::<V>(block, node)[0]);
+                let here = absorption.at::<V>(block, node)[0] + scattering.at::<V>(block, node)[0];
+                total = total.larger(here);
             }
             // In the padding the width's inverse is 0, so it never exceeds a real cell.
             fastest = fastest.larger(streaming + total);
@@ -66,13 +68,16 @@ pub fn emission_rate(path: Path, shape: Shape, problem: &Problem) -> f64 {
     let weights = if source.is_nodal() { &shape.rule().weights[..shape.nodes()] } else { &[1.0] };
     dispatch!(path, V => {
         let (mut total, mut lost) = (V::zero(), V::zero());
-        for (block, &inverse_width) in problem.mesh.inverse_widths.vectors::<V>().iter().enumerate() {
+        let inverse_widths = problem.mesh.inverse_widths.vectors::<V>();
+        for (block, &inverse_width) in inverse_widths.iter().enumerate() {
             let mut mean = V::zero();
             for (node, &weight) in weights.iter().enumerate() {
                 mean = mean.plus_product(source.at(block, node)[0], V::splat(weight));
             }
+            let in_slab = inverse_width.above(V::zero());
+            let emitted = V::select(in_slab, mean / inverse_width, V::zero());
             // Kahan's summation: a million equal terms would otherwise round the same way.
-            let term = V::select(inverse_width.above(V::zero()), mean / inverse_width, V::zero()) + lost;
+            let term = emitted + lost;
             (total, lost) = (total + term, term - ((total + term) - total));
         }
         (0..V::WIDTH).map(|lane| total.lane(lane)).sum()

@@ -75,7 +75,8 @@ impl<V: Lanes> Tile<'_, V> {
     #[inline(never)]
     pub fn combine(&mut self, keep: Option<&mut [V]>, terms: &[(&[V], f64)]) {
         let (state, count) = (&mut *self.state, terms.len());
-        specialize!(V, count in [0, 1, 2, 3, 4], blend(state, keep, &terms[..count]), else blend(state, keep, terms));
+        specialize!(V, count in [0, 1, 2, 3, 4], blend(state, keep, &terms[..count]),
+            else blend(state, keep, terms));
     }
 }
 

@@ -102,7 +102,8 @@ pub fn euler_step<V: Lanes>(
     let (state, closure, ahead) = (&mut *tile.state, &*tile.closure, tile.ahead);
     let (fluxes, step) = (scratch.fluxes.as_chunks_mut().0, *step);
     for_shape!(V, n, k, step_blocks((n, k, cells), state, closure, step, seams, fluxes, ahead),
-        else for_modes!(V, k, step_blocks((n, k, cells), state, closure, step, seams, fluxes, ahead)))
+        else for_modes!(V, k,
+            step_blocks((n, k, cells), state, closure, step, seams, fluxes, ahead)))
 }
 
 type FluxRow = [f64; FLUX_ROW];

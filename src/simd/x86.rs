@@ -59,8 +59,10 @@ macro_rules! compiled_for {
     };
 }
 
-operators!(Avx2: Add add _mm256_add_pd, Sub sub _mm256_sub_pd, Mul mul _mm256_mul_pd, Div div _mm256_div_pd);
-operators!(Avx512: Add add _mm512_add_pd, Sub sub _mm512_sub_pd, Mul mul _mm512_mul_pd, Div div _mm512_div_pd);
+operators!(Avx2:
+    Add add _mm256_add_pd, Sub sub _mm256_sub_pd, Mul mul _mm256_mul_pd, Div div _mm256_div_pd);
+operators!(Avx512:
+    Add add _mm512_add_pd, Sub sub _mm512_sub_pd, Mul mul _mm512_mul_pd, Div div _mm512_div_pd);
 operators!(Avx2Mask: BitAnd bitand _mm256_and_pd, BitOr bitor _mm256_or_pd);
 
 impl Neg for Avx2 {
@@ -76,7 +78,8 @@ impl Neg for Avx512 {
 impl Not for Avx2Mask {
     type Output = Self;
     methods! {
-        fn not(self) -> Self = Self(_mm256_xor_pd(self.0, _mm256_castsi256_pd(_mm256_set1_epi64x(-1))));
+        fn not(self) -> Self =
+            Self(_mm256_xor_pd(self.0, _mm256_castsi256_pd(_mm256_set1_epi64x(-1))));
     }
 }
 
@@ -86,7 +89,11 @@ impl Not for Avx2Mask {
 #[inline]
 fn opaque(mut value: __m256d) -> __m256d {
     unsafe {
-        std::arch::asm!("/* {} */", inout(ymm_reg) value, options(pure, nomem, nostack, preserves_flags))
+        std::arch::asm!(
+            "/* {} */",
+            inout(ymm_reg) value,
+            options(pure, nomem, nostack, preserves_flags)
+        )
     };
     value
 }
@@ -106,8 +113,10 @@ unsafe impl Lanes for Avx2 {
         fn square_root(self) -> Self = Self(_mm256_sqrt_pd(self.0));
         fn smaller(self, other: Self) -> Self = Self(_mm256_min_pd(self.0, other.0));
         fn larger(self, other: Self) -> Self = Self(_mm256_max_pd(self.0, other.0));
-        fn below(self, other: Self) -> Avx2Mask = Avx2Mask(_mm256_cmp_pd::<_CMP_LT_OQ>(self.0, other.0));
-        fn at_most(self, other: Self) -> Avx2Mask = Avx2Mask(_mm256_cmp_pd::<_CMP_LE_OQ>(self.0, other.0));
+        fn below(self, other: Self) -> Avx2Mask =
+            Avx2Mask(_mm256_cmp_pd::<_CMP_LT_OQ>(self.0, other.0));
+        fn at_most(self, other: Self) -> Avx2Mask =
+            Avx2Mask(_mm256_cmp_pd::<_CMP_LE_OQ>(self.0, other.0));
         fn select(mask: Avx2Mask, if_set: Self, otherwise: Self) -> Self =
             Self(opaque(_mm256_blendv_pd(otherwise.0, if_set.0, mask.0)));
         fn bits(mask: Avx2Mask) -> u32 = _mm256_movemask_pd(mask.0) as u32;
@@ -130,7 +139,8 @@ unsafe impl Lanes for Avx512 {
         fn smaller(self, other: Self) -> Self = Self(_mm512_min_pd(self.0, other.0));
         fn larger(self, other: Self) -> Self = Self(_mm512_max_pd(self.0, other.0));
         fn below(self, other: Self) -> __mmask8 = _mm512_cmp_pd_mask::<_CMP_LT_OQ>(self.0, other.0);
-        fn at_most(self, other: Self) -> __mmask8 = _mm512_cmp_pd_mask::<_CMP_LE_OQ>(self.0, other.0);
+        fn at_most(self, other: Self) -> __mmask8 =
+            _mm512_cmp_pd_mask::<_CMP_LE_OQ>(self.0, other.0);
         fn select(mask: __mmask8, if_set: Self, otherwise: Self) -> Self =
             Self(_mm512_mask_blend_pd(mask, otherwise.0, if_set.0));
     }

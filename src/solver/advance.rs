@@ -144,7 +144,8 @@ impl Solver {
         ensure!(
             end > self.time && end.is_finite(),
             Time,
-            "a step of {dt:?} cannot move the time on from {:?}; check the units, or reset the clock",
+            "a step of {dt:?} cannot move the time on from {:?}; check the units, \
+             or reset the clock",
             self.time
         );
         let manner = match self.method.starter {
@@ -240,7 +241,8 @@ impl Solver {
             ensure!(
                 steps <= (run.limit - run.steps) as f64,
                 Limit,
-                "reaching t = {target:?} takes {:.3e} steps of {dt:?}; the limit is {}, which kershaw_set_step_limit raises",
+                "reaching t = {target:?} takes {:.3e} steps of {dt:?}; the limit is {}, \
+                 which kershaw_set_step_limit raises",
                 steps + run.steps as f64,
                 run.limit
             );

@@ -46,11 +46,14 @@ impl Solver {
         for register in earlier {
             let fields =
                 [(&mut register.field.data[..], depth), (&mut current.field.data[..], depth)];
-            workers.for_each_run(fields, |_, earlier, current| dispatch!(path, V => {
-                for (earlier, current) in absorbed_in::<V>(earlier, depth).zip(absorbed_in::<V>(current, depth)) {
-                    *earlier = *earlier - *current;
-                }
-            }));
+            workers.for_each_run(fields, |_, earlier, current| {
+                dispatch!(path, V => {
+                    let current = absorbed_in::<V>(current, depth);
+                    for (earlier, current) in absorbed_in::<V>(earlier, depth).zip(current) {
+                        *earlier = *earlier - *current;
+                    }
+                })
+            });
         }
         let inverse_widths = &self.problem.mesh.inverse_widths.data;
         let fields =

@@ -107,7 +107,8 @@ impl Solver {
             ensure!(
                 !self.problem.medium.diffuses(),
                 Unsupported,
-                "no explicit step of Laplace-Beltrami scattering keeps realizability; take the collisions implicitly"
+                "no explicit step of Laplace-Beltrami scattering keeps realizability; \
+                 take the collisions implicitly"
             );
             self.fetch(&Input::COEFFICIENTS, t)?;
         }

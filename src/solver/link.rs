@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use super::Solver;
-use crate::error::{Error, Kind, Result, ensure};
+use super::{Solver, Terms};
+use crate::error::{Error, Kind, Result, catch_panic, ensure};
 use crate::moments::ROOM;
 use crate::problem::Side;
 
@@ -90,7 +90,7 @@ pub enum Call {
     StepBy(f64),
     Advance(f64),
     Steady { tolerance: f64, t_max: f64 },
-    Derivative(super::Terms, f64),
+    Derivative(Terms, f64),
     Limiters(f64),
 }
 
@@ -113,7 +113,8 @@ impl Solver {
             ensure!(
                 !self.link.lost && !Side::BOTH.iter().any(|&side| self.problem.continues_at(side)),
                 Callback,
-                "this solver is a part of a split slab, but has no exchange callback; call kershaw_set_exchange"
+                "this solver is a part of a split slab, but has no exchange callback; \
+                 call kershaw_set_exchange"
             );
             return Ok(());
         }
@@ -165,7 +166,7 @@ impl Solver {
             return body(self);
         }
         self.link.swaps_owed = swaps;
-        let outcome = crate::error::catch_panic(|| body(self));
+        let outcome = catch_panic(|| body(self));
         let len = 2 * self.shape.moments();
         // The neighbours see a vacuum, which can do them no harm before the step is dropped.
         while self.link.swaps_owed > 0 && !self.link.broken {

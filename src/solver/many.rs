@@ -19,7 +19,8 @@ pub fn advance_many<'a>(
         ensure!(
             !solver.link.is_split(),
             Unsupported,
-            "solver {index} (counting from 0) is a part of a split slab, and would wait for the others"
+            "solver {index} (counting from 0) is a part of a split slab, \
+             and would wait for the others"
         );
         jobs.push((solver, Ok(())));
     }

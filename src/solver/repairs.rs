@@ -41,7 +41,8 @@ impl Solver {
             return Err(failed_elsewhere());
         } else if distance.is_finite() {
             format!(
-                "is outside the realizable set by {distance:?}, where the largest density is {density:?}"
+                "is outside the realizable set by {distance:?}, \
+                 where the largest density is {density:?}"
             )
         } else {
             "has overflowed; choose units that make the data smaller".to_owned()

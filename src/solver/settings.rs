@@ -63,7 +63,8 @@ impl Solver {
         ensure!(
             cfl <= largest,
             Unsupported,
-            "the CFL factor is {cfl:?}, but the new integrator allows at most {largest}; lower it first"
+            "the CFL factor is {cfl:?}, but the new integrator allows at most {largest}; \
+             lower it first"
         );
         if integrator != self.method.integrator {
             let method = Method::new(integrator, k);

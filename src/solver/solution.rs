@@ -46,7 +46,9 @@ pub(super) fn export(
                 if readout == Readout::Nodes {
                     // The limiter lets a node's density be negative within its tolerance.
                     let negative = c[0].below(V::zero());
-                    c.iter_mut().for_each(#[inline(always)] |moment| *moment = V::select(negative, V::zero(), *moment));
+                    for moment in c.iter_mut() {
+                        *moment = V::select(negative, V::zero(), *moment);
+                    }
                 }
                 basis.encode(c);
                 let lanes = V::flat(c);

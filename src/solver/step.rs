@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::registers::{Flows, MAX_REGISTERS};
 use super::{Input, Solver, Terms};
-use crate::error::{Result, ensure};
+use crate::error::{Kind, Result, ensure};
 use crate::grid::Field;
 use crate::problem::Side;
 use crate::scheme::{
@@ -96,9 +96,7 @@ impl Solver {
                 }
                 Ok(())
             });
-        if attempt.too_long
-            && outcome.as_ref().is_err_and(|error| error.kind == crate::error::Kind::Time)
-        {
+        if attempt.too_long && outcome.as_ref().is_err_and(|error| error.kind == Kind::Time) {
             Ok(())
         } else {
             outcome

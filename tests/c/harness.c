@@ -124,7 +124,8 @@ void set_uniform_mesh(kershaw_solver *s, double left, double right) {
     int64_t cells = shape_of(s).cells;
     double *edges = doubles(cells + 1);
     for (int64_t i = 0; i <= cells; i++) {
-        edges[i] = left * ((double)(cells - i) / (double)cells) + right * ((double)i / (double)cells);
+        edges[i] =
+            left * ((double)(cells - i) / (double)cells) + right * ((double)i / (double)cells);
     }
     CHECK_OK(kershaw_set_mesh(s, edges, cells + 1));
     free(edges);
@@ -221,7 +222,8 @@ int same_bits(const kershaw_solver *a, const kershaw_solver *b) {
     double *states = doubles(2 * len);
     CHECK_OK(kershaw_get_coefficients(a, KERSHAW_BASIS_CHEBYSHEV, states, len));
     CHECK_OK(kershaw_get_coefficients(b, KERSHAW_BASIS_CHEBYSHEV, states + len, len));
-    int same = time_of(a) == time_of(b) && !memcmp(states, states + len, (size_t)len * sizeof *states);
+    int same = time_of(a) == time_of(b) &&
+               !memcmp(states, states + len, (size_t)len * sizeof *states);
     free(states);
     return same;
 }

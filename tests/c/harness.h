@@ -30,7 +30,8 @@ void check_ok(const char *file, int line, const char *call, int32_t code);
 void check_refused(const char *file, int line, const char *call, int32_t code, int32_t expected,
                    const char *words);
 
-#define CHECK_THAT(condition, ...) ((condition) ? (void)0 : fail_at(__FILE__, __LINE__, __VA_ARGS__))
+#define CHECK_THAT(condition, ...) \
+    ((condition) ? (void)0 : fail_at(__FILE__, __LINE__, __VA_ARGS__))
 #define CHECK(condition) CHECK_THAT(condition, "%s", #condition)
 #define CHECK_NEAR(value, expected, tolerance) \
     check_near(__FILE__, __LINE__, #value, value, expected, tolerance)
@@ -65,7 +66,8 @@ double balance_error(const kershaw_solver *s);
 
 /* Whether Chebyshev moments pass a Cholesky test of their own once c_0 is raised by `raise`. */
 int is_realizable(int32_t N, const double *chebyshev, double raise);
-/* Whether every node is finite, of non-negative density and realizable to 2e-12 of its cell's mean. */
+/* Whether every node is finite, of non-negative density and realizable to 2e-12 of its cell's
+ * mean. */
 int nodes_are_realizable(const kershaw_solver *s);
 
 /* Whether the times and all DG coefficients have the same bits. */

@@ -12,8 +12,8 @@ static void only_streaming_gains_and_only_up_to_the_limit(void) {
         double plain = stable_step_of(s), streaming = 4 * (k == 1 ? 1 : k * (k + 1));
         CHECK_REFUSED(kershaw_set_cfl(s, 1.001 * LARGEST[k]), KERSHAW_ERROR_RANGE, "must be in");
         CHECK_OK(kershaw_set_cfl(s, LARGEST[k]));
-        CHECK_NEAR(stable_step_of(s) / plain, (streaming + sigma) / (streaming / LARGEST[k] + sigma),
-                   1e-14);
+        CHECK_NEAR(stable_step_of(s) / plain,
+                   (streaming + sigma) / (streaming / LARGEST[k] + sigma), 1e-14);
         if (LARGEST[k] > 1) {
             CHECK_REFUSED(kershaw_set_integrator(s, KERSHAW_INTEGRATOR_IMEX),
                           KERSHAW_ERROR_UNSUPPORTED, "CFL factor");
@@ -33,7 +33,8 @@ static double wave_error(int32_t k, double factor) {
 }
 
 static void high_orders_lose_no_accuracy(void) {
-    for (int32_t k = 6; k <= 7; k++) CHECK_NEAR(wave_error(k, LARGEST[k]) / wave_error(k, 1), 1, 0.1);
+    for (int32_t k = 6; k <= 7; k++)
+        CHECK_NEAR(wave_error(k, LARGEST[k]) / wave_error(k, 1), 1, 0.1);
 }
 
 /* The density (x^2 - 1/5) / (2/15) is 0 at the inner nodes of k = 3, and negative between them. So
@@ -68,12 +69,13 @@ static void rough_beams_in_a_vacuum_stay_realizable(void) {
         for (int trial = 0; trial < 40; trial++) {
             kershaw_solver *s = new_solver(N, k, CELLS);
             const int64_t len = CELLS * (k + 1) * (N + 1);
-            double *nodes = doubles(len);
+            double *nodes = doubles(len), mu = trial % 2 ? 1 : -1;
             for (double *c = nodes; c < nodes + len; c += N + 1) {
                 if (random_uniform(&seed) < 0.2)
-                    add_beam(N, KERSHAW_BASIS_CHEBYSHEV, trial % 2 ? 1 : -1, random_uniform(&seed), c);
+                    add_beam(N, KERSHAW_BASIS_CHEBYSHEV, mu, random_uniform(&seed), c);
             }
-            CHECK_OK(kershaw_set_moments(s, KERSHAW_BASIS_CHEBYSHEV, KERSHAW_LAYOUT_NODES, nodes, len));
+            CHECK_OK(kershaw_set_moments(s, KERSHAW_BASIS_CHEBYSHEV, KERSHAW_LAYOUT_NODES, nodes,
+                                         len));
             if (k == 5) CHECK_OK(kershaw_set_integrator(s, KERSHAW_INTEGRATOR_TSRK_12_7));
             CHECK_OK(kershaw_set_cfl(s, k == 5 ? 2.5 : LARGEST[k]));
             take_steps(s, 6);

@@ -206,7 +206,8 @@ static void data_may_change_between_any_two_steps(void) {
 
 RUN_TESTS(TEST(five_hundred_advances_land_exactly_with_no_sliver),
           TEST(the_stable_step_is_the_realizability_bound),
-          TEST(the_cfl_factor_holds_while_a_coefficient_grows), TEST(an_unstable_pairing_is_refused),
+          TEST(the_cfl_factor_holds_while_a_coefficient_grows),
+          TEST(an_unstable_pairing_is_refused),
           TEST(every_allowed_pairing_carries_a_wave_without_growth),
           TEST(the_monitor_cancels_and_the_run_goes_on), TEST(limits_are_refused_before_any_work),
           TEST(the_clock_is_the_hosts), TEST(a_late_clock_loses_no_time),
