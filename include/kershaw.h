@@ -473,7 +473,7 @@ void kershaw_destroy(kershaw_solver *s);
 int32_t kershaw_clone(const kershaw_solver *s, kershaw_solver **out);
 
 /**
- * Makes `s` a copy of `from`, callbacks, settings and tallies included: a rollback, or a fresh
+ * Overwrites `s` with `from`, callbacks, settings and tallies included: a rollback, or a fresh
  * snapshot. `s` keeps its own threads. N, k and the number of cells must agree (_UNSUPPORTED).
  */
 int32_t kershaw_copy(kershaw_solver *s, const kershaw_solver *from);
@@ -720,7 +720,8 @@ int32_t kershaw_set_half_range_ordinates(kershaw_solver *s,
 
 /**
  * Makes `side` a half-range boundary that returns the share `albedo`, in [0,1], of the outgoing
- * current isotropically. It keeps the side's half-range inflow. Errors: _RANGE.
+ * current isotropically. It keeps the side's half-range inflow, and drops a ghost cell's. Errors:
+ * _RANGE.
  */
 int32_t kershaw_set_albedo(kershaw_solver *s, int32_t side, double albedo);
 
@@ -787,7 +788,8 @@ int32_t kershaw_set_step_limit(kershaw_solver *s, int64_t steps);
 
 /**
  * Calls `callback` after each step of an advance or a run to steady state; NULL removes it. When
- * it returns non-zero, the run returns _CANCELLED with that step completed.
+ * it returns non-zero, the run returns _CANCELLED with that step completed. It cannot read the
+ * solver; for output, advance in pieces.
  */
 int32_t kershaw_set_monitor(kershaw_solver *s, kershaw_monitor_callback callback, void *context);
 
@@ -809,8 +811,9 @@ int32_t kershaw_set_path(kershaw_solver *s, int32_t path);
 int32_t kershaw_get_path(const kershaw_solver *s, int32_t *path);
 
 /**
- * The longest step that keeps the solution realizable, times the CFL factor, and within the cap.
- * Coefficient callbacks are asked for the present time, and some room is left for them to grow.
+ * The longest step that keeps the solution realizable, as kershaw_set_cfl scales it, and within
+ * the cap. Coefficient callbacks are asked for the present time, and some room is left for them to
+ * grow. Errors: those of the callbacks.
  */
 int32_t kershaw_get_stable_step(kershaw_solver *s, double *dt);
 

@@ -1,9 +1,5 @@
 # The libraries, and the header that is generated from their source.
 
-RUST_SOURCES := Cargo.toml Cargo.lock $(shell find src -type d -o -name '*.rs')
-LINK_INPUTS := scripts/link-libraries.sh scripts/names.sh packaging/exports.map \
-    packaging/system-libs.txt
-
 # RUST_ARCHIVE names a libkershaw.a that cargo has already built. Without it, cargo runs only if a
 # source is newer, so that `sudo make install` after `make` needs no cargo. It is a pattern rule
 # because that is how any make knows that one recipe makes both files.

@@ -114,7 +114,8 @@ pub unsafe extern "C" fn kershaw_set_half_range_ordinates(
 }
 
 /// Makes `side` a half-range boundary that returns the share `albedo`, in [0,1], of the outgoing
-/// current isotropically. It keeps the side's half-range inflow. Errors: _RANGE.
+/// current isotropically. It keeps the side's half-range inflow, and drops a ghost cell's. Errors:
+/// _RANGE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_set_albedo(s: *mut kershaw_solver, side: i32, albedo: f64) -> i32 {
     unsafe {

@@ -45,7 +45,7 @@ pub unsafe extern "C" fn kershaw_clone(
     call("kershaw_clone", || unsafe { hand_over(out, || borrow("the solver", s)?.duplicate()) })
 }
 
-/// Makes `s` a copy of `from`, callbacks, settings and tallies included: a rollback, or a fresh
+/// Overwrites `s` with `from`, callbacks, settings and tallies included: a rollback, or a fresh
 /// snapshot. `s` keeps its own threads. N, k and the number of cells must agree (_UNSUPPORTED).
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_copy(s: *mut kershaw_solver, from: *const kershaw_solver) -> i32 {

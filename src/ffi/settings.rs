@@ -62,7 +62,8 @@ pub unsafe extern "C" fn kershaw_set_step_limit(s: *mut kershaw_solver, steps: i
 }
 
 /// Calls `callback` after each step of an advance or a run to steady state; NULL removes it. When
-/// it returns non-zero, the run returns _CANCELLED with that step completed.
+/// it returns non-zero, the run returns _CANCELLED with that step completed. It cannot read the
+/// solver; for output, advance in pieces.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_set_monitor(
     s: *mut kershaw_solver,

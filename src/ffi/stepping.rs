@@ -5,8 +5,9 @@ use super::guard::{borrow_mut, call, change, code, kershaw_solver};
 use crate::error::{Error, Result, try_vec};
 use crate::solver::advance_many;
 
-/// The longest step that keeps the solution realizable, times the CFL factor, and within the cap.
-/// Coefficient callbacks are asked for the present time, and some room is left for them to grow.
+/// The longest step that keeps the solution realizable, as kershaw_set_cfl scales it, and within
+/// the cap. Coefficient callbacks are asked for the present time, and some room is left for them to
+/// grow. Errors: those of the callbacks.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_get_stable_step(s: *mut kershaw_solver, dt: *mut f64) -> i32 {
     unsafe { change("kershaw_get_stable_step", s, |solver| store("dt", dt, solver.stable_step()?)) }

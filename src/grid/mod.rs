@@ -68,6 +68,11 @@ impl Shape {
         self.coefficients() + 1
     }
 
+    /// The entries of a cell in a field of theta: none if there are no higher modes to limit.
+    pub fn theta_depth(self) -> usize {
+        usize::from(self.modes > 1)
+    }
+
     pub fn points(self, layout: Layout) -> usize {
         match layout {
             Layout::Uniform => 1,

@@ -35,7 +35,7 @@ impl Workspace {
         let tiles = shape.cells.div_ceil(TILE_CELLS);
         let mut workspace = Self {
             closure: Field::zeroed(path, shape.cells, shape.nodes())?,
-            theta: Field::zeroed(path, shape.cells, 1)?,
+            theta: Field::zeroed(path, shape.cells, shape.theta_depth())?,
             seams: Seams::new(tiles, shape.moments())?,
             next_seams: Seams::new(tiles, shape.moments())?,
             reports: try_filled(tiles, Report::default())?,

@@ -242,7 +242,8 @@ impl Solver {
                 steps <= (run.limit - run.steps) as f64,
                 Limit,
                 "reaching t = {target:?} takes {:.3e} steps of {dt:?}; the limit is {}, \
-                 which kershaw_set_step_limit raises",
+                 which kershaw_set_step_limit raises; but check the units of t, and in a thick \
+                 medium use KERSHAW_INTEGRATOR_IMEX",
                 steps + run.steps as f64,
                 run.limit
             );

@@ -15,6 +15,9 @@ pub type DataFn = Arc<dyn Fn(f64, &[f64], &mut [f64]) -> i32 + Send + Sync>;
 /// Sees the time and the steps so far; returns 0 to go on.
 pub type MonitorFn = Arc<dyn Fn(f64, u64) -> i32 + Send + Sync>;
 
+/// A quiet NaN that no arithmetic produces, to tell what a callback has left out.
+const UNFILLED: f64 = f64::from_bits(f64::NAN.to_bits() | 0xBAD);
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Input {
     Absorption,
@@ -182,10 +185,18 @@ impl Solver {
             _ => &self.callbacks.nodes,
         };
         let values = &mut self.callbacks.values[..z.len() * basis.width(shape.order)];
-        // A value that the callback leaves out is then refused, not reused.
-        values.fill(f64::NAN);
+        values.fill(UNFILLED);
         let status = function(t, z, values);
         ensure!(status == 0, Callback, "the callback for {name} returned {status}");
+
+        let untouched = |value: &&f64| value.to_bits() == UNFILLED.to_bits();
+        let missing = values.iter().filter(untouched).count();
+        ensure!(
+            missing == 0,
+            Value,
+            "the callback for {name} left {missing} of its {} values unfilled, as NaN",
+            values.len()
+        );
 
         let mut moved = 0;
         if Input::COEFFICIENTS.contains(&input) {

@@ -109,7 +109,7 @@ impl Solver {
         }
         self.ledger.counts.into_iter().for_each(|count| out.word(count));
         out.field(&self.ledger.absorbed);
-        out.field(&self.theta);
+        out.array(shape.cells, self.theta());
 
         out.reals(&[self.history.step.unwrap_or(0.0)]);
         out.word(self.history.interrupted.into());
@@ -223,8 +223,9 @@ impl Solver {
             *count = from.word()?.min(i64::MAX as u64);
         }
         from.field(&mut self.ledger.absorbed)?;
-        from.field(&mut self.theta)?;
-        check_each("theta", &self.theta.data, "in [0,1]", |theta| (0.0..=1.0).contains(&theta))?;
+        let theta = from.array(self.shape.cells)?;
+        self.theta.fill(theta.iter().copied());
+        check_each("theta", &theta, "in [0,1]", |theta| (0.0..=1.0).contains(&theta))?;
 
         let step = from.real()?;
         check_non_negative("the last step", &[step])?;

@@ -100,7 +100,7 @@ impl Solver {
             method,
             time: 0.0,
             history: History::FRESH,
-            theta: Field::zeroed(path, shape.cells, 1)?,
+            theta: Field::zeroed(path, shape.cells, shape.theta_depth())?,
             ledger: Ledger::new(path, shape)?,
             derived: Derived::default(),
             workspace: Workspace::new(path, shape)?,

@@ -63,8 +63,9 @@ impl Solver {
         ensure!(
             cfl <= largest,
             Unsupported,
-            "the CFL factor is {cfl:?}, but the new integrator allows at most {largest}; \
-             lower it first"
+            "the CFL factor is {cfl:?}, but this needs {}, which allows at most {largest}; \
+             lower it first",
+            integrator.name()
         );
         if integrator != self.method.integrator {
             let method = Method::new(integrator, k);
@@ -99,7 +100,9 @@ impl Solver {
         ensure!(
             factor > 0.0 && factor <= largest,
             Range,
-            "the CFL factor is {factor:?}; with this k and integrator it must be in (0,{largest}]"
+            "the CFL factor is {factor:?}; with k = {} and {} it must be in (0,{largest}]",
+            self.shape.modes,
+            self.integrator().name()
         );
         let guards_more =
             factor > self.settings.stretch() && rest_factor(self.shape.modes, factor).is_some();

@@ -205,7 +205,11 @@ impl Solver {
     }
 
     pub fn write_theta(&self, out: &mut [f64]) {
-        out.copy_from_slice(&self.theta.data[..self.shape.cells]);
+        out.iter_mut().zip(self.theta()).for_each(|(out, theta)| *out = theta);
+    }
+
+    pub(super) fn theta(&self) -> impl Iterator<Item = f64> {
+        self.theta.data.iter().copied().chain(std::iter::repeat(0.0)).take(self.shape.cells)
     }
 
     pub fn sample(&self, basis: Basis, z: &[f64]) -> Result<Vec<f64>> {

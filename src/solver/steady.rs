@@ -23,6 +23,8 @@ struct TimeScales {
     settling: f64,
     /// Of the weakest absorption, which every disturbance feels; infinity if there is a gap in it.
     absorbing: f64,
+    /// Whether any particles come in.
+    fed: bool,
 }
 
 impl Solver {
@@ -49,7 +51,8 @@ impl Solver {
         });
         let mut run = self.begin(Call::Steady { tolerance, t_max }, checks)?;
         let (start, mut scales) = (self.time, self.time_scales()?);
-        let (mut change, mut last_estimate) = (self.change_since(&mut means)?, f64::INFINITY);
+        let [_, initial_density] = self.change_since(&mut means)?;
+        let (mut change, mut last_estimate) = (f64::INFINITY, f64::INFINITY);
         let distance = distance.insert(f64::INFINITY);
         while self.time < t_max && run.steps < run.limit {
             let (opened, elapsed, steps_before) = (self.time, self.time - start, run.steps);
@@ -67,7 +70,11 @@ impl Solver {
                 Err(error) if error.kind == Kind::Limit => break,
                 outcome => outcome?,
             }
-            (change, scales) = (self.change_since(&mut means)?, self.time_scales()?);
+            let [difference, density] = self.change_since(&mut means)?;
+            scales = self.time_scales()?;
+            // A slab that only drains never comes closer to 0 in terms of what is left in it.
+            let density = if scales.fed { density } else { density.max(initial_density) };
+            change = if difference == 0.0 { 0.0 } else { difference / density };
             // Grazing particles leave a void ever more slowly, hence the time so far.
             let slowest = scales.settling.max(closes - start).min(scales.absorbing);
             // As backward-Euler steps decay, which for a stiff absorber is far from exponentially.
@@ -113,7 +120,7 @@ impl Solver {
             -medium.absorption.values().fold(f64::INFINITY, f64::min),
             (0..self.shape.cells).map(absorbing_depth).fold(0.0, f64::max),
             leak,
-            feed,
+            feed.max(problem.ghost_density()),
         ]
         .map(|value| -value);
         self.link.agree(Ok(()), &mut most)?;
@@ -129,11 +136,12 @@ impl Solver {
             crossing: length / speed,
             settling: (1.0 + diffusing + draining) * length / speed,
             absorbing: 1.0 / (weakest.abs() * speed),
+            fed: feed > 0.0,
         })
     }
 
-    /// The largest change of a mean moment, relative to the largest density; updates `means`.
-    fn change_since(&mut self, means: &mut [f64]) -> Result<f64> {
+    /// The largest change of a mean moment, and the largest density; updates `means`.
+    fn change_since(&mut self, means: &mut [f64]) -> Result<[f64; 2]> {
         let (mut change, mut density) = (0.0_f64, 0.0_f64);
         for (cell, means) in means.chunks_exact_mut(self.shape.moments()).enumerate() {
             density = density.max(means[0]);
@@ -145,6 +153,6 @@ impl Solver {
         }
         let mut negated = [-change, -density];
         self.link.agree(Ok(()), &mut negated)?;
-        Ok(if negated[0] == 0.0 { 0.0 } else { negated[0] / negated[1] })
+        Ok(negated.map(|value| -value))
     }
 }

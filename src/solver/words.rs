@@ -23,7 +23,7 @@ impl Writer<'_> {
         self.array(reals.len(), reals.iter().copied());
     }
 
-    fn array(&mut self, len: usize, reals: impl Iterator<Item = f64>) {
+    pub fn array(&mut self, len: usize, reals: impl Iterator<Item = f64>) {
         match self.buffer {
             Some(_) => reals.for_each(|real| self.word(real.to_bits())),
             None => self.bytes += len * WORD,

@@ -41,15 +41,29 @@ impl Integrator {
     pub const ALL: [Integrator; 8] =
         [Imex, Euler, Ssprk22, Ssprk43, Ssprk104, Tsrk85, Tsrk126, Tsrk127];
 
+    pub fn name(self) -> &'static str {
+        match self {
+            Imex => "IMEX",
+            Euler => "forward Euler",
+            Ssprk22 => "SSPRK(2,2)",
+            Ssprk43 => "SSPRK(4,3)",
+            Ssprk104 => "SSPRK(10,4)",
+            Tsrk85 => "TSRK(8,5)",
+            Tsrk126 => "TSRK(12,6)",
+            Tsrk127 => "TSRK(12,7)",
+        }
+    }
+
     pub fn of_order(k: usize) -> Integrator {
         Self::ALL[k]
     }
 
     /// Below third order a method amplifies the waves that a high-order DG operator does not damp.
     pub fn check_stable(self, k: usize) -> Result<()> {
-        let (name, highest) = match self {
-            Euler => ("forward Euler", 1),
-            Ssprk22 => ("SSPRK(2,2)", 2),
+        let name = self.name();
+        let highest = match self {
+            Euler => 1,
+            Ssprk22 => 2,
             _ => return Ok(()),
         };
         ensure!(

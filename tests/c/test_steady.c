@@ -45,6 +45,13 @@ static void an_empty_or_settled_slab_is_steady(void) {
     CHECK_OK(kershaw_advance_to_steady_state(new_infinite_medium(2, 4, 4), 1e-12, 50, NULL));
 }
 
+static void a_draining_slab_is_steady_once_little_of_it_is_left(void) {
+    kershaw_solver *s = new_infinite_medium(2, 3, 4);
+    set_uniform_medium(s, 1, 0);
+    CHECK_OK(kershaw_advance_to_steady_state(s, 1e-6, 20, NULL));
+    CHECK(time_of(s) > -log(1e-6));
+}
+
 static void endless_growth_ends_at_the_time_or_step_limit(void) {
     kershaw_solver *s = new_infinite_medium(2, 2, 4);
     double distance = 0;
@@ -163,6 +170,7 @@ static void what_a_callback_last_returned_does_not_matter(void) {
 
 RUN_TESTS(TEST(the_distance_is_the_true_one), TEST(a_stiff_absorber_is_as_near_as_it_is_said_to_be),
           TEST(an_empty_or_settled_slab_is_steady),
+          TEST(a_draining_slab_is_steady_once_little_of_it_is_left),
           TEST(endless_growth_ends_at_the_time_or_step_limit),
           TEST(a_thick_slab_is_followed_to_its_end),
           TEST(a_lit_surface_does_not_hide_a_thick_interior),
