@@ -189,14 +189,12 @@ impl Solver {
         let status = function(t, z, values);
         ensure!(status == 0, Callback, "the callback for {name} returned {status}");
 
-        let untouched = |value: &&f64| value.to_bits() == UNFILLED.to_bits();
-        let missing = values.iter().filter(untouched).count();
-        ensure!(
-            missing == 0,
-            Value,
-            "the callback for {name} left {missing} of its {} values unfilled, as NaN",
-            values.len()
-        );
+        if let Some(index) = values.iter().position(|value| value.to_bits() == UNFILLED.to_bits()) {
+            let place = shape.place(name, layout, index / basis.width(shape.order));
+            let message =
+                format!("{place} was left as NaN; all {} values must be filled", values.len());
+            return Err(Error::new(Kind::Value, message));
+        }
 
         let mut moved = 0;
         if Input::COEFFICIENTS.contains(&input) {
