@@ -1,29 +1,20 @@
 /* A slab on two ranks against the same slab on one, and the latency of the two exchanges. */
 #define _POSIX_C_SOURCE 200809L
-#include <math.h>
 #include <time.h>
 
+#include "bench.h"
 #include "mpi_slab.h"
-#include "require.h"
 
 enum { N = 3, K = 4, CELLS = 100000, STEPS = 5, ROUNDS = 41, EXCHANGES = 2000 };
 enum { STEP_REDUCTION = 5, SWAP = 2 * (N + 1) };
 
-/* Smooth periodic data in a scatterer. */
 static kershaw_solver *new_part(int64_t first, int64_t end) {
-    const int64_t cells = end - first, points = cells * (K + 1);
-    const double one = 1, turn = 2 * acos(-1);
-    double *values = require_array(points);
-    kershaw_solver *s;
-    require(kershaw_create(N, K, cells, &s));
-    for (int64_t i = 0; i <= cells; i++) values[i] = (double)(first + i) / CELLS;
-    require(kershaw_set_mesh(s, values, cells + 1));
-    require(kershaw_get_nodes(s, values, points));
-    for (int64_t i = 0; i < points; i++) values[i] = 2 + sin(turn * values[i]);
-    require(kershaw_set_moments(s, KERSHAW_BASIS_DENSITY, KERSHAW_LAYOUT_NODES, values, points));
-    require(kershaw_set_scattering(s, KERSHAW_LAYOUT_UNIFORM, &one, 1));
-    require(kershaw_set_boundary(s, KERSHAW_SIDE_LEFT, KERSHAW_BOUNDARY_PERIODIC));
-    free(values);
+    const int64_t cells = end - first;
+    double *edges = require_array(cells + 1);
+    kershaw_solver *s = make_smooth(&(job){.N = N, .k = K, .cells = cells});
+    for (int64_t i = 0; i <= cells; i++) edges[i] = (double)(first + i) / CELLS;
+    require(kershaw_set_mesh(s, edges, cells + 1));
+    free(edges);
     return s;
 }
 
@@ -42,23 +33,14 @@ static void sleep_until_all_arrive(void) {
     MPI_Barrier(MPI_COMM_WORLD);
 }
 
-static int ascending(const void *a, const void *b) {
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
-static double median(double *values, size_t count) {
-    qsort(values, count, sizeof *values, ascending);
-    return values[count / 2];
-}
-
 static double latency(mpi_slab *slab, int32_t operation, int64_t len) {
-    double send[SWAP] = {0}, receive[SWAP], seconds[ROUNDS];
+    double send[SWAP] = {0}, receive[SWAP], times[ROUNDS];
     for (int round = 0; round < ROUNDS; round++) {
         double start = MPI_Wtime();
         for (int i = 0; i < EXCHANGES; i++) mpi_slab_exchange(slab, operation, send, receive, len);
-        seconds[round] = (MPI_Wtime() - start) / EXCHANGES;
+        times[round] = (MPI_Wtime() - start) / EXCHANGES;
     }
-    return median(seconds, ROUNDS);
+    return median(times, ROUNDS);
 }
 
 int main(int argc, char **argv) {

@@ -16,7 +16,7 @@ $(MPI_EXAMPLES) $(MPI_TESTS) $(MPI_BENCH): $(BUILD)/%: %.c $(MPI_HEADERS) \
 	    -o $@ $(LINK_SHARED)
 
 $(MPI_TESTS): $(BUILD)/tests/c/harness.o
-$(MPI_BENCH): examples/c/require.h
+$(MPI_BENCH): $(BUILD)/benches/measure.o
 
 $(MPI_FORTRAN_EXAMPLE): bindings/fortran/kershaw.f90 examples/mpi/mpi_slab.f90 \
     examples/mpi/source_beam.f90 | $(SHARED_LIB) require-mpi require-gfortran
