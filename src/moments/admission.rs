@@ -5,7 +5,7 @@ use std::fmt::Display;
 use super::closure::Recursion;
 use super::theta::pull_inside;
 use super::{Basis, ROOM, TOLERANCE};
-use crate::error::{Error, Kind, Result};
+use crate::error::{Error, Kind, Result, ensure};
 use crate::simd::{Lanes, Path, dispatch};
 
 /// Each input moment may be off by this share of the density, as single-precision data are.
@@ -67,9 +67,20 @@ pub fn load_points<V: Lanes>(values: &[f64], width: usize, first: usize, point: 
 
 #[inline(always)]
 pub fn store_points<V: Lanes>(point: &[V], first: usize, values: &mut [f64]) {
+    store_spaced_points(point, first, 1, values);
+}
+
+/// Writes each lane as point `first + lane * spacing`, unless that lies past the end.
+#[inline(always)]
+pub fn store_spaced_points<V: Lanes>(
+    point: &[V],
+    first: usize,
+    spacing: usize,
+    values: &mut [f64],
+) {
     let (width, lanes) = (point.len(), V::flat(point));
     for lane in 0..V::WIDTH {
-        let start = (first + lane) * width;
+        let start = (first + lane * spacing) * width;
         if let Some(out) = values.get_mut(start..start + width) {
             for m in 0..width {
                 out[m] = lanes[m * V::WIDTH + lane];
@@ -96,12 +107,37 @@ pub fn refusal(place: impl Display, values: &[f64]) -> Error {
     Error::new(Kind::Unrealizable, message)
 }
 
+/// Not NaN, not infinite and not below zero.
+pub fn is_non_negative(value: f64) -> bool {
+    (0.0..=f64::MAX).contains(&value)
+}
+
+/// Refuses the first of `values` that is not `allowed`, which `rule` puts in words.
+pub fn check_each(
+    name: &str,
+    values: &[f64],
+    rule: impl Display,
+    allowed: impl Fn(f64) -> bool,
+) -> Result<()> {
+    for (index, &value) in values.iter().enumerate() {
+        ensure!(
+            allowed(value),
+            Value,
+            "{name}, entry {index} (counting from 0) is {value:?}; it must be {rule}"
+        );
+    }
+    Ok(())
+}
+
+pub fn check_non_negative(name: &str, values: &[f64]) -> Result<()> {
+    check_each(name, values, "finite and not negative", is_non_negative)
+}
+
 /// The first value that is negative or not finite.
 pub fn first_invalid(values: &[f64]) -> Option<usize> {
-    let valid = |value: &f64| (0.0..=f64::MAX).contains(value);
     // Without an early exit the common case vectorizes.
-    let all_valid = values.iter().fold(true, |all, value| all & valid(value));
-    if all_valid { None } else { values.iter().position(|value| !valid(value)) }
+    let all_valid = values.iter().fold(true, |all, &value| all & is_non_negative(value));
+    if all_valid { None } else { values.iter().position(|&value| !is_non_negative(value)) }
 }
 
 /// Makes the points in `values` realizable Chebyshev moments, or leaves densities as they are.

@@ -1,6 +1,8 @@
 //! The mathematics of single points on whole arrays of them, on the best vector path.
 
-use super::admission::{Admission, first_invalid, load_points, refusal, store_points};
+use super::admission::{
+    Admission, check_each, check_non_negative, is_non_negative, load_points, refusal, store_points,
+};
 use super::closure::{Recursion, is_clear};
 use super::ordinates::{MAX_DIRECTIONS, fewest_directions, ordinates};
 use super::theta::limit_point;
@@ -151,7 +153,7 @@ impl Points<'_> {
         self.require_moments()?;
         self.require_finite()?;
         ensure!(
-            (0.0..=f64::MAX).contains(&tolerance),
+            is_non_negative(tolerance),
             Range,
             "tolerance is {tolerance:?}; it must be finite and not negative"
         );
@@ -234,27 +236,6 @@ pub fn check_directions(directions: i64, fewest: usize, most: usize) -> Result<u
         "directions is {directions}; it must be in {fewest}..{most}"
     );
     Ok(directions as usize)
-}
-
-/// Refuses the first of `values` that is not `allowed`, which `rule` puts in words.
-pub fn check_each(
-    name: &str,
-    values: &[f64],
-    rule: impl std::fmt::Display,
-    allowed: impl Fn(f64) -> bool,
-) -> Result<()> {
-    for (index, &value) in values.iter().enumerate() {
-        ensure!(
-            allowed(value),
-            Value,
-            "{name}, entry {index} (counting from 0) is {value:?}; it must be {rule}"
-        );
-    }
-    Ok(())
-}
-
-pub fn check_non_negative(name: &str, values: &[f64]) -> Result<()> {
-    check_each(name, values, "finite and not negative", |value| first_invalid(&[value]).is_none())
 }
 
 pub fn moments_from_ordinates(

@@ -3,7 +3,7 @@
 use super::{Count, Input, Solver};
 use crate::error::{Error, Kind, Result, ensure};
 use crate::grid::Layout;
-use crate::moments::batch::{check_each, check_non_negative};
+use crate::moments::admission::{check_each, check_non_negative};
 use crate::moments::{Basis, ROOM};
 use crate::problem::{Boundary, Ghost, HalfRange, Side};
 use crate::scheme::boundary::{Currents, currents};

@@ -9,7 +9,7 @@ use super::{Input, Solver};
 use crate::error::{Error, Kind, Result, ensure};
 use crate::grid::quadrature::evaluate;
 use crate::grid::{Field, MAX_NODES, Shape};
-use crate::moments::batch::{check_each, check_non_negative};
+use crate::moments::admission::{check_each, check_non_negative};
 use crate::moments::closure::Recursion;
 use crate::moments::{Basis, ROOM};
 use crate::problem::{Boundary, HalfRange, Side};

@@ -4,8 +4,7 @@ use super::{Count, Solver};
 use crate::error::{Result, ensure, try_copy, try_filled, try_vec};
 use crate::grid::quadrature::{legendre, node_pair, project};
 use crate::grid::{Field, Layout, MAX_NODES, Shape};
-use crate::moments::admission::{admit_all, refusal};
-use crate::moments::batch::check_each;
+use crate::moments::admission::{admit_all, check_each, refusal, store_spaced_points};
 use crate::moments::{Basis, ROOM, TOLERANCE};
 use crate::scheme::Finish;
 use crate::simd::{Lanes, Path, dispatch};
@@ -14,8 +13,8 @@ use crate::time::{CURRENT, WORK};
 /// The points of a cell that are read out.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Readout {
-    Mean,
     Nodes,
+    /// As many as the array has room for; the first is the mean.
     Modes,
 }
 
@@ -51,15 +50,7 @@ pub(super) fn export(
                     }
                 }
                 basis.encode(c);
-                let lanes = V::flat(c);
-                for lane in 0..V::WIDTH {
-                    let start = (lane * points + point) * width;
-                    if let Some(out) = out.get_mut(start..start + width) {
-                        for m in 0..width {
-                            out[m] = lanes[m * V::WIDTH + lane];
-                        }
-                    }
-                }
+                store_spaced_points(c, point, points, out);
             }
         }
     })
@@ -196,7 +187,7 @@ impl Solver {
     }
 
     pub fn write_moments(&self, basis: Basis, layout: Layout, out: &mut [f64]) {
-        let readout = if layout == Layout::Nodes { Readout::Nodes } else { Readout::Mean };
+        let readout = if layout == Layout::Nodes { Readout::Nodes } else { Readout::Modes };
         export(self.path, self.shape, self.solution(), readout, basis, out);
     }
 
