@@ -80,7 +80,14 @@ impl Stages {
             group.read_coefficients(&mut own.start)?;
         }
         let (previous, given) = (&solution.coefficients, &own.posed.source);
-        stage.write_source(removal, &own.start, previous, given, &mut drive.source);
+        stage.write_source(
+            group.discretization.path,
+            removal,
+            &own.start,
+            previous,
+            given,
+            &mut drive.source,
+        );
         stage.write_guess(&own.start, solution);
         drive.inflow.clone_from(&own.posed.inflow);
         self.speeds[index] = speed;

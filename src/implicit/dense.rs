@@ -47,12 +47,68 @@ pub fn product<V: Lanes>(k: usize, a: &Square<V>, b: &Square<V>) -> Square<V> {
     result
 }
 
+#[inline(always)]
+pub fn add<V: Lanes>(k: usize, sum: &mut Square<V>, other: &Square<V>) {
+    for i in 0..k {
+        for m in 0..k {
+            sum[i][m] = sum[i][m] + other[i][m];
+        }
+    }
+}
+
+/// The identity if `is_diagonal`, else zero, less `matrix`.
+#[inline(always)]
+pub fn complement<V: Lanes>(k: usize, is_diagonal: bool, matrix: &Square<V>) -> Square<V> {
+    let mut result = zeros();
+    for i in 0..k {
+        for m in 0..k {
+            result[i][m] = V::splat(f64::from(is_diagonal && i == m)) - matrix[i][m];
+        }
+    }
+    result
+}
+
 /// The packed k by k `matrix` times `vector`.
 #[inline(always)]
 pub fn apply<V: Lanes>(k: usize, matrix: &[V], vector: &[V]) -> Modes<V> {
     let (matrix, vector, mut result) = (&matrix[..k * k], &vector[..k], [V::zero(); MAX_MODES]);
     for i in 0..k {
         result[i] = dot(&matrix[i * k..][..k], vector);
+    }
+    result
+}
+
+/// Adds that to `sum`.
+#[inline(always)]
+pub fn add_applied<V: Lanes>(k: usize, sum: &mut [V], matrix: &[V], vector: &[V]) {
+    let (sum, matrix, vector) = (&mut sum[..k], &matrix[..k * k], &vector[..k]);
+    for i in 0..k {
+        let mut total = sum[i];
+        for m in 0..k {
+            total = total.plus_product(matrix[i * k + m], vector[m]);
+        }
+        sum[i] = total;
+    }
+}
+
+#[inline(always)]
+pub fn times<V: Lanes>(k: usize, vector: &[V], factor: V) -> Modes<V> {
+    let (vector, mut result) = (&vector[..k], [V::zero(); MAX_MODES]);
+    for i in 0..k {
+        result[i] = vector[i] * factor;
+    }
+    result
+}
+
+/// The row `vector` times the packed k by k `matrix`.
+#[inline(always)]
+pub fn apply_to_row<V: Lanes>(k: usize, vector: &[V], matrix: &[V]) -> Modes<V> {
+    let (matrix, vector, mut result) = (&matrix[..k * k], &vector[..k], [V::zero(); MAX_MODES]);
+    for m in 0..k {
+        result[m] = vector[0] * matrix[m];
+        for i in 1..k {
+            result[m] = result[m].plus_product(vector[i], matrix[i * k + m]);
+        }
     }
     result
 }
@@ -96,19 +152,33 @@ pub fn invert<V: Lanes>(k: usize, matrix: &mut Square<V>) {
 /// Adds to `target` the `rows`, which lie `stride` apart, each times its weight.
 #[inline(always)]
 pub fn add_rows<V: Lanes>(target: &mut [V], weights: &[V], rows: &[V], stride: usize) {
-    let (len, whole) = (target.len(), weights.len() / 4 * 4);
-    for first in (0..whole).step_by(4) {
-        let w = &weights[first..][..4];
-        let (a, b) = (&rows[first * stride..][..len], &rows[(first + 1) * stride..][..len]);
-        let (c, d) = (&rows[(first + 2) * stride..][..len], &rows[(first + 3) * stride..][..len]);
-        for i in 0..len {
-            let half = target[i].plus_product(w[0], a[i]).plus_product(w[1], b[i]);
-            target[i] = half.plus_product(w[2], c[i]).plus_product(w[3], d[i]);
-        }
+    let (len, eights) = (target.len(), target.len() / 8 * 8);
+    for run in 0..len / 8 {
+        add_run::<V, 8>(8 * run, target, weights, rows, stride);
     }
-    for p in whole..weights.len() {
-        add_multiple(target, weights[p], &rows[p * stride..]);
+    if len & 4 != 0 {
+        add_run::<V, 4>(eights, target, weights, rows, stride);
     }
+    for first in len / 4 * 4..len {
+        add_run::<V, 1>(first, target, weights, rows, stride);
+    }
+}
+
+/// The same for the `LEN` columns from `first` on, which stay in registers.
+#[inline(always)]
+fn add_run<V: Lanes, const LEN: usize>(
+    first: usize,
+    target: &mut [V],
+    weights: &[V],
+    rows: &[V],
+    stride: usize,
+) {
+    let (target, mut sums) = (&mut target[first..][..LEN], [V::zero(); LEN]);
+    sums.copy_from_slice(target);
+    for (p, &weight) in weights.iter().enumerate() {
+        add_multiple(&mut sums, weight, &rows[p * stride + first..]);
+    }
+    target.copy_from_slice(&sums);
 }
 
 /// Factors in place. Left of the diagonal stand the negated multipliers, on it the pivots'

@@ -32,7 +32,7 @@ pub use operator::{Operator, check_memory};
 pub use positivity::{Cure, cure_currents, cure_means};
 pub use refinement::{DEEPEST, check_tolerance};
 pub use slab::{Edge, Rates, Sides, Slab};
-pub use solution::Solution;
+pub use solution::{Solution, read_each};
 pub use stages::{Stage, stages_of};
 pub use steady::{Converged, Goal, Miss, converge, solve_steady};
 pub use subdivision::{Subdivision, flatten_dips};

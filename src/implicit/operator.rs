@@ -17,8 +17,8 @@ use crate::simd::{Aligned, Lanes, Path, dispatch, outlined};
 macro_rules! for_sizes {
     ($V:ty, $sizes:ident, $body:expr) => {
         for_sizes!(@cases $V, $sizes, $body,
-            { modes: 3, unknowns: 8, count: 4, closures: 0, components: 1 },
-            { modes: 3, unknowns: 8, count: 4, closures: 2, components: 1 },
+            { modes: 3, unknowns: 8, count: 4, closures: 0, components: 1, points: 1 },
+            { modes: 3, unknowns: 8, count: 4, closures: 2, components: 1, points: 1 },
             { modes: 3 })
     };
     (@cases $V:ty, $sizes:ident, $body:expr, $({ $($name:ident: $value:literal),+ }),+) => {
@@ -112,7 +112,7 @@ impl Operator {
         {
             let block = Block { sizes, tables: &self.tables, first: index * V::WIDTH };
             block.eliminate(slab, tangent, kept, scratch, response);
-            self.chain.set_cells(unknowns, block.first, response, scratch);
+            self.chain.set_cells(unknowns, block.first, response);
         }
     }
 
@@ -156,25 +156,20 @@ impl Operator {
         for (index, kept) in V::view(&self.kept).chunks_exact(sizes.kept()).enumerate() {
             let first = index * V::WIDTH;
             let block = Block { sizes, tables: &self.tables, first };
+            let mut width = [V::zero()];
             if source.is_empty() {
                 values.fill(V::zero());
             } else {
-                let mut width = [V::zero()];
                 gather(&self.widths, first, &mut width);
                 gather(source, first, values);
-                for value in values.iter_mut() {
-                    *value = *value * width[0];
-                }
             }
             if pass == Pass::Fill {
                 // What enters a cell lies in a row: rightward at one face, leftward at the next.
                 let end = solution.currents.len() - n;
                 gather(&solution.currents[n..end], first, currents);
-                let (rightward, leftward) = currents.split_at_mut(n);
-                rightward.swap_with_slice(leftward);
-                block.admit(currents, values);
             }
-            block.solve(kept, values, scratch);
+            let entering = if pass == Pass::Fill { &*currents } else { &[] };
+            block.solve(kept, (width[0], entering), values, scratch);
             if pass == Pass::Fill {
                 scatter(values, first, &mut solution.coefficients);
                 continue;
@@ -222,5 +217,6 @@ fn sizes_of(slab: &Slab, tangent: Option<Tangent>) -> Sizes {
         count: directions.order + 1,
         closures: if tangent.is_some() { directions.bands.len() } else { 0 },
         components: slab.rates.count - 1,
+        points: slab.rates.points,
     }
 }

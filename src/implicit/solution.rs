@@ -2,7 +2,8 @@
 
 use super::element::Element;
 use super::slab::Slab;
-use crate::error::{Result, try_filled, try_vec};
+use crate::error::{Result, try_filled};
+use crate::simd::{Lanes, specialize};
 
 pub struct Solution {
     pub unknowns: usize,
@@ -22,10 +23,27 @@ pub struct Reading {
 }
 
 impl Reading {
-    #[inline]
+    pub const ZERO: Self = Self { value: 0.0, size: 0.0 };
+
+    #[inline(always)]
     fn of(terms: impl Iterator<Item = f64>) -> Self {
         let (value, gross) = terms.fold((0.0, 0.0), |(a, b), term| (a + term, b + term.abs()));
-        Self { value, size: f64::max(value.abs(), 0.1 * gross) }
+        Self { value, size: value.abs().larger(0.1 * gross) }
+    }
+}
+
+/// Hands `take` the number and the reading of each run of `count` terms, which lie `apart`.
+#[inline(always)]
+pub fn read_each(values: &[f64], count: usize, apart: usize, mut take: impl FnMut(usize, Reading)) {
+    // A short loop of unknown length would take several times as long as its sums.
+    specialize!(f64, count in [4, 8, 16], read_runs(values, count, apart, &mut take),
+        else read_runs(values, count, apart, &mut take))
+}
+
+#[inline(always)]
+fn read_runs(values: &[f64], count: usize, apart: usize, take: &mut impl FnMut(usize, Reading)) {
+    for (index, run) in values.chunks_exact(count * apart).enumerate() {
+        take(index, Reading::of((0..count).map(|j| run[j * apart])));
     }
 }
 
@@ -65,12 +83,22 @@ impl Solution {
         [rightward, leftward].map(|currents| Reading::of(currents.iter().copied()))
     }
 
+    /// Hands `take` each cell with its `density`.
+    #[inline(always)]
+    pub fn read_densities(&self, take: impl FnMut(usize, Reading)) {
+        read_each(&self.coefficients, self.unknowns, self.modes, take)
+    }
+
+    /// Hands `take` each `crossing`, with its place in `[face][rightward, leftward]`.
+    #[inline(always)]
+    pub fn read_crossings(&self, mut take: impl FnMut(usize, Reading)) {
+        read_each(&self.currents, self.unknowns / 2, 1, |way, current| take(way ^ 1, current))
+    }
+
     /// `[face][rightward, leftward]`.
     pub fn face_currents(&self) -> Result<Vec<f64>> {
         let mut sums = try_filled(2 * (self.cells() + 1), 0.0)?;
-        for (way, currents) in self.currents.chunks_exact(self.unknowns / 2).enumerate() {
-            sums[way ^ 1] = currents.iter().sum();
-        }
+        self.read_crossings(|index, current| sums[index] = current.value);
         Ok(sums)
     }
 
@@ -90,19 +118,21 @@ impl Solution {
     /// Each cell's mean rate of absorption, per unit length.
     pub fn absorption(&self, slab: &Slab) -> Result<Vec<f64>> {
         let rates = |cell| slab.rates.of_cell(cell).iter().step_by(slab.rates.count).copied();
-        let mut means = try_vec(self.cells())?;
+        let mut means = try_filled(self.cells(), 0.0)?;
         if slab.rates.points == 1 {
             let rate = |cell: usize| slab.rates.values[cell * slab.rates.count];
-            means.extend((0..self.cells()).map(|cell| rate(cell) * self.density(cell).value));
-            return Ok(means);
+            self.read_densities(|cell, density| means[cell] = rate(cell) * density.value);
+        } else {
+            (0..self.cells()).for_each(|cell| means[cell] = self.reaction(cell, rates(cell)));
         }
-        means.extend((0..self.cells()).map(|cell| self.reaction(cell, rates(cell))));
         Ok(means)
     }
 
     pub fn is_finite(&self) -> bool {
         // Whatever is not finite in a cell reaches its means.
-        (0..self.cells()).fold(true, |all, cell| all & self.density(cell).value.is_finite())
+        let mut all = true;
+        self.read_densities(|_, density| all &= density.value.is_finite());
+        all
     }
 
     pub fn clear(&mut self) {

@@ -3,6 +3,7 @@
 use std::f64::consts::FRAC_1_SQRT_2;
 
 use super::solution::Solution;
+use crate::simd::{Path, dispatch};
 use crate::time::Integrator;
 
 /// For u' = f(t, u), a stage of a step dt from u_0 solves
@@ -25,20 +26,24 @@ impl Stage {
     /// problem's own source, or empty.
     pub fn write_source(
         &self,
+        path: Path,
         removal: f64,
         start: &[f64],
         previous: &[f64],
         own: &[f64],
         source: &mut [f64],
     ) {
-        if self.extrapolation == 0.0 {
-            source.iter_mut().zip(start).for_each(|(source, start)| *source = removal * start);
-        } else {
-            for ((source, start), previous) in source.iter_mut().zip(start).zip(previous) {
-                *source = removal * (start + self.extrapolation * (previous - start));
+        let extrapolation = self.extrapolation;
+        dispatch!(path, V => {
+            if extrapolation == 0.0 {
+                source.iter_mut().zip(start).for_each(|(source, start)| *source = removal * start);
+            } else {
+                for ((source, start), previous) in source.iter_mut().zip(start).zip(previous) {
+                    *source = removal * (start + extrapolation * (previous - start));
+                }
             }
-        }
-        source.iter_mut().zip(own).for_each(|(source, own)| *source += own);
+            source.iter_mut().zip(own).for_each(|(source, own)| *source += own);
+        })
     }
 
     /// Turns the previous stage's `solution`, if there is one, into Newton's first guess.

@@ -174,17 +174,19 @@ impl Subdivision {
 
     /// What the host will read of each solution: its cells' densities, then its faces' currents.
     pub fn readings(&self, solutions: &[Solution]) -> Result<Vec<Reading>> {
-        let mut readings = try_vec(solutions.len() * (3 * self.hosts() + 2))?;
-        for solution in solutions {
-            for (cell, part) in self.parts.iter().enumerate() {
-                if part.index == 0 {
-                    readings.push(Reading { value: 0.0, size: 0.0 });
-                }
-                let (density, last) = (solution.density(cell), readings.len() - 1);
-                readings[last].value += part.share() * density.value;
-                readings[last].size += part.share() * density.size;
-            }
-            readings.extend(self.host_faces().flat_map(|face| solution.crossing(face)));
+        let (hosts, each) = (self.hosts(), 3 * self.hosts() + 2);
+        let mut readings = try_filled(solutions.len() * each, Reading::ZERO)?;
+        for (solution, readings) in solutions.iter().zip(readings.chunks_exact_mut(each)) {
+            let (densities, crossings) = readings.split_at_mut(hosts);
+            solution.read_densities(|cell, density| {
+                let part = &self.parts[cell];
+                densities[part.host].value += part.share() * density.value;
+                densities[part.host].size += part.share() * density.size;
+            });
+            solution.read_crossings(|index, current| match self.parts.get(index / 2) {
+                Some(part) if part.index > 0 => {}
+                part => crossings[2 * part.map_or(hosts, |part| part.host) + index % 2] = current,
+            });
         }
         Ok(readings)
     }

@@ -189,7 +189,7 @@ proptest! {
     #[test]
     fn every_cell_balances_on_every_path(
         cells in prop::collection::vec((-6.0..3.0, 0.0..1.0, -0.5..0.9, 0.0..1.0), 1..11),
-        (order, modes, kind) in (1..5_usize, 1..8_usize, 0..3_usize),
+        (order, modes, kind) in (1..7_usize, 1..8_usize, 0..3_usize),
     ) {
         let rows: Vec<_> = cells.iter().map(|c| [10_f64.powf(c.0), c.1, c.2]).collect();
         let gray = Sides::Apart([Edge::Open { albedo: 0.3 }, Edge::Mirror]);

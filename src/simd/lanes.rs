@@ -3,6 +3,8 @@
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 pub const MAX_LANES: usize = 8;
+pub const NARROW_LANES: usize = 4;
+pub const LANE_NUMBERS: [f64; MAX_LANES] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
 
 /// `WIDTH` doubles, one for each of as many cells or points. Comparisons with NaN are false.
 ///
@@ -17,6 +19,8 @@ pub unsafe trait Lanes:
     + Neg<Output = Self>
 {
     const WIDTH: usize;
+    /// This type, or one with `NARROW_LANES` if this has more: for lanes across a short row.
+    type Narrow: Lanes;
     type Mask: Copy
         + BitAnd<Output = Self::Mask>
         + BitOr<Output = Self::Mask>
@@ -45,6 +49,13 @@ pub unsafe trait Lanes:
     fn shifted_up(self, before: Self) -> Self;
     /// Each lane's upper neighbour; the last takes the first lane of `after`.
     fn shifted_down(self, after: Self) -> Self;
+
+    /// Swaps the rows and lanes of the first `WIDTH` vectors. Only a narrow type can.
+    #[inline(always)]
+    fn transposed(square: [Self; NARROW_LANES]) -> [Self; NARROW_LANES] {
+        assert!(Self::WIDTH == 1);
+        square
+    }
 
     #[inline(always)]
     fn zero() -> Self {
@@ -164,6 +175,7 @@ pub fn lanes_of(mut bits: u32) -> impl Iterator<Item = usize> {
 // SAFETY: one double.
 unsafe impl Lanes for f64 {
     const WIDTH: usize = 1;
+    type Narrow = f64;
     type Mask = bool;
 
     #[inline(never)]

@@ -22,7 +22,7 @@ use std::ffi::CStr;
 use std::sync::OnceLock;
 
 pub use aligned::Aligned;
-pub use lanes::{Lanes, MAX_LANES, lanes_of};
+pub use lanes::{LANE_NUMBERS, Lanes, MAX_LANES, NARROW_LANES, lanes_of};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Path {

@@ -45,10 +45,10 @@ macro_rules! methods {
 
 macro_rules! compiled_for {
     ($type:ty, $features:literal) => {
-        #[inline(always)]
+        // Rust ignores `inline(never)` beside `target_feature`, so it stands out here.
+        #[inline(never)]
         fn outlined<R>(body: impl FnOnce() -> R) -> R {
             #[target_feature(enable = $features)]
-            #[inline(never)]
             fn call<R>(body: impl FnOnce() -> R) -> R {
                 // An aligned local aligns the frame, so no spilled vector straddles a cache line.
                 std::hint::black_box(&mut std::mem::MaybeUninit::<$type>::uninit());
@@ -101,6 +101,7 @@ fn opaque(mut value: __m256d) -> __m256d {
 // SAFETY: four doubles.
 unsafe impl Lanes for Avx2 {
     const WIDTH: usize = 4;
+    type Narrow = Avx2;
     type Mask = Avx2Mask;
 
     compiled_for!(Avx2, "avx2,fma");
@@ -124,12 +125,26 @@ unsafe impl Lanes for Avx2 {
             Self(_mm256_shuffle_pd::<5>(_mm256_permute2f128_pd::<0x21>(before.0, self.0), self.0));
         fn shifted_down(self, after: Self) -> Self =
             Self(_mm256_shuffle_pd::<5>(self.0, _mm256_permute2f128_pd::<0x21>(self.0, after.0)));
+        fn transposed(square: [Self; 4]) -> [Self; 4] = {
+            let [Self(a), Self(b), Self(c), Self(d)] = square;
+            let low_ac = _mm256_permute2f128_pd::<0x20>(a, c);
+            let low_bd = _mm256_permute2f128_pd::<0x20>(b, d);
+            let high_ac = _mm256_permute2f128_pd::<0x31>(a, c);
+            let high_bd = _mm256_permute2f128_pd::<0x31>(b, d);
+            [
+                Self(_mm256_unpacklo_pd(low_ac, low_bd)),
+                Self(_mm256_unpackhi_pd(low_ac, low_bd)),
+                Self(_mm256_unpacklo_pd(high_ac, high_bd)),
+                Self(_mm256_unpackhi_pd(high_ac, high_bd)),
+            ]
+        };
     }
 }
 
 // SAFETY: eight doubles.
 unsafe impl Lanes for Avx512 {
     const WIDTH: usize = 8;
+    type Narrow = Avx2;
     type Mask = __mmask8;
 
     compiled_for!(Avx512, "avx2,fma,avx512f,avx512dq");

@@ -7,10 +7,12 @@
 //!
 //!     u_j = B_j (source_j + inflow_j + sum over r of shape_r(j) x_r),
 //!
-//! and only the x_r need a dense solve. The closures come first in it.
+//! and only the x_r are coupled. A band's closure feels no other band's, so each is eliminated on
+//! its own, and that leaves a dense solve for the components.
 
 mod elimination;
 mod response;
+mod solving;
 
 use super::element::Element;
 use super::slab::Slab;
@@ -27,6 +29,8 @@ pub struct Sizes {
     pub closures: usize,
     /// The components that couple.
     pub components: usize,
+    /// The points of a cell that have rates of their own.
+    pub points: usize,
 }
 
 /// What is kept of a cell's elimination.
@@ -37,23 +41,54 @@ struct Factors<T> {
     gains: T,
     /// `[direction]`: from its sources to its part in its band's coupling.
     closing: T,
-    /// `[direction]`: the closure's excess for a unit density where the direction leaves.
+    /// `[direction]`: the closure's excess for each unit of the current that leaves in it.
     excess: T,
-    /// The factored equations of the couplings.
+    /// `[band]`: from what the sources give its closure's coupling, to that with its own feedback.
+    settling: T,
+    /// `[band][component]`: what the component's coupling adds to the band's, and how the band's
+    /// stands in the component's equation.
+    following: T,
+    feeding: T,
+    /// The factored equations of the components' couplings.
     couplings: T,
+}
+
+macro_rules! split_factors {
+    ($kept:expr, $parts:expr, $split:ident) => {{
+        let parts = $parts;
+        let (inverses, rest) = $kept.$split(parts[0]);
+        let (gains, rest) = rest.$split(parts[1]);
+        let (closing, rest) = rest.$split(parts[2]);
+        let (excess, rest) = rest.$split(parts[3]);
+        let (settling, rest) = rest.$split(parts[4]);
+        let (following, rest) = rest.$split(parts[5]);
+        let (feeding, rest) = rest.$split(parts[6]);
+        let (couplings, _) = rest.$split(parts[7]);
+        Factors { inverses, gains, closing, excess, settling, following, feeding, couplings }
+    }};
 }
 
 impl Sizes {
     #[inline(always)]
     fn coupled(self) -> usize {
-        (self.closures + self.components) * self.modes
+        self.components * self.modes
     }
 
     #[inline(always)]
-    fn parts(self) -> [usize; 5] {
+    fn parts(self) -> [usize; 8] {
         let (square, closed) = (self.modes * self.modes, self.closures * self.count);
-        let couplings = self.coupled() * self.coupled();
-        [self.unknowns * square, self.components * square, closed * square, closed, couplings]
+        let (settling, couplings) = (self.closures * square, self.coupled() * self.coupled());
+        let (inverses, links) = (self.unknowns * square, settling * self.components);
+        [
+            inverses,
+            self.components * square,
+            closed * square,
+            closed,
+            settling,
+            links,
+            links,
+            couplings,
+        ]
     }
 
     /// The vectors that a block of cells keeps.
@@ -64,9 +99,7 @@ impl Sizes {
 
     /// The vectors of work space.
     pub fn scratch(self) -> usize {
-        let square = self.modes * self.modes;
-        self.unknowns * (self.coupled().max(self.unknowns) + square + self.modes + 1)
-            + self.coupled()
+        self.unknowns * (self.coupled() + 2 * self.modes + 2) + 2 * self.coupled()
     }
 
     #[inline(always)]
@@ -76,22 +109,12 @@ impl Sizes {
 
     #[inline(always)]
     fn split<V>(self, kept: &[V]) -> Factors<&[V]> {
-        let parts = self.parts();
-        let (inverses, rest) = kept.split_at(parts[0]);
-        let (gains, rest) = rest.split_at(parts[1]);
-        let (closing, rest) = rest.split_at(parts[2]);
-        let (excess, rest) = rest.split_at(parts[3]);
-        Factors { inverses, gains, closing, excess, couplings: &rest[..parts[4]] }
+        split_factors!(kept, self.parts(), split_at)
     }
 
     #[inline(always)]
     fn split_mut<V>(self, kept: &mut [V]) -> Factors<&mut [V]> {
-        let parts = self.parts();
-        let (inverses, rest) = kept.split_at_mut(parts[0]);
-        let (gains, rest) = rest.split_at_mut(parts[1]);
-        let (closing, rest) = rest.split_at_mut(parts[2]);
-        let (excess, rest) = rest.split_at_mut(parts[3]);
-        Factors { inverses, gains, closing, excess, couplings: &mut rest[..parts[4]] }
+        split_factors!(kept, self.parts(), split_at_mut)
     }
 }
 
@@ -100,6 +123,7 @@ pub struct Tables {
     element: &'static Element,
     band: BandRule,
     speeds: Vec<f64>,
+    slownesses: Vec<f64>,
     /// `[component][direction]`: Q_l, and the shape of its coupling.
     analysis: Vec<f64>,
     synthesis: Vec<f64>,
@@ -124,6 +148,7 @@ impl Tables {
             element: Element::of(slab.modes),
             band: BandRule::new(directions),
             speeds: directions.nodes.iter().map(|mu| mu.abs()).collect(),
+            slownesses: directions.nodes.iter().map(|mu| 1.0 / mu.abs()).collect(),
             analysis,
             synthesis,
             lift: lift.collect(),

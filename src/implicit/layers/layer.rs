@@ -193,7 +193,7 @@ impl Block<'_> {
                 response[unknowns * unknowns + from[way]] = absorbed[j].times(inverse);
             }
         }
-        chain.set_cells(unknowns, self.first, response, scratch);
+        chain.set_cells(unknowns, self.first, response);
     }
 
     /// Writes into `driven` a solution for the source and the beams: `[left, right, mean][a,

@@ -7,7 +7,7 @@ use super::Resolved;
 use super::nodes::write_nodes;
 use crate::error::{Result, try_filled};
 use crate::implicit::{
-    Cure, Effort, Sides, Slab, Solution, check_finite, cure_currents, cure_means,
+    Cure, Effort, Sides, Slab, Solution, check_finite, cure_currents, cure_means, read_each,
 };
 use crate::moments::Closure;
 use crate::solver::run::Step;
@@ -34,12 +34,11 @@ pub struct Ledger {
 
 /// The particles in the slab.
 pub fn content(slab: &Slab, coefficients: &[f64]) -> f64 {
-    let (unknowns, k) = (slab.directions.unknowns(), slab.modes);
-    let density = |cell: usize| -> f64 {
-        let values = &coefficients[cell * unknowns * k..][..unknowns * k];
-        (0..unknowns).map(|j| values[j * k]).sum()
-    };
-    Sum::of(slab.widths.iter().enumerate().map(|(cell, width)| width * density(cell)))
+    let (mut sum, unknowns) = (Sum::default(), slab.directions.unknowns());
+    read_each(coefficients, unknowns, slab.modes, |cell, density| {
+        sum.add(slab.widths[cell] * density.value)
+    });
+    sum.value()
 }
 
 impl Ledger {

@@ -113,7 +113,7 @@ impl Solver {
     fn solve_stage(&self, stages: &mut Stages, stage: &Stage, effort: &mut Effort) -> Result<()> {
         let Stages { posed, slab, removal, operator, start, source, solution, .. } = stages;
         let path = self.discretization.path;
-        stage.write_source(*removal, start, &solution.coefficients, &posed.source, source);
+        stage.write_source(path, *removal, start, &solution.coefficients, &posed.source, source);
         if self.shape().closure == Closure::Linear {
             if !std::mem::replace(&mut stages.factored, true) {
                 Operator::renew(operator, path, slab, None)?;
