@@ -1,4 +1,6 @@
 /* Implicit steps and steady solves. */
+#include <pthread.h>
+
 #include "bench.h"
 #include "random_slabs.h"
 
@@ -80,19 +82,35 @@ static kershaw_solver *new_column(uint64_t seed) {
     return s;
 }
 
+static void *solve_half(void *columns) {
+    require(kershaw_solve_layers_many(columns, COLUMNS / 2, 1, NULL));
+    return NULL;
+}
+
+/* Two halves that share nothing, on threads of the host's: all that the machine allows. */
+static void solve_halves(kershaw_solver **columns) {
+    pthread_t thread;
+    if (pthread_create(&thread, NULL, solve_half, columns + COLUMNS / 2)) exit(EXIT_FAILURE);
+    solve_half(columns);
+    pthread_join(thread, NULL);
+}
+
 void bench_columns(void) {
-    enum { ROUNDS = 9 };
+    enum { ROUNDS = 31 };
     static kershaw_solver *columns[COLUMNS];
-    double times[2][ROUNDS];
+    double times[3][ROUNDS];
     for (int i = 0; i < COLUMNS; i++) columns[i] = new_column((uint64_t)i);
-    for (int round = 0; round < 2 * ROUNDS; round++) {
-        double start = seconds();
-        require(kershaw_solve_layers_many(columns, COLUMNS, 1 + round % 2, NULL));
-        times[round % 2][round / 2] = seconds() - start;
+    for (int round = 0; round < ROUNDS; round++) {
+        for (int way = 0; way < 3; way++) {
+            double start = seconds();
+            if (way < 2) require(kershaw_solve_layers_many(columns, COLUMNS, 1 + way, NULL));
+            else solve_halves(columns);
+            times[way][round] = seconds() - start;
+        }
     }
     double one = median(times[0], ROUNDS), two = median(times[1], ROUNDS);
-    printf("%.1f ms on one thread, %.1f ms on two: a gain of %.2f\n", 1e3 * one, 1e3 * two,
-           one / two);
+    printf("%.1f ms on one thread, %.1f ms on two: a gain of %.2f; separate halves gain %.2f\n",
+           1e3 * one, 1e3 * two, one / two, one / median(times[2], ROUNDS));
     for (int i = 0; i < COLUMNS; i++) kershaw_destroy(columns[i]);
 }
 

@@ -10,7 +10,7 @@ literal:
 
 $(BENCH): $(BENCH_SOURCES) benches/bench.h include/kershaw.h | $(SHARED_LIB) literal
 	@mkdir -p $(@D)
-	$(CC) $(STRICT_CFLAGS) -Idriver $(BENCH_SOURCES) -o $@ $(LINK_SHARED) \
+	$(CC) $(STRICT_CFLAGS) -pthread -Idriver $(BENCH_SOURCES) -o $@ $(LINK_SHARED) \
 	    $(LITERAL_DIR)/libkershaw_literal.so -Wl,-rpath,$(LITERAL_DIR)
 
 $(BUILD)/benches/measure.o: benches/measure.c benches/bench.h driver/require.h include/kershaw.h
