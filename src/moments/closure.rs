@@ -119,6 +119,13 @@ impl<V: Lanes> Recursion<V> {
         (self.prediction(n).at(kershaw_kappa(n)), lowest)
     }
 
+    /// The lowest prediction error alone, which is negative outside the realizable set.
+    #[inline(always)]
+    pub fn lowest_error(&mut self, n: usize, c: &[V]) -> V {
+        self.start(n, c);
+        self.advance_unguarded(n, n)
+    }
+
     /// The prediction for any finite point and `tolerance` >= 0; `reflections[m]` gets kappa_m if
     /// the slice has room.
     ///

@@ -12,7 +12,7 @@ use super::{ISOTROPIC, MAX_ORDER, ROOM, TOLERANCE, for_order};
 use crate::simd::{Lanes, outlined};
 
 /// How far each step goes past its bound; theta is the smallest to about this much.
-const OVERSHOOT: f64 = 3e-10;
+pub const OVERSHOOT: f64 = 3e-10;
 /// Far more than any search takes. A lane that got here would take its last point inside.
 const MOST_ITERATIONS: usize = 300;
 /// Searches may follow each other when one stopped early, or when several points share a theta.
@@ -46,17 +46,22 @@ impl<V: Lanes> Jet<V> {
 
 /// Entry (i, j) of a block is c_{i-j} + sign c_{i+j+offset}.
 #[derive(Clone, Copy)]
-struct Block {
-    rows: usize,
+pub struct Block {
+    pub rows: usize,
     offset: usize,
     sign: f64,
 }
 
 impl Block {
     #[inline(always)]
-    fn pair(n: usize) -> [Block; 2] {
+    pub fn pair(n: usize) -> [Block; 2] {
         let block = |offset: usize, sign| Block { rows: (n - offset) / 2 + 1, offset, sign };
         [block(n % 2, 1.0), block(2 - n % 2, -1.0)]
+    }
+
+    #[inline(always)]
+    pub fn entry<V: Lanes>(self, c: &[V], i: usize, j: usize) -> V {
+        c[i - j].plus_product(V::splat(self.sign), c[i + j + self.offset])
     }
 }
 
@@ -121,14 +126,13 @@ struct Segment<V> {
 impl<V: Lanes> Segment<V> {
     #[inline(always)]
     fn roots(&mut self, block: Block, s: V) -> Roots<V> {
-        let Block { rows, offset, sign } = block;
+        let Block { rows, offset, .. } = block;
         assert!(rows <= MOST_ROWS && 2 * rows - 2 + offset < ROOM);
-        let (matrix, sign) = (&mut self.matrix, V::splat(sign));
+        let matrix = &mut self.matrix;
         for i in 0..rows {
             for j in 0..i + 1 {
-                let (near, far) = (i - j, i + j + offset);
-                let start = self.start[near].plus_product(sign, self.start[far]);
-                let slope = self.direction[near].plus_product(sign, self.direction[far]);
+                let start = block.entry(&self.start, i, j);
+                let slope = block.entry(&self.direction, i, j);
                 matrix[i][j] = Jet(start.plus_product(s, slope), slope, V::zero());
             }
         }

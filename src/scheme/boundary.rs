@@ -18,6 +18,12 @@ fn incoming_flux(model: &Model, side: Side, open: &OpenSide, leaves: &[f64], out
     }
 }
 
+/// Both sides are, or neither.
+#[inline(always)]
+fn is_periodic(problem: &Problem) -> bool {
+    matches!(problem.boundary(Side::Left), Boundary::Periodic)
+}
+
 /// Completes the fluxes at both ends, for a step from `state`. Returns whether that has replaced
 /// what a tile had offered.
 #[inline(always)]
@@ -28,6 +34,10 @@ pub fn fill_fluxes(
     faces: &mut TileFaces,
 ) -> bool {
     let model = &discretization.model;
+    if is_periodic(problem) {
+        faces.wrap_around();
+        return false;
+    }
     let replaced = model.is_whole_range_kershaw()
         && half_range::replace_outgoing_fluxes(discretization, problem, state, faces);
     for side in Side::BOTH {
@@ -35,8 +45,7 @@ pub fn fill_fluxes(
         match problem.boundary(side) {
             Boundary::Open(open) => incoming_flux(model, side, open, inner, outer),
             Boundary::Reflective => model.mirror(inner, -1.0, outer),
-            Boundary::Periodic => faces.wrap_around(side),
-            Boundary::Exchange => {}
+            Boundary::Periodic | Boundary::Exchange => {}
         }
     }
     replaced
@@ -49,6 +58,9 @@ pub fn fill_means(
     state: &Distribution,
     faces: &mut TileFaces,
 ) {
+    if is_periodic(problem) {
+        return faces.wrap_around();
+    }
     for side in Side::BOTH {
         let (outer, inner) = faces.at(side);
         match problem.boundary(side) {
@@ -70,8 +82,7 @@ pub fn fill_means(
                 }
             }
             Boundary::Reflective => model.mirror(inner, 1.0, outer),
-            Boundary::Periodic => faces.wrap_around(side),
-            Boundary::Exchange => {}
+            Boundary::Periodic | Boundary::Exchange => {}
         }
     }
 }

@@ -1,7 +1,7 @@
 //! What the streaming kernels share: the rates of a forward-Euler step.
 
 use crate::grid::{MAX_MODES, Profile};
-use crate::simd::Lanes;
+use crate::simd::{LANE_NUMBERS, Lanes};
 
 /// A coefficient's vectors for a tile, and the stride from one block to the next.
 pub type Strided<'a, V> = (&'a [V], usize);
@@ -49,10 +49,8 @@ pub fn copy_of<V: Lanes>(k: usize, stored: &[V]) -> Modes<V> {
     modes
 }
 
-/// The lanes of `block` that hold none of a tile's `cells`, if there are any.
+/// The lanes of `block` that hold none of a tile's `cells`.
 #[inline(always)]
-pub fn padding_of<V: Lanes>(block: usize, cells: usize) -> Option<V::Mask> {
-    const LANE_NUMBERS: [f64; 8] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
-    let used = cells - block * V::WIDTH;
-    if used < V::WIDTH { Some(V::splat(used as f64).at_most(V::load(&LANE_NUMBERS))) } else { None }
+pub fn padding_of<V: Lanes>(block: usize, cells: usize) -> V::Mask {
+    V::splat((cells - block * V::WIDTH) as f64).at_most(V::load(&LANE_NUMBERS))
 }

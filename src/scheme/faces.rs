@@ -32,8 +32,10 @@ impl TileFaces {
 
     #[inline(always)]
     pub fn around(&self, tile: usize) -> Around<'_> {
-        let point = |index: usize| &self.values[(2 * tile + index) * self.width..][..self.width];
-        Around { outside: [point(0), point(3)], inside: [point(1), point(2)] }
+        let (first, rest) = self.values[2 * tile * self.width..].split_at(self.width);
+        let (second, rest) = rest.split_at(self.width);
+        let (third, rest) = rest.split_at(self.width);
+        Around { outside: [first, &rest[..self.width]], inside: [second, third] }
     }
 
     #[inline]
@@ -53,8 +55,13 @@ impl TileFaces {
     }
 
     /// Gives each side what the slab offers at the other.
-    pub fn wrap_around(&mut self, side: Side) {
-        let (from, to) = (self.start(side.opposite(), 1), self.start(side, 0));
-        self.values.copy_within(from..from + self.width, to);
+    #[inline]
+    pub fn wrap_around(&mut self) {
+        let (left, rest) = self.values.split_at_mut(self.width);
+        let (offered, right) = rest.split_at_mut(rest.len() - self.width);
+        let (first, last) = (&offered[..self.width], &offered[offered.len() - self.width..]);
+        for j in 0..self.width {
+            (left[j], right[j]) = (last[j], first[j]);
+        }
     }
 }

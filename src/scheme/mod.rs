@@ -28,7 +28,7 @@ mod reference;
 mod tests;
 
 pub use faces::TileFaces;
-pub use linear::short_slab::{ShortStage, ShortStep};
+pub use linear::short_slab::{ShortStage, ShortSteps};
 pub use operator::{Ending, Operator};
 pub use pass::StageUpdate;
 pub use report::Report;
@@ -37,7 +37,7 @@ pub use step_bound::{StepBound, largest_stretch, rest_factor};
 pub use tile::MAX_TERMS;
 pub use workers::Workers;
 
-use crate::moments::Closure;
+use crate::grid::Shape;
 use crate::simd::Lanes;
 use euler::EulerStep;
 use faces::Around;
@@ -53,7 +53,11 @@ pub enum Terms {
 
 /// What a closure does to a tile. A pass picks the closure once for each tile.
 trait ClosureKernels {
-    const CLOSURE: Closure;
+    /// Whether each stored value moves one way only.
+    const IS_UPWIND: bool;
+
+    /// The same `shape`, with what this type knows of it as constants, so that the sizes fold.
+    fn with_constants(shape: Shape) -> Shape;
 
     /// Takes a forward-Euler step of streaming, and of what else `step` holds, in place.
     fn euler_step<V: Lanes>(

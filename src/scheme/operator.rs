@@ -7,7 +7,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::linear::short_slab::{self, ShortStep};
+use super::linear::short_slab::{self, ShortSteps};
 use super::pass::{Finish, Pass, StageUpdate, Update};
 use super::shares::Share;
 use super::tile::Scratch;
@@ -16,6 +16,7 @@ use crate::error::{Result, try_filled, try_vec};
 use crate::grid::{Discretization, Distribution, Field, Revision, TILE_CELLS};
 use crate::moments::Closure;
 use crate::problem::Problem;
+use crate::simd::environment::flushing;
 use crate::simd::{Aligned, Lanes};
 
 pub struct Operator {
@@ -28,6 +29,8 @@ pub struct Operator {
     /// Each cell's largest theta since it was last taken, and whether any is above 0.
     theta: Field,
     has_theta: bool,
+    /// `[tile][band]`; see `Tile`.
+    suspects: Vec<u128>,
     reports: Vec<Report>,
     scratch: Vec<Mutex<Scratch>>,
     workers: Workers,
@@ -65,6 +68,7 @@ impl Operator {
             offered: Offered::Nothing,
             theta: Field::zeroed(path, shape.cells, shape.theta_depth())?,
             has_theta: false,
+            suspects: try_filled(tiles * shape.bands, 0)?,
             reports: try_filled(tiles, Report::default())?,
             scratch: scratch_for(discretization, 1)?,
             workers: Workers::default(),
@@ -119,16 +123,11 @@ impl Operator {
         short_slab::suits(&self.discretization, problem)
     }
 
-    /// Returns the net flux through each side as `short_slab` sums it, and any overflow.
+    /// Returns how many of the `steps` it took; see `short_slab`.
     #[inline]
-    pub fn take_short_step(&mut self, problem: &Problem, step: ShortStep) -> ([f64; 2], Report) {
+    pub fn take_short_steps(&mut self, problem: &Problem, steps: ShortSteps) -> u64 {
         let scratch = self.scratch[0].get_mut().unwrap_or_else(PoisonError::into_inner);
-        let work = step.work;
-        let step = ShortStep { work: &mut *work, kept: step.kept, ..step };
-        let outcome = short_slab::take_step(&self.discretization, problem, step, scratch);
-        let report =
-            if outcome.is_surely_finite { Report::default() } else { self.find_overflow(work) };
-        (outcome.net_flux, report)
+        flushing(|| short_slab::take_steps(&self.discretization, problem, steps, scratch))
     }
 
     /// Prepares the slope limiter for `state`, as `closed` does a step.
@@ -211,6 +210,7 @@ impl Operator {
             keep: keep.map(Distribution::data_mut),
             closure: &mut self.closure,
             theta: &mut self.theta.data,
+            suspects: &mut self.suspects,
             offers: self.next_faces.offered_by_tiles(),
             reports: &mut self.reports,
         };

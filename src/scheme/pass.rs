@@ -63,22 +63,29 @@ pub struct Pass<'a> {
 impl Pass<'_> {
     #[inline]
     pub fn run(&self, share: Share, scratch: &mut Scratch) {
+        let Discretization { shape, path, .. } = self.discretization;
         flushing(|| {
-            dispatch!(self.discretization.path, V => match self.discretization.shape.closure {
-                Closure::Kershaw => self.run_tiles::<V, Kershaw>(share, scratch),
-                Closure::Linear => self.run_tiles::<V, Linear>(share, scratch),
+            dispatch!(*path, V => match (shape.closure, shape.bands) {
+                (Closure::Kershaw, 1) => self.run_tiles::<V, Kershaw<true>>(share, scratch),
+                (Closure::Kershaw, _) => self.run_tiles::<V, Kershaw<false>>(share, scratch),
+                (Closure::Linear, _) => self.run_tiles::<V, Linear>(share, scratch),
             })
         })
     }
 
     #[inline(always)]
     fn run_tiles<V: Lanes, K: ClosureKernels>(&self, mut share: Share, scratch: &mut Scratch) {
-        // With the closure as a constant, the sizes fold.
-        let shape = Shape { closure: K::CLOSURE, ..self.discretization.shape };
-        while !share.reports.is_empty() {
-            let tile = share.split_off_front(shape, 1);
-            self.run_tile::<V, K>(shape, tile, self.look_ahead(&share).as_ref(), scratch);
+        let shape = K::with_constants(self.discretization.shape);
+        if shape.cells <= TILE_CELLS {
+            return self.run_tile::<V, K>(shape, share, None, scratch);
         }
+        outlined!(V, {
+            let shape = K::with_constants(shape);
+            while !share.reports.is_empty() {
+                let tile = share.split_off_front(shape, 1);
+                self.run_tile::<V, K>(shape, tile, self.look_ahead(&share).as_ref(), scratch);
+            }
+        })
     }
 
     /// What the tile at the start of `rest` will read, unless the whole slab stays in the cache
@@ -121,6 +128,7 @@ impl Pass<'_> {
             state: V::view_mut(share.state),
             closure: V::view_mut(share.closure),
             theta: share.theta,
+            suspects: share.suspects,
             report: &mut share.reports[0],
             ahead,
             rest_factor: rest_factor(shape.modes, self.stretch),
@@ -181,7 +189,7 @@ impl Pass<'_> {
             step.scattering = medium.scattering.blocks_from(first);
         }
         let mut source = medium.source.as_ref();
-        if !tile.model.is_whole_range_kershaw() {
+        if K::IS_UPWIND {
             step.source = source.take_if(|source| source.width == 1).map(|s| (s, stage.duration));
         }
         K::euler_step(tile, &step, faces, scratch);

@@ -17,6 +17,7 @@ pub struct Share<'a> {
     pub keep: Option<&'a mut [f64]>,
     pub closure: &'a mut [f64],
     pub theta: &'a mut [f64],
+    pub suspects: &'a mut [u128],
     pub offers: &'a mut [f64],
     pub reports: &'a mut [Report],
 }
@@ -36,6 +37,7 @@ impl<'a> Share<'a> {
             keep: self.keep.as_mut().map(|keep| front(keep, cells * entries)),
             closure: front(&mut self.closure, cells * shape.closures()),
             theta: front(&mut self.theta, cells),
+            suspects: front(&mut self.suspects, tiles * shape.bands),
             offers: front(&mut self.offers, 2 * tiles * shape.unknowns()),
             reports: front(&mut self.reports, tiles),
         }

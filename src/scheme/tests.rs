@@ -5,6 +5,7 @@ use super::reference::Residual;
 use super::{Ending, Operator, StageUpdate, Terms};
 use crate::grid::tests::every_discretization;
 use crate::grid::{Discretization, Distribution, Layout, Mesh, Profile, TILE_CELLS};
+use crate::moments::Closure;
 use crate::moments::tests::seeded;
 use crate::problem::{Beam, Boundary, Light, OpenSide, Problem, Side};
 use crate::simd::tests::available_paths;
@@ -165,5 +166,48 @@ fn a_changed_state_is_closed_again() {
             rate.values().collect::<Vec<_>>()
         });
         assert_eq!(found, expected);
+    }
+}
+
+/// Steep cells, of which many have a node outside; in some the mean is all but a beam.
+fn rough_state(discretization: &Discretization, rng: &mut TestRng) -> Distribution {
+    let mut state = random_state(discretization, rng);
+    for cell in 0..discretization.shape.cells {
+        if rng.random_bool(0.2) {
+            let (directions, mut mean) =
+                (&discretization.model.directions, random_point(discretization, rng));
+            let faintness = 10_f64.powf(rng.random_range(-14.0..0.0));
+            mean.iter_mut().for_each(|value| *value *= faintness);
+            directions.add_beam(rng.random_range(-1.0..1.0), 1.0, &mut mean);
+            state.set_mode(cell, 0, &mean);
+        }
+        for mode in 1..discretization.shape.modes {
+            let (size, point) = (rng.random_range(-0.5..0.5), random_point(discretization, rng));
+            state.set_mode(cell, mode, &point.iter().map(|value| size * value).collect::<Vec<_>>());
+        }
+    }
+    state
+}
+
+/// A restart, a split slab and another vector path each suspect other cells.
+#[test]
+fn the_limiter_gives_the_same_bits_whichever_cells_it_suspects() {
+    let mut rng = TestRng::deterministic_rng(proptest::test_runner::RngAlgorithm::ChaCha);
+    for (order, modes) in (1..=8).flat_map(|order| [(order, 2), (order, 5)]) {
+        let all = every_discretization(order, modes, TILE_CELLS + 70);
+        for discretization in all.filter(|d| d.shape.closure == Closure::Kershaw) {
+            let problem = Problem::empty(&discretization, [0.0, 1.0]).unwrap();
+            let [mut earlier, rough] = [(); 2].map(|()| rough_state(&discretization, &mut rng));
+            let [mut used, mut fresh] = [(); 2].map(|()| Operator::new(&discretization).unwrap());
+            used.limit(&problem, &mut earlier, 1.3);
+            let [found, expected] = [&mut used, &mut fresh].map(|operator| {
+                let mut state = Distribution::zeroed(&discretization).unwrap();
+                state.copy_from(&rough);
+                let limited = operator.limit(&problem, &mut state, 1.3).limited;
+                assert_eq!(operator.limit(&problem, &mut state, 1.3).limited, 0);
+                (limited, state.values().collect::<Vec<_>>())
+            });
+            assert!(found.0 > 10 && found == expected, "{:?}", discretization.shape);
+        }
     }
 }

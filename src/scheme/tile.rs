@@ -2,11 +2,12 @@
 
 use super::Report;
 use super::collisions::{Material, room_needed};
-use super::kershaw::{FLUX_ROW, GROUP};
+use super::kershaw::{FLUX_ROW, GROUP, shared_len};
 use super::linear::short_slab::{BLOCK_ROOM, SHORT_CELLS};
 use super::lookahead::Lookahead;
 use crate::error::Result;
 use crate::grid::{Discretization, Distribution, Shape, TILE_CELLS};
+use crate::moments::pencil::{HIGHEST_ORDER, POINTS};
 use crate::moments::{Closure, Model};
 use crate::problem::Problem;
 use crate::simd::{Aligned, Lanes, specialize};
@@ -25,6 +26,8 @@ pub struct Tile<'a, V> {
     /// Kershaw's c_{N+1}, as `[band][block][node]`.
     pub closure: &'a mut [V],
     pub theta: &'a mut [f64],
+    /// For each band, a bit for each cell that the realizability limiter should look at first.
+    pub suspects: &'a mut [u128],
     pub report: &'a mut Report,
     pub ahead: Option<&'a Lookahead<'a>>,
     /// Set if long steps need one more point of each cell to be realizable.
@@ -127,15 +130,16 @@ fn blend<V: Lanes>(state: &mut [V], keep: Option<&mut [V]>, terms: &[(&[V], f64)
 pub struct Scratch {
     /// The whole range's split fluxes.
     pub fluxes: Aligned,
-    /// The isotropic gain of the bands, or all that a short slab works out for its blocks.
+    /// What the bands share of a step, or all that a short slab works out for its blocks.
     pub gain: Aligned,
     /// Values at the nodes, and whatever else one kernel needs for a moment.
     pub nodes: Aligned,
     pub increments: Aligned,
     pub gathered: Aligned,
-    /// For the realizability limiter: each node's lowest prediction error, and each cell's 1 -
-    /// theta.
+    /// For the realizability limiter: each node's lowest prediction error, each block's lanes that
+    /// are not clear of the boundary, and each cell's 1 - theta.
     pub lowest: Aligned,
+    pub troubled: [u8; TILE_CELLS],
     pub kept: Aligned,
 }
 
@@ -147,17 +151,20 @@ impl Scratch {
         let room = |needed: bool, len: usize| Aligned::zeroed(if needed { len } else { 0 });
         let gain = match shape.cells.next_multiple_of(lanes) {
             all if !kershaw && all <= SHORT_CELLS => all * BLOCK_ROOM,
-            _ if kershaw && !whole => cells * shape.modes,
+            _ if kershaw && !whole => cells * shared_len(shape.modes),
             _ => 0,
         };
         let nodes = (GROUP * shape.nodes() * shape.moments()).max(room_needed(*shape));
+        let batch = (shape.coefficients() + 2 * shape.nodes()) * lanes;
+        let ends = if shape.order <= HIGHEST_ORDER { cells * POINTS * shape.moments() } else { 0 };
         Ok(Self {
             fluxes: room(whole, shape.moments() * FLUX_ROW)?,
             gain: room(true, gain)?,
             nodes: room(true, nodes * lanes)?,
             increments: room(true, cells * shape.cell_entries())?,
-            gathered: room(kershaw, (shape.coefficients() + 2 * shape.nodes()) * lanes)?,
+            gathered: room(kershaw, batch.max(ends))?,
             lowest: room(kershaw, cells * shape.nodes())?,
+            troubled: [0; TILE_CELLS],
             kept: room(kershaw, cells)?,
         })
     }

@@ -1,12 +1,12 @@
 //! The calls that step a solver, and what the parts of a split slab agree on for them.
 
-use super::run::{Run, Step, StepBounds, Stepped, check_step};
+use super::run::{Plan, Run, Step, StepBounds, Stepped, check_step};
 use super::stages::Attempt;
 use super::state::{History, check_time};
 use super::{Input, Solver, Terms};
 use crate::error::Result;
 use crate::simd::environment::flushing;
-use crate::time::{CURRENT, StepKind, WORK};
+use crate::time::{CURRENT, WORK};
 
 /// The collective calls, so that parts can tell when they make different ones.
 #[derive(Clone, Copy)]
@@ -125,15 +125,9 @@ impl Solver {
     }
 
     fn try_explicit_step(&mut self, run: &mut Run, step: Step) -> Result<bool> {
-        if self.takes_short_steps() {
-            let attempt = self.attempt_short_step(step.dt);
-            return self.conclude(
-                run,
-                &attempt,
-                attempt.report.largest_repair,
-                step,
-                StepKind::Regular,
-            );
+        if self.takes_short_steps() && self.take_short_steps(step.dt, 1, run.steps == 0) == 1 {
+            self.state.time = step.end;
+            return Ok(true);
         }
         let kind = self.step_kind(step);
         let mut attempt = Attempt::default();
@@ -150,23 +144,10 @@ impl Solver {
         if outgrown {
             return Ok(false);
         }
-        self.conclude(run, &attempt, largest_repair, step, kind)
-    }
-
-    /// `largest_repair` is that of all parts.
-    #[inline]
-    fn conclude(
-        &mut self,
-        run: &mut Run,
-        attempt: &Attempt,
-        largest_repair: f64,
-        step: Step,
-        kind: StepKind,
-    ) -> Result<bool> {
         let start = self.state.time;
-        self.judge_repairs(attempt, largest_repair, &mut run.density, &[CURRENT, WORK])
+        self.judge_repairs(&attempt, largest_repair, &mut run.density, &[CURRENT, WORK])
             .map_err(|error| error.within(format_args!("in the step from t = {start:?}")))?;
-        self.commit(attempt, step, kind, run.steps == 0);
+        self.commit(&attempt, step, kind, run.steps == 0);
         Ok(true)
     }
 }
@@ -185,6 +166,15 @@ impl Stepped for Solver {
             return flushing(|| self.take_implicit_step(step, run.steps == 0)).map(|()| true);
         }
         self.among_workers(false, |solver| flushing(|| solver.try_explicit_step(run, step)))
+    }
+
+    fn take_at_once(&mut self, run: &Run, plan: &Plan) -> u64 {
+        if !self.takes_short_steps() {
+            return 0;
+        }
+        let taken = self.take_short_steps(plan.dt, plan.steps, run.steps == 0);
+        self.state.time = plan.end_of(taken);
+        taken
     }
 
     fn is_cancelled(&mut self, steps: u64) -> Result<bool> {

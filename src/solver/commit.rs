@@ -44,12 +44,8 @@ impl Solver {
             state.swap(PREVIOUS_EULER, CURRENT_EULER);
         }
         state.swap(CURRENT, WORK);
-        (state.time, state.history.step) = (step.end, has_history.then_some(step.dt));
-        if first {
-            let history = &mut state.history;
-            (history.interrupted_before, history.interrupted) = (history.interrupted, false);
-            state.theta.data.fill(0.0);
-        }
+        state.time = step.end;
+        state.note_step(has_history.then_some(step.dt), first);
         self.operator.take_theta(&mut state.theta);
 
         // The history's flows and absorption now count from the new solution.
@@ -78,7 +74,7 @@ impl Solver {
             });
         });
 
-        self.tallies.record(&flows);
+        self.tallies.balance.record(&flows);
         let report = &attempt.report;
         for (count, more) in [
             (Count::Steps, 1),

@@ -38,6 +38,31 @@ pub struct Step {
     pub avoids_startup: bool,
 }
 
+/// Equal steps from one time to another.
+pub struct Plan {
+    start: f64,
+    target: f64,
+    pub steps: u64,
+    pub dt: f64,
+}
+
+impl Plan {
+    /// The time after this many `steps`.
+    pub fn end_of(&self, steps: u64) -> f64 {
+        if steps == self.steps { self.target } else { self.start + steps as f64 * self.dt }
+    }
+
+    /// Whether each step is sure to move the clock on.
+    fn is_resolved(&self) -> bool {
+        self.dt > 4.0 * blur(self.start, self.target)
+    }
+}
+
+/// The rounding of the clock between two times.
+fn blur(time: f64, target: f64) -> f64 {
+    4.0 * f64::EPSILON * target.abs().max(time.abs())
+}
+
 pub trait Stepped {
     fn time(&self) -> f64;
 
@@ -46,6 +71,11 @@ pub trait Stepped {
     /// Takes the step and tells `run` so. Returns false, with nothing changed but `run`, if the
     /// coefficients outgrew it.
     fn try_step(&mut self, run: &mut Run, step: Step) -> Result<bool>;
+
+    /// Takes as many steps of the `plan` as it can without coming back, and returns their number.
+    fn take_at_once(&mut self, _: &Run, _: &Plan) -> u64 {
+        0
+    }
 
     /// Whether the monitor wants to stop.
     fn is_cancelled(&mut self, steps: u64) -> Result<bool>;
@@ -130,7 +160,7 @@ impl Run {
     /// The number and size of equal steps to `target`. Differences within the rounding of the clock
     /// add no step and do not restart a two-step method.
     fn plan(&self, time: f64, history: History, target: f64) -> (f64, f64) {
-        let (span, blur) = (target - time, 4.0 * f64::EPSILON * target.abs().max(time.abs()));
+        let (span, blur) = (target - time, blur(time, target));
         let steps = ((span - blur) / self.stable).ceil().max(1.0);
         let fits = |&last: &f64| last <= self.stable && (last * steps - span).abs() <= blur;
         (steps, history.step.filter(fits).unwrap_or((span / steps).min(self.stable)))
@@ -150,8 +180,12 @@ impl Run {
                 self.limit
             );
             let avoids_startup = avoids_startup(stepped.history(), steps);
-            for step in 1..=steps as u64 {
-                let end = if step == steps as u64 { target } else { start + step as f64 * dt };
+            let plan = Plan { start, target, steps: steps as u64, dt };
+            let may_hurry = !self.monitored && plan.is_resolved();
+            let taken = if may_hurry { stepped.take_at_once(self, &plan) } else { 0 };
+            self.steps += taken;
+            for step in taken + 1..=plan.steps {
+                let end = plan.end_of(step);
                 if !self.try_step(stepped, Step { dt, end, avoids_startup })? {
                     break;
                 }

@@ -1,9 +1,8 @@
 //! Steps of a short slab with the linear closure, which the operator takes whole.
 
-use super::stages::Attempt;
-use super::{Flows, Input, Solver};
+use super::{Count, Flows, Input, Solver, Tallies};
 use crate::problem::Side;
-use crate::scheme::ShortStep;
+use crate::scheme::ShortSteps;
 use crate::time::{CURRENT, WORK};
 
 impl Solver {
@@ -20,9 +19,10 @@ impl Solver {
         self.operator.suits_short_steps(self.problem()) && has_method && !is_interrupted()
     }
 
-    /// Leaves the new state in the work register, as the stages would.
+    /// Takes and commits up to `count` steps, all but the clock, and returns their number. It
+    /// leaves one that overflows for the stages to report. `first` is as in `commit`.
     #[inline]
-    pub(super) fn attempt_short_step(&mut self, dt: f64) -> Attempt {
+    pub(super) fn take_short_steps(&mut self, dt: f64, count: u64, first: bool) -> u64 {
         let (method, emission) = (self.stepper.method(), self.inputs.emission_rate());
         let (problem, duration) = (self.inputs.problem(), dt / method.program.coefficient);
         const _: () = assert!(CURRENT == 0 && WORK == 1);
@@ -30,13 +30,27 @@ impl Solver {
             unreachable!("every method has two registers")
         };
         let (stages, kept) = (&method.short_stages[..], rest.first_mut());
-        let step = ShortStep { stages, duration, start, work, kept };
-        let (net_flux, report) = self.operator.take_short_step(problem, step);
-        let inflow =
-            |side: Side| side.inward() * problem.speed * net_flux[side as usize] * duration;
-        let inflow = Side::BOTH.map(inflow);
-        self.state.flows[WORK] =
-            Flows { elapsed: dt, emitted: dt * emission, inflow, ..Flows::default() };
-        Attempt { report, stages: stages.len() as u64, ..Attempt::default() }
+        let Tallies { balance, absorbed, .. } = &mut self.tallies;
+        let on_step = &mut |net_flux: [f64; 2]| {
+            let inflow =
+                |side: Side| side.inward() * problem.speed * net_flux[side as usize] * duration;
+            balance.record(&Flows {
+                emitted: dt * emission,
+                inflow: Side::BOTH.map(inflow),
+                ..Flows::default()
+            });
+        };
+        let (states, absorbed) = ([start, work], &mut absorbed.data[..]);
+        let steps = ShortSteps { count, stages, duration, states, kept, absorbed, on_step };
+        let taken = self.operator.take_short_steps(problem, steps);
+        if taken % 2 == 1 {
+            self.state.registers.swap(CURRENT, WORK);
+        }
+        if taken > 0 {
+            self.state.note_step(None, first);
+        }
+        self.tallies.count(Count::Steps, taken);
+        self.tallies.count(Count::Stages, taken.saturating_mul(stages.len() as u64));
+        taken
     }
 }

@@ -98,6 +98,18 @@ impl State {
         (self.time, self.flows, self.history) = (other.time, other.flows, other.history);
     }
 
+    /// `history` is the size of a step that a two-step method can follow. The `first` step of a
+    /// call starts theta afresh.
+    #[inline]
+    pub fn note_step(&mut self, history: Option<f64>, first: bool) {
+        self.history.step = history;
+        if first {
+            let history = &mut self.history;
+            (history.interrupted_before, history.interrupted) = (history.interrupted, false);
+            self.theta.data.fill(0.0);
+        }
+    }
+
     pub fn solution(&self) -> &Distribution {
         &self.registers[CURRENT]
     }

@@ -47,6 +47,7 @@ pub struct Sum {
 }
 
 impl Sum {
+    #[inline]
     pub fn add(&mut self, term: f64) {
         let total = self.total + term;
         let taken = total - self.total;
@@ -75,6 +76,19 @@ pub struct Balance {
     pub repaired: Sum,
     /// In the order of `Coupled`.
     pub coupled: [Sum; 3],
+}
+
+impl Balance {
+    #[inline]
+    pub fn record(&mut self, flows: &Flows) {
+        self.emitted.add(flows.emitted);
+        self.inflow[0].add(flows.inflow[0]);
+        self.inflow[1].add(flows.inflow[1]);
+        self.repaired.add(flows.repaired);
+        if flows.coupled != [0.0; 3] {
+            self.coupled.iter_mut().zip(flows.coupled).for_each(|(sum, f)| sum.add(f));
+        }
+    }
 }
 
 pub struct Tallies {
@@ -108,16 +122,6 @@ impl Tallies {
 
     pub fn place(&mut self, content: f64) {
         self.balance.placed.add(content);
-    }
-
-    pub fn record(&mut self, flows: &Flows) {
-        self.balance.emitted.add(flows.emitted);
-        self.balance.inflow[0].add(flows.inflow[0]);
-        self.balance.inflow[1].add(flows.inflow[1]);
-        self.balance.repaired.add(flows.repaired);
-        if flows.coupled != [0.0; 3] {
-            self.balance.coupled.iter_mut().zip(flows.coupled).for_each(|(sum, f)| sum.add(f));
-        }
     }
 
     /// For repairs outside a step, whose mass is in no flows.
@@ -154,7 +158,7 @@ mod tests {
     fn a_million_equal_flows_add_up_without_drift() {
         let mut tallies = Tallies::new(&every_discretization(1, 1, 1).next().unwrap()).unwrap();
         let flows = Flows { emitted: 0.1, inflow: [0.0, -0.3], ..Flows::default() };
-        (0..1_000_000).for_each(|_| tallies.record(&flows));
+        (0..1_000_000).for_each(|_| tallies.balance.record(&flows));
         assert_eq!(tallies.tally(Tally::Source, || 0.0), 0.1 * 1e6);
         assert_eq!(tallies.tally(Tally::Inflow(Side::Right), || 0.0), -0.3 * 1e6);
         tallies.reset(2.0);

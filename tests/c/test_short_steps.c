@@ -1,5 +1,5 @@
-/* A short slab with the linear closure takes each step in one call. A part of a split slab never
- * does, so a part that has no neighbours shows what the stages would have given. */
+/* A short slab with the linear closure takes all its steps in one call. A part of a split slab
+ * never does, so a part that has no neighbours shows what the stages would have given. */
 #include "fixtures.h"
 
 static kershaw_solver *new_short_slab(int32_t integrator, uint64_t *seed) {
@@ -32,7 +32,11 @@ static void whole_steps_give_the_bits_of_stages(void) {
         CHECK_OK(kershaw_set_exchange(staged, exchange_with_self, NULL));
         take_steps(s, 3);
         take_steps(staged, 3);
+        const double t = time_of(s) * (1.1 + 2 * random_uniform(&seed));
+        CHECK_OK(kershaw_advance(s, t));
+        CHECK_OK(kershaw_advance(staged, t));
         CHECK(same_bits(s, staged));
+        CHECK(count_of(s, KERSHAW_COUNT_STEPS) == count_of(staged, KERSHAW_COUNT_STEPS));
         CHECK(count_of(s, KERSHAW_COUNT_STAGES) == count_of(staged, KERSHAW_COUNT_STAGES));
         for (int32_t which = KERSHAW_TALLY_CONTENT; which <= KERSHAW_TALLY_REPAIRED; which++)
             CHECK_NEAR(tally_of(s, which), tally_of(staged, which), 1e-13);
@@ -41,4 +45,21 @@ static void whole_steps_give_the_bits_of_stages(void) {
     }
 }
 
-RUN_TESTS(TEST(whole_steps_give_the_bits_of_stages))
+/* A closed slab fills at a rate of 1e305 until its density is too large for a double. */
+static void an_overflow_leaves_the_last_good_step(void) {
+    const double source = 1e305;
+    kershaw_solver *s = new_banded(1, 3, 6, 2, KERSHAW_CLOSURE_LINEAR);
+    CHECK_OK(kershaw_set_source(s, KERSHAW_BASIS_DENSITY, KERSHAW_LAYOUT_UNIFORM, &source, 1));
+    for (int32_t side = 0; side < 2; side++)
+        CHECK_OK(kershaw_set_boundary(s, side, KERSHAW_BOUNDARY_REFLECTIVE));
+    kershaw_solver *staged = clone_of(s);
+    CHECK_OK(kershaw_set_exchange(staged, exchange_with_self, NULL));
+    CHECK_REFUSED(kershaw_advance(s, 1e4), KERSHAW_ERROR_BREAKDOWN, "overflowed");
+    CHECK_REFUSED(kershaw_advance(staged, 1e4), KERSHAW_ERROR_BREAKDOWN, "overflowed");
+    CHECK(time_of(s) > 1000 && time_of(s) == time_of(staged) && same_bits(s, staged));
+    CHECK(count_of(s, KERSHAW_COUNT_STEPS) == count_of(staged, KERSHAW_COUNT_STEPS));
+    kershaw_destroy(s);
+    kershaw_destroy(staged);
+}
+
+RUN_TESTS(TEST(whole_steps_give_the_bits_of_stages), TEST(an_overflow_leaves_the_last_good_step))

@@ -26,6 +26,7 @@ pub struct BandTile<'a, V> {
     pub report: &'a mut Report,
     /// A bit for each cell that a limiter has changed.
     pub changed_cells: u128,
+    pub suspects: &'a mut u128,
     pub ahead: Option<&'a Lookahead<'a>>,
     pub rest_factor: Option<f64>,
     pub expects_repairs: bool,
@@ -51,6 +52,7 @@ impl<'a, V: Lanes> BandTile<'a, V> {
             theta: tile.theta,
             report: tile.report,
             changed_cells: 0,
+            suspects: &mut tile.suspects[index],
             // Several bands are a long enough run for the processor's own prefetching.
             ahead: tile.ahead.filter(|_| shape.bands == 1),
             rest_factor: tile.rest_factor,

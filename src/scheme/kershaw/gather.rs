@@ -3,16 +3,35 @@
 use crate::grid::TILE_CELLS;
 use crate::simd::{Lanes, MAX_LANES, lanes_of};
 
-/// Cells of a tile, in ascending order.
-pub struct CellList {
-    cells: [u8; TILE_CELLS],
+/// Cells or blocks of a tile, in ascending order.
+pub struct IndexList {
+    indices: [u8; TILE_CELLS],
     len: usize,
 }
 
-impl CellList {
+impl IndexList {
     #[inline(always)]
     pub fn new() -> Self {
-        Self { cells: [0; TILE_CELLS], len: 0 }
+        Self { indices: [0; TILE_CELLS], len: 0 }
+    }
+
+    /// The blocks that hold the `cells`, of which each has a bit.
+    #[inline(always)]
+    pub fn blocks_of<V: Lanes>(cells: u128) -> Self {
+        let mut blocks = Self::new();
+        for (half, mut cells) in [cells as u64, (cells >> 64) as u64].into_iter().enumerate() {
+            while cells != 0 {
+                let block = cells.trailing_zeros() as usize / V::WIDTH;
+                blocks.push(half * 64 / V::WIDTH + block);
+                cells &= !(((1 << V::WIDTH) - 1) << (block * V::WIDTH));
+            }
+        }
+        blocks
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.len
     }
 
     #[inline(always)]
@@ -21,9 +40,20 @@ impl CellList {
     }
 
     #[inline(always)]
-    pub fn push(&mut self, cell: usize) {
-        self.cells[self.len] = cell as u8;
-        self.len += 1;
+    pub fn iter(&self) -> impl Iterator<Item = usize> {
+        self.indices[..self.len].iter().map(|&index| index.into())
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, index: usize) {
+        self.push_if(true, index);
+    }
+
+    /// Without a branch.
+    #[inline(always)]
+    pub fn push_if(&mut self, wanted: bool, index: usize) {
+        self.indices[self.len] = index as u8;
+        self.len += usize::from(wanted);
     }
 
     #[inline(always)]
@@ -33,7 +63,7 @@ impl CellList {
 
     #[inline(always)]
     pub fn batches<V: Lanes>(&self) -> impl Iterator<Item = Batch> {
-        self.cells[..self.len].chunks(V::WIDTH).map(|cells| Batch {
+        self.indices[..self.len].chunks(V::WIDTH).map(|cells| Batch {
             cells: std::array::from_fn(|lane| cells[lane.min(cells.len() - 1)].into()),
             used: (1 << cells.len()) - 1,
         })

@@ -58,31 +58,41 @@ fn split_fluxes<V: Lanes, Slot>(
 
 /// Writes what leaves the tile through its left face, then through its right one.
 #[inline(always)]
-pub fn offer_fluxes<V: Lanes>(tile: &BandTile<V>, [left, right]: [&mut [f64]; 2]) {
+pub fn offer_fluxes<V: Lanes>(tile: &BandTile<V>, offers: [&mut [f64]; 2]) {
     let (n, k, last) = (tile.shape.order, tile.shape.modes, tile.cells - 1);
-    let (state, closure) = (&*tile.state, &*tile.closure);
-    for_modes!(V, k, {
-        split_fluxes(
-            n,
-            k,
-            state,
-            closure,
-            left,
-            #[inline(always)]
-            |slot, leftward, _| *slot = leftward.lane(0),
-        );
-        let (block, lane) = (last / V::WIDTH, last % V::WIDTH);
-        let (state, closure) = (&state[block * ((n + 1) * k + 1)..], &closure[block * (k + 1)..]);
-        split_fluxes(
-            n,
-            k,
-            state,
-            closure,
-            right,
-            #[inline(always)]
-            |slot, _, rightward| *slot = rightward.lane(lane),
-        );
-    })
+    let blocks = (&*tile.state, &*tile.closure);
+    for_shape!(V, n, k, offer_ends(n, k, blocks, last, offers),
+        else for_modes!(V, k, offer_ends(n, k, blocks, last, offers)))
+}
+
+#[inline(always)]
+fn offer_ends<V: Lanes>(
+    n: usize,
+    k: usize,
+    (state, closure): (&[V], &[V]),
+    last: usize,
+    [left, right]: [&mut [f64]; 2],
+) {
+    split_fluxes(
+        n,
+        k,
+        state,
+        closure,
+        left,
+        #[inline(always)]
+        |slot, leftward, _| *slot = leftward.lane(0),
+    );
+    let (block, lane) = (last / V::WIDTH, last % V::WIDTH);
+    let (state, closure) = (&state[block * ((n + 1) * k + 1)..], &closure[block * (k + 1)..]);
+    split_fluxes(
+        n,
+        k,
+        state,
+        closure,
+        right,
+        #[inline(always)]
+        |slot, _, rightward| *slot = rightward.lane(lane),
+    );
 }
 
 /// Takes the step in place. `faces` holds the split fluxes on both sides of the tile's two faces.

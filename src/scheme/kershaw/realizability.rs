@@ -1,61 +1,102 @@
 //! The realizability limiter.
 //!
-//! Closing a node tests it for free. Only the cells with a node that is not clear of the boundary
-//! are gathered. Each is limited for the node that seems furthest out and closed again; the few
-//! that are still not clear go into another round.
+//! Closing a node tests it for free. A cell with an end that is outside goes to `end_nodes`. Those
+//! that still have a node that is not clear of the boundary are gathered. Each is limited for the
+//! node that seems furthest out and closed again, for as many rounds as it takes.
+//!
+//! A cell that `end_nodes` changed in the last pass is likely to need it again, and so goes there
+//! before it is closed at all. That saves time and changes no result.
+
+use std::ops::Range;
 
 use super::band::BandTile;
-use super::gather::{Batch, CellList};
+use super::end_nodes;
+use super::gather::{Batch, IndexList};
 use super::nodal_closure::{Closed, close_carefully, close_inside, distinct_nodes, evaluate_nodes};
+use crate::grid::Shape;
 use crate::grid::quadrature::project;
-use crate::grid::{Shape, TILE_CELLS};
 use crate::moments::closure::Recursion;
 use crate::moments::theta::{MOST_ROUNDS, limit_point, pull_inside, realizable_share};
 use crate::moments::{EMPTY, ROOM, TOLERANCE, for_order};
 use crate::scheme::Report;
-use crate::scheme::tile::Scratch;
+use crate::scheme::tile::{Scratch, Tile};
 use crate::simd::{Lanes, lanes_of, outlined};
 
-/// Makes every node of the tile realizable, and closes it.
+/// Makes every node of a band realizable, and closes it. Returns a bit for each cell that changed.
 #[inline(always)]
-pub fn limit<V: Lanes>(tile: &mut BandTile<V>, scratch: &mut Scratch) {
-    let (shape, mut lanes) = (tile.shape, [0; TILE_CELLS]);
-    let (blocks, lowest) = (tile.blocks(), V::view_mut(&mut scratch.lowest));
-    let closed = Closed { closure: tile.closure, lowest, troubled: &mut lanes[..blocks] };
-    close_inside(
-        shape,
-        (tile.state, shape.depth()),
-        V::view_mut(&mut scratch.nodes),
-        closed,
-        tile.ahead,
-    );
-    if let Some(factor) = tile.rest_factor {
-        test_rests(shape, factor, (tile.state, shape.depth()), &mut lanes[..blocks]);
+pub fn limit<V: Lanes>(tile: &mut Tile<V>, band: usize, scratch: &mut Scratch) -> u128 {
+    let (suspects, mut changed) = (tile.suspects[band], 0);
+    if suspects != 0 {
+        changed = outlined!(V, {
+            let tile = &mut BandTile::of(tile, band);
+            *tile.suspects = 0;
+            V::view_mut(&mut scratch.kept).fill(V::one());
+            end_nodes::limit(tile, &IndexList::blocks_of::<V>(suspects), scratch);
+            tile.changed_cells
+        });
     }
-
-    let words = &lanes.as_chunks().0[..blocks.div_ceil(8)];
-    if words.iter().any(|&eight| eight != [0; 8]) {
-        outlined!(V, limit_troubled(tile, words, scratch))
+    let blocks = 0..tile.blocks();
+    if close_blocks(&mut BandTile::of(tile, band), blocks, scratch) {
+        changed |= outlined!(V, {
+            let tile = &mut BandTile::of(tile, band);
+            if suspects == 0 {
+                V::view_mut(&mut scratch.kept).fill(V::one());
+            }
+            limit_troubled(tile, scratch);
+            tile.changed_cells
+        });
     }
+    changed
 }
 
-/// `words` has, a byte for each block, the lanes that are not clear of the boundary.
+/// Returns whether any lane is not clear of the boundary.
 #[inline(always)]
-fn limit_troubled<V: Lanes>(tile: &mut BandTile<V>, words: &[[u8; 8]], scratch: &mut Scratch) {
-    let mut troubled = CellList::new();
-    for (word, &eight) in words.iter().enumerate() {
-        let mut pending = u64::from_le_bytes(eight);
-        while pending != 0 {
-            let byte = pending.trailing_zeros() as usize / 8;
-            let block = 8 * word + byte;
-            let used = u32::from(eight[byte]) & tile.used_lanes(block);
+fn close_blocks<V: Lanes>(
+    tile: &mut BandTile<V>,
+    blocks: Range<usize>,
+    scratch: &mut Scratch,
+) -> bool {
+    let (shape, nodes) = (tile.shape, V::view_mut(&mut scratch.nodes));
+    let (depth, first_node) = (shape.depth(), blocks.start * shape.nodes());
+    let (state, closure) = (&tile.state[blocks.start * depth..], &mut tile.closure[first_node..]);
+    let lowest = &mut V::view_mut(&mut scratch.lowest)[first_node..];
+    let troubled = &mut scratch.troubled[blocks];
+    let closed = Closed { closure, lowest, troubled };
+    let is_any = close_inside(shape, (state, depth), nodes, closed, tile.ahead);
+    let Some(factor) = tile.rest_factor else { return is_any };
+    test_rests(shape, factor, (state, depth), troubled);
+    troubled.iter().any(|&lanes| lanes != 0)
+}
+
+#[inline(always)]
+fn limit_troubled<V: Lanes>(tile: &mut BandTile<V>, scratch: &mut Scratch) {
+    let mut blocks = IndexList::new();
+    for (b, &lanes) in scratch.troubled[..tile.blocks()].iter().enumerate() {
+        blocks.push_if(lanes != 0, b);
+    }
+    if end_nodes::can_limit(tile) {
+        let mut outside = end_nodes::worth_trying(tile, &blocks, V::view(&scratch.lowest));
+        for _end in 0..2 {
+            if outside.is_empty() {
+                break;
+            }
+            let changed = end_nodes::limit(tile, &outside, scratch);
+            for b in changed.iter() {
+                close_blocks(tile, b..b + 1, scratch);
+            }
+            outside = end_nodes::worth_trying(tile, &changed, V::view(&scratch.lowest));
+        }
+    }
+    let mut troubled = IndexList::new();
+    for block in blocks.iter() {
+        let used = u32::from(scratch.troubled[block]) & tile.used_lanes(block);
+        if used != 0 {
             troubled.push_lanes::<V>(block, used & !clear_empty_cells(tile, block));
-            pending &= !(0xFF << (8 * byte));
         }
     }
     let mut round = 0;
     while !troubled.is_empty() {
-        for batch in std::mem::replace(&mut troubled, CellList::new()).batches::<V>() {
+        for batch in std::mem::replace(&mut troubled, IndexList::new()).batches::<V>() {
             let unfinished = outlined!(V, limit_batch(tile, &batch, round, scratch));
             lanes_of(unfinished).for_each(|lane| troubled.push(batch.cells[lane]));
         }
@@ -230,7 +271,7 @@ fn limit_batch<V: Lanes>(
     );
     for lane in lanes_of(if k > 1 { limited } else { 0 }) {
         let cell = batch.cells[lane];
-        scratch.kept[cell] = share.lane(lane) * if round == 0 { 1.0 } else { scratch.kept[cell] };
+        scratch.kept[cell] *= share.lane(lane);
         tile.theta[cell] = tile.theta[cell].larger(1.0 - scratch.kept[cell]);
         tile.changed_cells |= 1 << cell;
     }

@@ -1,7 +1,7 @@
 //! The TVB minmod limiter in characteristic variables.
 
 use super::band::BandTile;
-use super::gather::{Batch, CellList};
+use super::gather::{Batch, IndexList};
 use crate::moments::waves::Waves;
 use crate::moments::{ROOM, beam, for_order};
 use crate::scheme::tile::Scratch;
@@ -19,7 +19,7 @@ pub fn limit<V: Lanes>(tile: &mut BandTile<V>, beyond: [&[f64]; 2], scratch: &mu
     let shape = tile.shape;
     let (tvb, inverse_widths) =
         (tile.problem.tvb, &tile.problem.mesh.inverse_widths.data[tile.first_cell..]);
-    let mut steep = CellList::new();
+    let mut steep = IndexList::new();
     for (b, block) in tile.state.chunks_exact(shape.depth()).enumerate() {
         let mut steepest = V::zero();
         for m in 0..shape.moments() {

@@ -6,7 +6,7 @@ use crate::grid::quadrature::{node_pair, project};
 use crate::grid::{for_modes, for_shape};
 use crate::moments::directions::Band;
 use crate::moments::{ISOTROPIC, ROOM};
-use crate::scheme::euler::{EulerStep, Modes, Rates, copy_of, padding_of};
+use crate::scheme::euler::{EulerStep, Modes, copy_of, padding_of};
 use crate::scheme::source::source_modes;
 use crate::scheme::tile::Tile;
 use crate::simd::Lanes;
@@ -65,23 +65,36 @@ pub fn offer_fluxes<V: Lanes>(tile: &BandTile<V>, [left, right]: [&mut [f64]; 2]
     })
 }
 
-/// Writes the modes of the density that scattering and the source hand out in the step, as
-/// `[block][mode]`, and tallies what is absorbed.
+/// What all bands share of a block's step: the share that streams at unit speed and the share that
+/// collides, then the modes of the density that scattering and the source hand out.
+pub const fn shared_len(k: usize) -> usize {
+    GAIN + k
+}
+const GAIN: usize = 2;
+
+/// Fills `shared` for each block, and tallies what is absorbed.
 #[inline(always)]
-pub fn isotropic_gain<V: Lanes>(tile: &mut Tile<V>, step: &EulerStep<V>, gain: &mut [V]) {
+pub fn collide<V: Lanes>(tile: &mut Tile<V>, step: &EulerStep<V>, shared: &mut [V]) {
     let (shape, first_block, blocks) = (tile.shape, tile.first_block(), tile.blocks());
-    let (k, depth, state) = (shape.modes, shape.depth(), &mut *tile.state);
+    let (k, depth) = (shape.modes, shape.depth());
+    let (first, others) = tile.state.split_at_mut(blocks * depth);
     for_modes!(V, k, {
-        for (b, gain) in gain[..blocks * k].chunks_exact_mut(k).enumerate() {
-            let (block, rates) = (&mut state[b * depth..], step.rates(b));
-            let mut density = copy_of(k, block);
-            for band in 1..shape.bands {
-                let modes = &block[band * blocks * depth..][..k];
+        let (step, mut start) = (*step, 0);
+        for (b, shared) in
+            shared[..blocks * shared_len(k)].chunks_exact_mut(shared_len(k)).enumerate()
+        {
+            let (block, rates) = (&mut first[start..][..depth], step.rates(b));
+            let (mut density, mut next) = (copy_of(k, block), start);
+            while let Some(modes) = others.get(next..next + k) {
                 for i in 0..k {
                     density[i] = density[i] + modes[i];
                 }
+                next += blocks * depth;
             }
             block[depth - 1] = block[depth - 1].plus_product(rates.absorbed, density[0]);
+            start += depth;
+            let (shares, gain) = shared.split_at_mut(GAIN);
+            (shares[0], shares[1]) = (rates.streaming, rates.absorbed + rates.scattered);
             for i in 0..k {
                 gain[i] = rates.scattered * density[i];
             }
@@ -97,35 +110,28 @@ pub fn isotropic_gain<V: Lanes>(tile: &mut Tile<V>, step: &EulerStep<V>, gain: &
 
 /// The flux through each cell's left and right face, from what `leaves` each cell downwind.
 /// Blocks must come in the order of the flow: `carried` holds what left the one before. `padding`
-/// marks the lanes of a last block that hold no cell.
+/// marks the lanes that hold no cell.
 #[inline(always)]
 fn upwind_fluxes<V: Lanes>(
     rightward: bool,
     leaves: V,
     carried: &mut V,
-    padding: Option<V::Mask>,
+    padding: V::Mask,
 ) -> (V, V) {
     let before = std::mem::replace(carried, leaves);
-    match (rightward, padding) {
-        (true, _) => (leaves.shifted_up(before), leaves),
-        (false, None) => (leaves, leaves.shifted_down(before)),
-        (false, Some(padding)) => (leaves, V::select(padding, before, leaves).shifted_down(before)),
+    match rightward {
+        true => (leaves.shifted_up(before), leaves),
+        false => (leaves, V::select(padding, before, leaves).shifted_down(before)),
     }
 }
 
 /// Takes the step in place. `inflows` are the fluxes into the tile from its left and from its
-/// right, and `gain` is the `isotropic_gain` of all bands.
+/// right, and `shared` is what `collide` has left.
 #[inline(always)]
-pub fn euler_step<V: Lanes>(
-    tile: &mut BandTile<V>,
-    step: &EulerStep<V>,
-    inflows: [&[f64]; 2],
-    gain: &[V],
-) {
+pub fn euler_step<V: Lanes>(tile: &mut BandTile<V>, inflows: [&[f64]; 2], shared: &[V]) {
     let (n, k, cells, band) = (tile.shape.order, tile.shape.modes, tile.cells, tile.band);
     let inflow = &inflows[usize::from(band.mid < 0.0)][tile.values()];
-    let blocks =
-        Blocks { cells, band, state: tile.state, closure: tile.closure, step, inflow, gain };
+    let blocks = Blocks { cells, band, state: tile.state, closure: tile.closure, inflow, shared };
     if band.mid > 0.0 {
         blocks.step_toward::<true>(n, k)
     } else {
@@ -138,9 +144,8 @@ struct Blocks<'a, V> {
     band: Band,
     state: &'a mut [V],
     closure: &'a [V],
-    step: &'a EulerStep<'a, V>,
     inflow: &'a [f64],
-    gain: &'a [V],
+    shared: &'a [V],
 }
 
 impl<V: Lanes> Blocks<'_, V> {
@@ -158,24 +163,27 @@ fn step_blocks<V: Lanes>(
     n: usize,
     k: usize,
     rightward: bool,
-    Blocks { cells, band, state, closure, step, inflow, gain }: Blocks<V>,
+    Blocks { cells, band, state, closure, inflow, shared }: Blocks<V>,
 ) {
     let (depth, blocks) = ((n + 1) * k + 1, cells.div_ceil(V::WIDTH));
-    let (flux, step) = (Flux::of(band, rightward), *step);
+    let (flux, ratio) = (Flux::of(band, rightward), V::splat(0.5 * band.half / band.mid));
     let (mut carried, mut shares) = ([V::zero(); ROOM], [0.0; ROOM]);
     for m in 0..n + 1 {
         (carried[m], shares[m]) = (V::splat(inflow[m]), band.half * ISOTROPIC[m]);
     }
-    for along in 0..blocks {
-        let b = if flux.rightward { along } else { blocks - 1 - along };
-        let block = &mut state[b * depth..][..(n + 1) * k];
-        let closure = &closure[b * (k + 1)..][..k + 1];
+    // Only a leftward band, which starts at the last block, needs to know.
+    let mut padding = padding_of::<V>(blocks - 1, cells);
+    let mut rest = (state.chunks_exact_mut(depth).zip(closure.chunks_exact(k + 1)))
+        .zip(shared[..blocks * shared_len(k)].chunks_exact(shared_len(k)));
+    while let Some(((block, closure), shared)) =
+        if rightward { rest.next() } else { rest.next_back() }
+    {
         let mut rows = Rows {
             k,
             flux,
-            rates: step.rates(b),
-            gain: &gain[b * k..][..k],
-            padding: padding_of::<V>(b, cells),
+            ratio,
+            shared,
+            padding: std::mem::replace(&mut padding, !V::every_lane()),
             lower: copy_of(k, &block[k..]),
             traces: [flux.downwind_trace(k, &block[k..]), flux.downwind_trace(k, block)],
         };
@@ -193,9 +201,10 @@ fn step_blocks<V: Lanes>(
 struct Rows<'a, V: Lanes> {
     k: usize,
     flux: Flux<V>,
-    rates: Rates<V>,
-    gain: &'a [V],
-    padding: Option<V::Mask>,
+    /// The flux's weight of the moments beside a row, over that of the row.
+    ratio: V,
+    shared: &'a [V],
+    padding: V::Mask,
     lower: Modes<V>,
     /// The downwind traces of the row before and of this one.
     traces: [V; 2],
@@ -205,32 +214,25 @@ impl<V: Lanes> Rows<'_, V> {
     /// `upper` has the next moment's modes and trace, and `share` this moment's part of the gain.
     #[inline(always)]
     fn update(&mut self, m: usize, row: &mut [V], upper: (&[V], V), carried: &mut V, share: f64) {
-        let Self { k, flux, rates, traces, .. } = *self;
+        let Self { k, flux, ratio, traces, shared, .. } = *self;
         let leaves = flux.at(traces[0], traces[1], upper.1);
         let (left, right) = upwind_fluxes(flux.rightward, leaves, carried, self.padding);
-        let lost = rates.absorbed + rates.scattered;
-        let (speed, spread) = (flux.mid + flux.mid, flux.quarter_width + flux.quarter_width);
+        let (lost, speed) = (shared[1], flux.mid + flux.mid);
 
         // Mode i feels both faces, and the flux's modes i - 1, i - 3, ...
-        let (mut even, mut odd) = (left - right, left + right);
-        let (here, mut new) = (copy_of(k, row), copy_of(k, row));
+        let (faces, mut volume) = ([left - right, -left - right], [V::zero(); 2]);
+        let here = copy_of(k, row);
         for i in 0..k {
-            let streaming = rates.streaming.times((2 * i + 1) as f64);
-            let (kept, beside) = (here[i].minus_product(lost, here[i]), self.lower[i] + upper.0[i]);
-            if i % 2 == 0 {
-                new[i] = kept.plus_product(streaming, even);
-                odd = odd.minus_product(speed, here[i]).minus_product(spread, beside);
-            } else {
-                new[i] = kept.minus_product(streaming, odd);
-                even = even.plus_product(speed, here[i]).plus_product(spread, beside);
+            let (own, other) = (i % 2, (i + 1) % 2);
+            let mut kept = here[i].minus_product(lost, here[i]);
+            if m.is_multiple_of(2) {
+                kept = kept.plus_product(V::splat(share), shared[GAIN + i]);
             }
+            let push = if i == 0 { faces[0] } else { faces[own].plus_product(speed, volume[own]) };
+            row[i] = kept.plus_product(shared[0].times((2 * i + 1) as f64), push);
+            let mode = here[i].plus_product(ratio, self.lower[i] + upper.0[i]);
+            volume[other] = if i < 2 { mode } else { volume[other] + mode };
         }
-        if m.is_multiple_of(2) {
-            for i in 0..k {
-                new[i] = new[i].plus_product(V::splat(share), self.gain[i]);
-            }
-        }
-        row[..k].copy_from_slice(&new[..k]);
         (self.lower, self.traces) = (here, [traces[1], upper.1]);
     }
 }

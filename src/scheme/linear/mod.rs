@@ -1,6 +1,7 @@
 //! The linear closure: discrete ordinates at the bands' Gauss nodes. It has no closure to store and
 //! no realizability limiter.
 
+mod blending;
 pub mod short_slab;
 mod slopes;
 mod streaming;
@@ -9,13 +10,19 @@ use super::ClosureKernels;
 use super::euler::EulerStep;
 use super::faces::Around;
 use super::tile::{Scratch, Tile};
+use crate::grid::Shape;
 use crate::moments::Closure;
 use crate::simd::Lanes;
 
 pub struct Linear;
 
 impl ClosureKernels for Linear {
-    const CLOSURE: Closure = Closure::Linear;
+    const IS_UPWIND: bool = true;
+
+    #[inline(always)]
+    fn with_constants(shape: Shape) -> Shape {
+        Shape { closure: Closure::Linear, ..shape }
+    }
 
     #[inline(always)]
     fn euler_step<V: Lanes>(

@@ -1,16 +1,17 @@
-//! A whole step of a short slab in one call.
+//! Whole steps of a short slab in one call.
 //!
 //! A few cells of ordinates take less time than the bookkeeping of a pass. Where nothing can come
 //! between the stages, they run here back to back, and each sums the density for the next. The
 //! solution has the bits of the passes.
 
-use super::streaming::{Beyond, BlockRates, Ordinates, outflow};
+use super::blending::blend;
+use super::streaming::{Beyond, BlockRates, Ordinates, Slots, outflow, read, slots};
 use crate::grid::{Discretization, Distribution, MAX_MODES, TILE_CELLS, for_modes};
 use crate::moments::Closure;
 use crate::problem::{Boundary, Problem};
 use crate::scheme::euler::{Rates, padding_of};
 use crate::scheme::source::source_modes;
-use crate::scheme::tile::{Scratch, combine};
+use crate::scheme::tile::Scratch;
 use crate::simd::{Lanes, dispatch};
 
 /// Threads would not share this many cells either.
@@ -27,19 +28,19 @@ pub struct ShortStage {
     pub weight: f64,
 }
 
-pub struct ShortStep<'a> {
+pub struct ShortSteps<'a> {
+    pub count: u64,
     pub stages: &'a [ShortStage],
     /// Of each Euler step.
     pub duration: f64,
-    pub start: &'a Distribution,
-    pub work: &'a mut Distribution,
+    /// The first has the solution, and each step leaves it in the other.
+    pub states: [&'a mut Distribution; 2],
     pub kept: Option<&'a mut Distribution>,
-}
-
-pub struct Outcome {
-    /// The net flux toward +z through each side at unit speed, summed with the stages' weights.
-    pub net_flux: [f64; 2],
-    pub is_surely_finite: bool,
+    /// Each cell's absorption so far, in density times length.
+    pub absorbed: &'a mut [f64],
+    /// Hears of each step's net flux toward +z through each side, at unit speed and summed with the
+    /// stages' weights.
+    pub on_step: &'a mut dyn FnMut([f64; 2]),
 }
 
 /// Whether the problem has nothing that these steps leave out.
@@ -62,103 +63,88 @@ pub const BLOCK_ROOM: usize = DENSITY + MAX_MODES;
 const EMITTED: usize = 4;
 const DENSITY: usize = EMITTED + MAX_MODES;
 
-pub fn take_step(
+/// Returns the number of steps taken. It stops before one that may have overflowed.
+pub fn take_steps(
     discretization: &Discretization,
     problem: &Problem,
-    step: ShortStep,
+    steps: ShortSteps,
     scratch: &mut Scratch,
-) -> Outcome {
+) -> u64 {
     let (cells, k) = (discretization.shape.cells, discretization.shape.modes);
     dispatch!(discretization.path, V => {
         let blocks = cells.div_ceil(V::WIDTH);
         // One block, without its loops, keeps nearly everything in registers.
         if V::WIDTH > 1 && blocks == 1 {
-            for_modes!(V, k, take_stages::<V>((k, 1), discretization, problem, step, scratch))
+            for_modes!(V, k, run::<V>((k, 1), discretization, problem, steps, scratch))
         } else {
-            for_modes!(V, k, take_stages::<V>((k, blocks), discretization, problem, step, scratch))
+            for_modes!(V, k, run::<V>((k, blocks), discretization, problem, steps, scratch))
         }
     })
 }
 
 #[inline(always)]
-fn take_stages<V: Lanes>(
+fn run<V: Lanes>(
     (k, blocks): (usize, usize),
     Discretization { model, shape, .. }: &Discretization,
     problem: &Problem,
-    step: ShortStep,
+    steps: ShortSteps,
     scratch: &mut Scratch,
-) -> Outcome {
+) -> u64 {
+    let ShortSteps { count, stages, duration, states: [start, work], kept, absorbed, on_step } =
+        steps;
     let carried = V::view_mut(&mut scratch.nodes).as_chunks_mut().0;
     let ordinates = Ordinates::new(k, &model.directions, carried);
-    let [left, right] = &problem.boundaries;
+    let ([left, right], depth) = (&problem.boundaries, ordinates.depth);
     let mut slab = Slab::<V> {
         k,
         cells: shape.cells,
+        duration,
         inflows: [left.open().map(|open| open.flux()), right.open().map(|open| open.flux())],
-        state: &mut V::view_mut(step.work.data_mut())[..blocks * ordinates.depth],
         rooms: &mut V::view_mut(&mut scratch.gain).as_chunks_mut().0[..blocks],
         reflected: &mut scratch.increments[..ordinates.pairs.len()],
         ordinates,
     };
-    let start = V::view(step.start.data());
-    let kept = step.kept.map_or(&mut [][..], |kept| &mut V::view_mut(kept.data_mut())[..]);
-    slab.state.copy_from_slice(start);
-    slab.prepare(problem, step.duration);
+    let (mut start, mut work) =
+        (slots(V::view_mut(start.data_mut())), slots(V::view_mut(work.data_mut())));
+    let kept = kept.map_or(work, |kept| slots(V::view_mut(kept.data_mut())));
+    let total_weight: f64 = stages.iter().map(|stage| stage.weight).sum();
+    let entering =
+        slab.inflows.map(|flux| flux.map(|flux| total_weight * flux.iter().sum::<f64>()));
+    slab.prepare(problem, start);
 
-    let (mut outflows, mut total_weight, mut has_density) = ([V::zero(); 2], 0.0, false);
-    for stage in step.stages {
-        if !has_density {
-            slab.sum_density();
+    for step in 0..count {
+        let outflows = slab.take_stages(stages, start, work, kept);
+        if !slab.has_finite_density() {
+            return step;
         }
-        let leaves = slab.euler_step(step.duration);
-        for side in 0..2 {
-            outflows[side] = outflows[side].plus_product(V::splat(stage.weight), leaves[side]);
+        let inverse_widths = &problem.mesh.inverse_widths.vectors::<V>()[..blocks];
+        for (b, total) in V::view_mut(absorbed)[..blocks].iter_mut().enumerate() {
+            *total = *total + work[(b + 1) * depth - 1].replace(V::zero()) / inverse_widths[b];
         }
-        total_weight += stage.weight;
-        has_density = stage.toward_start.is_none() && stage.toward_kept.is_none();
-        if stage.keeps || !has_density {
-            blend(slab.state, stage, start, kept);
-        }
+        let leaving = [-outflows[0].lane(0), outflows[1].lane((shape.cells - 1) % V::WIDTH)];
+        on_step([0, 1].map(|side| entering[side].map_or(0.0, |flux| flux + leaving[side])));
+        (start, work) = (work, start);
     }
-    if !has_density {
-        slab.sum_density();
-    }
-    let leaving = [-outflows[0].lane(0), outflows[1].lane((shape.cells - 1) % V::WIDTH)];
-    let net_flux = [0, 1].map(|side| {
-        let entering = |flux: &[f64]| total_weight * flux.iter().sum::<f64>();
-        slab.inflows[side].map_or(0.0, |flux| entering(flux) + leaving[side])
-    });
-    Outcome { net_flux, is_surely_finite: slab.has_finite_density() }
-}
-
-/// A stage that keeps its Euler step does not also move toward what was kept.
-#[inline(always)]
-fn blend<V: Lanes>(state: &mut [V], stage: &ShortStage, start: &[V], kept: &mut [V]) {
-    let toward_start = stage.toward_start.map(|weight| (start, weight));
-    match (toward_start, stage.toward_kept) {
-        (_, None) => combine(state, stage.keeps.then_some(kept), toward_start.as_slice()),
-        (None, Some(weight)) => combine(state, None, &[(kept, weight)]),
-        (Some(first), Some(weight)) => combine(state, None, &[first, (kept, weight)]),
-    }
+    count
 }
 
 struct Slab<'a, V> {
     k: usize,
     cells: usize,
+    duration: f64,
     ordinates: Ordinates<'a, V>,
     /// The flux of the light at the left and at the right side, or none for a mirror.
     inflows: [Option<&'a [f64]>; 2],
-    state: &'a mut [V],
     rooms: &'a mut [[V; BLOCK_ROOM]],
     /// What a mirror on the right sends back.
     reflected: &'a mut [f64],
 }
 
 impl<V: Lanes> Slab<'_, V> {
-    /// Works out what holds for the whole step.
+    /// Works out what holds for all steps, and the density at their `start`.
     #[inline(always)]
-    fn prepare(&mut self, problem: &Problem, duration: f64) {
-        let (k, medium, reach) = (self.k, &problem.medium, duration * problem.speed);
+    fn prepare(&mut self, problem: &Problem, start: Slots<V>) {
+        let (k, medium, reach) = (self.k, &problem.medium, self.duration * problem.speed);
         for (b, room) in self.rooms.iter_mut().enumerate() {
             let BlockRates { kept, moved } = BlockRates::new(Rates {
                 streaming: problem.mesh.inverse_widths.vectors::<V>()[b].times(reach),
@@ -176,38 +162,59 @@ impl<V: Lanes> Slab<'_, V> {
                 None => [V::zero(); MAX_MODES],
             };
             room[EMITTED..][..k].copy_from_slice(&emitted[..k]);
+            let density = self.ordinates.density(&start[b * self.ordinates.depth..]);
+            room[DENSITY..][..k].copy_from_slice(&density[..k]);
         }
     }
 
+    /// Leaves a step's result in `work`. Returns what has left the first block to the left, and the
+    /// last to the right.
     #[inline(always)]
-    fn sum_density(&mut self) {
-        for (b, room) in self.rooms.iter_mut().enumerate() {
-            let density = self.ordinates.density(&self.state[b * self.ordinates.depth..]);
-            room[DENSITY..][..self.k].copy_from_slice(&density[..self.k]);
+    fn take_stages(
+        &mut self,
+        stages: &[ShortStage],
+        start: Slots<V>,
+        work: Slots<V>,
+        kept: Slots<V>,
+    ) -> [V; 2] {
+        let (mut outflows, mut from) = ([V::zero(); 2], start);
+        for stage in stages {
+            let blends = stage.toward_start.is_some() || stage.toward_kept.is_some();
+            let to = if stage.keeps && !blends { kept } else { work };
+            let leaves = self.euler_step([from, to]);
+            if blends {
+                let densities = self.rooms.iter_mut().map(|room| &mut room[DENSITY..]);
+                blend(stage, [work, start, kept], &self.ordinates, densities);
+            }
+            for side in 0..2 {
+                outflows[side] = outflows[side].plus_product(V::splat(stage.weight), leaves[side]);
+            }
+            from = to;
         }
+        outflows
     }
 
-    /// Returns what leaves the first block to the left, and the last to the right.
     #[inline(always)]
-    fn euler_step(&mut self, duration: f64) -> [V; 2] {
+    fn euler_step(&mut self, [from, to]: [Slots<V>; 2]) -> [V; 2] {
         let (k, depth, blocks) = (self.k, self.ordinates.depth, self.rooms.len());
         let mut leaves = [V::zero(); 2];
-        self.ordinates.enter(self.state, self.inflows[0]);
+        self.ordinates.enter(from, self.inflows[0]);
         if self.inflows[0].is_some() {
             leaves[0] = self.carried_total(0);
         }
         if self.inflows[1].is_none() {
-            let rows = self.state[..blocks * depth - 1].rchunks_exact(k);
+            let rows = from[..blocks * depth - 1].rchunks_exact(k);
             for ((flux, pair), row) in self.reflected.iter_mut().zip(self.ordinates.pairs).zip(rows)
             {
-                *flux = -outflow(k, true, pair, row).lane((self.cells - 1) % V::WIDTH);
+                *flux = -outflow(k, true, pair, &read(k, row)).lane((self.cells - 1) % V::WIDTH);
             }
         }
         for (b, room) in self.rooms.iter_mut().enumerate() {
-            let (block, later) = self.state[b * depth..].split_at_mut(depth);
+            let (block, later) = from[b * depth..].split_at(depth);
+            let block = [block, &to[b * depth..][..depth]];
             let [kept, streaming, absorbed, scattered, ..] = *room;
             let rates = BlockRates { kept, moved: Rates { streaming, absorbed, scattered } };
-            let gain = rates.collide(k, block, &room[DENSITY..], (&room[EMITTED..], duration));
+            let gain = rates.collide(k, block, &room[DENSITY..], (&room[EMITTED..], self.duration));
             let density = if b + 1 < blocks {
                 self.ordinates.stream(block, &rates, &gain, Beyond::Block(later))
             } else {
@@ -217,7 +224,9 @@ impl<V: Lanes> Slab<'_, V> {
             };
             room[DENSITY..][..k].copy_from_slice(&density[..k]);
         }
-        leaves[1] = self.carried_total(1);
+        if self.inflows[1].is_some() {
+            leaves[1] = self.carried_total(1);
+        }
         leaves
     }
 

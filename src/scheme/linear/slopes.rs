@@ -20,10 +20,7 @@ pub fn limit<V: Lanes>(tile: &mut Tile<V>, beyond: [&[f64]; 2]) {
                 let after =
                     if b + 1 < blocks { tile.state[row + depth] } else { V::splat(beyond[1][j]) };
                 let modes = &mut tile.state[row..][..k];
-                let mean = match padding_of::<V>(b, tile.cells) {
-                    Some(padding) => V::select(padding, after, modes[0]),
-                    None => modes[0],
-                };
+                let mean = V::select(padding_of::<V>(b, tile.cells), after, modes[0]);
                 let limited = modes[1]
                     .minmod(mean - mean.shifted_up(before), mean.shifted_down(after) - mean);
                 let acts = modes[1].magnitude().above(threshold)

@@ -3,6 +3,8 @@
 //! An ordinate and its mirror image are updated together, since they share their speed and their
 //! isotropic gain. Blocks go from left to right, so the leftward fluxes are taken one block ahead.
 
+use std::cell::Cell;
+
 use crate::grid::quadrature::node_pair;
 use crate::grid::{MAX_MODES, for_modes};
 use crate::moments::directions::{Directions, OrdinatePair};
@@ -13,6 +15,23 @@ use crate::simd::Lanes;
 
 /// Above this share, the absorption of a step can take the rounding of `BlockRates::kept`.
 const STRONG_ABSORPTION: f64 = 1e-4;
+
+/// Vectors that a step reads or writes. What it reads may be what it writes.
+pub type Slots<'a, V> = &'a [Cell<V>];
+
+#[inline(always)]
+pub fn slots<V>(values: &mut [V]) -> Slots<'_, V> {
+    Cell::from_mut(values).as_slice_of_cells()
+}
+
+#[inline(always)]
+pub fn read<V: Lanes>(k: usize, row: Slots<V>) -> Modes<V> {
+    let mut modes = [V::zero(); MAX_MODES];
+    for i in 0..k {
+        modes[i] = row[i].get();
+    }
+    modes
+}
 
 /// The size of an ordinate's flux through its cell's downwind face.
 #[inline(always)]
@@ -47,24 +66,25 @@ pub fn euler_step<V: Lanes>(
 ) {
     let (k, cells, blocks, first_block) =
         (tile.shape.modes, tile.cells, tile.blocks(), tile.first_block());
-    let (directions, state) = (&*tile.model.directions, &mut *tile.state);
+    let (directions, state) = (&*tile.model.directions, slots(tile.state));
     let carried = V::view_mut(&mut scratch.nodes).as_chunks_mut().0;
     for_modes!(V, k, {
         let mut ordinates = Ordinates::new(k, directions, carried);
         ordinates.enter(state, Some(inflows[0]));
         for b in 0..blocks {
-            let (block, later) = state[b * ordinates.depth..].split_at_mut(ordinates.depth);
+            let (block, later) = state[b * ordinates.depth..].split_at(ordinates.depth);
             let (emitted, duration) = match step.source {
                 Some((source, duration)) => (source_modes(k, source, first_block + b, 0), duration),
                 None => ([V::zero(); MAX_MODES], 0.0),
             };
             let rates = BlockRates::new(step.rates(b));
-            let gain = rates.collide(k, block, &ordinates.density(block), (&emitted, duration));
+            let gain =
+                rates.collide(k, [block; 2], &ordinates.density(block), (&emitted, duration));
             if b + 1 < blocks {
-                ordinates.stream(block, &rates, &gain, Beyond::Block(later));
+                ordinates.stream([block; 2], &rates, &gain, Beyond::Block(later));
             } else {
                 let beyond = Beyond::Side(inflows[1], padding_of::<V>(b, cells));
-                ordinates.stream(block, &rates, &gain, beyond);
+                ordinates.stream([block; 2], &rates, &gain, beyond);
             }
         }
     })
@@ -96,12 +116,12 @@ impl<V: Lanes> BlockRates<V> {
     pub fn collide(
         &self,
         k: usize,
-        block: &mut [V],
+        [from, to]: [Slots<V>; 2],
         density: &[V],
         source: (&[V], f64),
     ) -> Modes<V> {
-        if let Some(absorbed) = block.last_mut() {
-            *absorbed = absorbed.plus_product(self.moved.absorbed, density[0]);
+        if let (Some(before), Some(absorbed)) = (from.last(), to.last()) {
+            absorbed.set(before.get().plus_product(self.moved.absorbed, density[0]));
         }
         let mut gain = [V::zero(); MAX_MODES];
         for i in 0..k {
@@ -115,13 +135,13 @@ impl<V: Lanes> BlockRates<V> {
 /// What lies to the right of a block.
 #[derive(Clone, Copy)]
 pub enum Beyond<'a, V: Lanes> {
-    Block(&'a [V]),
+    Block(Slots<'a, V>),
     /// The fluxes that enter, and the lanes that hold no cell.
-    Side(&'a [f64], Option<V::Mask>),
+    Side(&'a [f64], V::Mask),
 }
 
 pub struct Ordinates<'a, V> {
-    k: usize,
+    pub k: usize,
     /// The vectors of a block.
     pub depth: usize,
     pub pairs: &'a [OrdinatePair],
@@ -142,12 +162,12 @@ impl<'a, V: Lanes> Ordinates<'a, V> {
 
     /// Starts at the `first` block, with the fluxes that enter it from the left or with a mirror.
     #[inline(always)]
-    pub fn enter(&mut self, first: &[V], inflow: Option<&[f64]>) {
+    pub fn enter(&mut self, first: Slots<V>, inflow: Option<&[f64]>) {
         let (k, rows) = (self.k, first[..self.pairs.len() * self.k].chunks_exact(self.k));
         for (j, ((carried, pair), row)) in
             self.carried.iter_mut().zip(self.pairs).zip(rows).enumerate()
         {
-            let leaves = outflow(k, false, pair, row);
+            let leaves = outflow(k, false, pair, &read(k, row));
             let enters = match inflow {
                 Some(inflow) => inflow[inflow.len() - 1 - j],
                 None => leaves.lane(0),
@@ -158,62 +178,61 @@ impl<'a, V: Lanes> Ordinates<'a, V> {
 
     /// Summed in the order of `stream`.
     #[inline(always)]
-    pub fn density(&self, block: &[V]) -> Modes<V> {
+    pub fn density(&self, block: Slots<V>) -> Modes<V> {
         let (k, half, mut density) = (self.k, self.pairs.len() * self.k, [V::zero(); MAX_MODES]);
         let images = block[self.depth - 1 - half..][..half].chunks_exact(k).rev();
         for (leftward, rightward) in block[..half].chunks_exact(k).zip(images) {
             for i in 0..k {
-                density[i] = density[i] + (leftward[i] + rightward[i]);
+                density[i] = density[i] + (leftward[i].get() + rightward[i].get());
             }
         }
         if self.resting.is_some() {
             for i in 0..k {
-                density[i] = density[i] + block[half + i];
+                density[i] = density[i] + block[half + i].get();
             }
         }
         density
     }
 
-    /// Updates the next block in place, and returns its new density.
+    /// Steps the next block, and returns its new density.
     #[inline(always)]
     pub fn stream(
         &mut self,
-        block: &mut [V],
+        [from, to]: [Slots<V>; 2],
         rates: &BlockRates<V>,
         gain: &Modes<V>,
         beyond: Beyond<V>,
     ) -> Modes<V> {
-        let (k, count) = (self.k, self.pairs.len());
+        let (k, count, end) = (self.k, self.pairs.len(), self.depth - 1);
         let (mut streaming, mut density) =
             ([rates.moved.streaming; MAX_MODES], [V::zero(); MAX_MODES]);
         for i in 1..k {
             streaming[i] = streaming[i].times((2 * i + 1) as f64);
         }
-        let (leftward, rest) = block[..self.depth - 1].split_at_mut(count * k);
-        let (resting, rightward) = rest.split_at_mut(rest.len() - count * k);
+        let (from, to, half) = (&from[..end], &to[..end], count * k);
         let (mut later_rows, mut inflows) = match beyond {
-            Beyond::Block(later) => (later[..count * k].chunks_exact(k), [].iter()),
+            Beyond::Block(later) => (later[..half].chunks_exact(k), [].iter()),
             Beyond::Side(inflow, _) => ([].chunks_exact(k), inflow[..count].iter()),
         };
-        let rows = leftward.chunks_exact_mut(k).zip(rightward.chunks_exact_mut(k).rev());
-        for ((leftward, rightward), (pair, carried)) in
-            rows.zip(self.pairs.iter().zip(&mut *self.carried))
+        let leftward = from[..half].chunks_exact(k).zip(to[..half].chunks_exact(k));
+        let rightward = from[end - half..].rchunks_exact(k).zip(to[end - half..].rchunks_exact(k));
+        for (((leftward, left_slots), (rightward, right_slots)), (pair, carried)) in
+            leftward.zip(rightward).zip(self.pairs.iter().zip(&mut *self.carried))
         {
             let [left_out, before] = *carried;
             let (left_in, after) = match beyond {
                 Beyond::Block(_) => {
                     let Some(row) = later_rows.next() else { break };
-                    let after = outflow(k, false, pair, row);
+                    let after = outflow(k, false, pair, &read(k, row));
                     (left_out.shifted_down(after), after)
                 }
                 Beyond::Side(_, padding) => {
                     let Some(&flux) = inflows.next() else { break };
                     let after = V::splat(-flux);
-                    let padding = padding.unwrap_or(!V::every_lane());
                     (V::select(padding, after, left_out).shifted_down(after), after)
                 }
             };
-            let right_out = outflow(k, true, pair, rightward);
+            let right_out = outflow(k, true, pair, &read(k, rightward));
             let right_in = right_out.shifted_up(before);
             *carried = [after, right_out];
 
@@ -223,7 +242,7 @@ impl<'a, V: Lanes> Ordinates<'a, V> {
             let mut right_push = [right_in - right_out, right_in + right_out];
             for i in 0..k {
                 let (gained, own, other) = (weight * gain[i], i % 2, (i + 1) % 2);
-                let (left, right) = (leftward[i], rightward[i]);
+                let (left, right) = (leftward[i].get(), rightward[i].get());
                 let new_left = gained
                     .plus_product(rates.kept, left)
                     .plus_product(streaming[i], left_push[own]);
@@ -236,14 +255,17 @@ impl<'a, V: Lanes> Ordinates<'a, V> {
                     right_push[other] = right_push[other].plus_product(twice, right);
                     kept.minus_product(streaming[i], right_push[own])
                 };
-                (leftward[i], rightward[i]) = (new_left, new_right);
+                left_slots[i].set(new_left);
+                right_slots[i].set(new_right);
                 density[i] = density[i] + (new_left + new_right);
             }
         }
         if let Some(weight) = self.resting {
-            for (i, mode) in resting[..k].iter_mut().enumerate() {
-                *mode = gain[i].times(weight).plus_product(rates.kept, *mode);
-                density[i] = density[i] + *mode;
+            let (before, row) = (&from[half..][..k], &to[half..][..k]);
+            for i in 0..k {
+                let mode = gain[i].times(weight).plus_product(rates.kept, before[i].get());
+                row[i].set(mode);
+                density[i] = density[i] + mode;
             }
         }
         density
