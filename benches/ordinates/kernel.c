@@ -1,11 +1,17 @@
 /* A tuned discrete-ordinates solver: what a user would write instead. Upwind DG with K modes,
  * SSPRK(10,4), no limiter, isotropic scattering, a mirror on the left and vacuum on the right. It
- * is compiled for each K and each B, the vectors of four directions each way. */
+ * is compiled for each K and each B, the vectors of W directions each way. */
 #define FOR(i, n) _Pragma("GCC unroll 8") for (int i = 0; i < (n); i++)
-typedef double V __attribute__((vector_size(32), aligned(8)));
+typedef double V __attribute__((vector_size(8 * W), aligned(8)));
+typedef double Four __attribute__((vector_size(32)));
+#if W == 8
+#define FOLDED(v) ((Four){v[0], v[1], v[2], v[3]} + (Four){v[4], v[5], v[6], v[7]})
+#else
+#define FOLDED(v) v
+#endif
 typedef struct {
     V psi[2][B][K];
-    double phi[K + (4 - K % 4) % 4];
+    double phi[K + (W - K % W) % W];
 } Cell;
 typedef struct {
     long n;
@@ -50,7 +56,10 @@ static inline __attribute__((always_inline)) void stage(const P *p, double dt, c
                 phi[i] += w[v] * r;
             }
         }
-        FOR(i, K) out[j].phi[i] = phi[i][0] + phi[i][1] + phi[i][2] + phi[i][3];
+        FOR(i, K) {
+            Four sum = FOLDED(phi[i]);
+            out[j].phi[i] = sum[0] + sum[1] + sum[2] + sum[3];
+        }
     }
 }
 

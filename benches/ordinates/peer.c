@@ -20,10 +20,10 @@ static const double COURANT[] = {0, 0, 1.3, 0.68, 0.44, 0.31, 0.23, 0.18};
 
 const char *kernel_folder;
 
-static kernel *load_kernel(int vectors, int k) {
+static kernel *load_kernel(int lanes, int vectors, int k) {
     char path[4096];
     kernel *run;
-    snprintf(path, sizeof path, "%s/kernel-%d-%d.so", kernel_folder, vectors, k);
+    snprintf(path, sizeof path, "%s/kernel-%d-%d-%d.so", kernel_folder, lanes, vectors, k);
     void *library = dlopen(path, RTLD_NOW), *symbol = library ? dlsym(library, "run") : NULL;
     if (!symbol) {
         fprintf(stderr, "%s\n", dlerror());
@@ -47,7 +47,8 @@ double run_peer(const problem *p, const settings *with, int repeats, solution *o
     static double mu[MOST_DIRECTIONS], weights[MOST_DIRECTIONS];
     static double start[MOST_CELLS * MOST_MODES], source[MOST_CELLS * MOST_MODES];
     const int k = out->k = with->k, cells = out->cells = with->cells;
-    const int psi_size = with->unknowns * k, size = psi_size + (k + 3) / 4 * 4;
+    const int lanes = with->is_wide ? 8 : 4, psi_size = with->unknowns * k;
+    const int size = psi_size + (k + lanes - 1) / lanes * lanes;
     double dz = with->length / cells, elapsed = 0;
     if (with->mesh) dz = p->source_edge / fmax(1, round(p->source_edge / dz));
     for (int i = 0; i <= cells; i++) out->edges[i] = i * dz;
@@ -61,10 +62,11 @@ double run_peer(const problem *p, const settings *with, int repeats, solution *o
     double *y = memory;
     const parameters slab = {cells, dz, 0, 1, mu, weights, source};
     const long steps = (long)ceil(p->t * (1 / (COURANT[k] * dz) + 1.0 / 6));
-    kernel *run = load_kernel(with->unknowns / 8, k);
+    kernel *run = load_kernel(lanes, with->unknowns / 2 / lanes, k);
     while (repeats--) {
         for (int cell = 0; cell < cells; cell++) {
-            for (int j = 0; j < psi_size; j++) y[cell * size + j] = start[cell * k + j / 4 % k] / 2;
+            for (int j = 0; j < psi_size; j++)
+                y[cell * size + j] = start[cell * k + j / lanes % k] / 2;
             for (int i = 0; i < k; i++) y[cell * size + psi_size + i] = start[cell * k + i];
         }
         double began = seconds();

@@ -61,7 +61,7 @@ void prepare_reference(const problem *p) {
     if (p->initial == plane_source) spread_plane_source(sample_z, SAMPLES, reference);
     else if (p->initial == pulse) spread_gaussian(1, 0.5, sample_z, SAMPLES, reference);
     else {
-        run_peer(p, &(settings){PEER, 256, 2, 5, 330, 0, p->lengths[0], 1}, 1, &fine);
+        run_peer(p, &(settings){PEER, 256, 2, 5, 330, 0, p->lengths[0], 1, 0}, 1, &fine);
         sample(&fine, reference);
     }
 }

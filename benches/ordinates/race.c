@@ -87,6 +87,12 @@ static void try_variants(const problem *p, settings with, ranking best) {
     }
 }
 
+static int has_avx512(void) {
+    int32_t path;
+    require(kershaw_get_best_path(&path));
+    return path == KERSHAW_PATH_AVX512;
+}
+
 /* Likely winners come first, since they cut the other searches short. */
 static void search(const problem *p, side who, ranking best) {
     static const int unknowns[] = {64, 48, 80, 56, 72, 96, 128, 32, 40, 24,
@@ -95,8 +101,11 @@ static void search(const problem *p, side who, ranking best) {
     for (size_t order = 0; order < sizeof orders / sizeof *orders; order++) {
         for (size_t u = 0; u < sizeof unknowns / sizeof *unknowns; u++) {
             for (int bands = 1; bands <= 32; bands += 1 + (bands > 1)) {
-                const settings with = {who, unknowns[u], bands, orders[order], 0, 0, 0, 0};
-                if (is_offered(who, with.unknowns, bands)) try_variants(p, with, best);
+                settings with = {who, unknowns[u], bands, orders[order], 0, 0, 0, 0, 0};
+                if (!is_offered(who, with.unknowns, bands)) continue;
+                try_variants(p, with, best);
+                with.is_wide = who == PEER && with.unknowns % 16 == 0 && has_avx512();
+                if (with.is_wide) try_variants(p, with, best);
             }
         }
     }
@@ -132,11 +141,12 @@ static void print_winner(const result *r, side who, double peer_seconds) {
     }
     printf("%10.4f ms %7.2f x  error %.1e  ", 1e3 * r->seconds, r->seconds / peer_seconds,
            r->error);
-    printf("U = %3d on %2d bands, k = %d, %3d cells to %.2f, mesh %d, SSPRK(%s)\n", w->unknowns,
+    printf("U = %3d on %2d bands, k = %d, %3d cells to %.2f, mesh %d, SSPRK(%s)%s\n", w->unknowns,
            w->bands, w->k, w->cells, w->length, w->mesh,
            who == PEER || w->integrator == KERSHAW_INTEGRATOR_SSPRK_10_4 ? "10,4"
            : w->integrator == KERSHAW_INTEGRATOR_SSPRK_9_3               ? "9,3"
-                                                                         : "4,3");
+                                                                         : "4,3",
+           w->is_wide ? ", eight lanes" : "");
 }
 
 static void find_finalists(const char *path, ranking all[PROBLEM_COUNT][SIDES]) {

@@ -27,6 +27,8 @@ typedef struct {
     /* For the peer, whether a face lies at the source's edge. For kershaw, which always has one
      * there, how many times wider the last cells are than the first, less 1. */
     int mesh;
+    /* Whether the peer has eight directions in a vector, with AVX-512, or four. */
+    int is_wide;
 } settings;
 
 /* Legendre modes of the density. */
