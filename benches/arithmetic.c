@@ -77,7 +77,8 @@ void bench_peak(void) {
         measure(jobs, 2, 11);
         double rate = operations_per_update(N) / jobs[1].median;
         printf("K%-2d %5.0f operations, %4.1f of %.1f GFLOP/s: %.0f%%\n", N,
-               operations_per_update(N), rate, 1 / jobs[0].median, 100 * rate * jobs[0].median);
+               operations_per_update(N), rate, 1 / jobs[0].median,
+               100 * operations_per_update(N) * ratio_of(&jobs[0], &jobs[1]));
     }
 }
 #else

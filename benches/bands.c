@@ -8,10 +8,10 @@ static const int32_t BANDS[COLUMNS] = {1, 2, 8};
 static void print_row(const char *name, job first) {
     job jobs[COLUMNS];
     for (int i = 0; i < COLUMNS; i++) jobs[i] = first, jobs[i].bands = BANDS[i];
-    measure(jobs, COLUMNS, 15);
+    measure(jobs, COLUMNS, 31);
     printf("N = %d  %-13s", first.N, name);
     for (int i = 0; i < COLUMNS; i++) printf("%8.1f", jobs[i].median / BANDS[i]);
-    for (int i = 1; i < COLUMNS; i++) printf("%8.2f", jobs[i].median / BANDS[i] / jobs[0].median);
+    for (int i = 1; i < COLUMNS; i++) printf("%8.2f", ratio_of(&jobs[i], &jobs[0]) / BANDS[i]);
     putchar('\n');
 }
 

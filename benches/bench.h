@@ -5,6 +5,8 @@
 
 #include "require.h"
 
+enum { MOST_ROUNDS = 41 };
+
 typedef struct job job;
 struct job {
     /* Does the work once, and returns its cost: by default, nanoseconds per cell and stage. */
@@ -16,13 +18,17 @@ struct job {
     int64_t cells;
     double t;
     int steps;
-    double median;
+    int rounds;
+    double costs[MOST_ROUNDS], median;
 };
 
 double seconds(void);
 double median(double *values, int count);
 /* Fills in the medians of `rounds` rounds of all jobs. */
 void measure(job *jobs, int count, int rounds);
+/* The median of the rounds' own ratios, which a change in the machine's speed hardly moves. */
+double median_ratio(const double *costs, const double *against, int rounds);
+double ratio_of(const job *j, const job *against);
 double time_per_update(kershaw_solver *s, double t, int steps);
 
 /* Density 2 + sin z in a periodic scatterer: no node comes near the realizability boundary. */

@@ -52,13 +52,13 @@ void bench_implicit(void) {
                                    KERSHAW_INTEGRATOR_SDIRK_2};
     printf("closure  explicit, ns a cell  backward Euler  with new factors  SDIRK\n");
     for (int32_t closure = 0; closure < 2; closure++) {
-        double costs[KINDS][ROUNDS], cost[KINDS];
+        double costs[KINDS][ROUNDS], ratios[KINDS];
         for (int round = 0; round < ROUNDS; round++)
             for (int i = 0; i < KINDS; i++)
                 costs[i][round] = step_cost(closure, integrators[i], i == 2);
-        for (int i = 0; i < KINDS; i++) cost[i] = median(costs[i], ROUNDS);
-        printf("%-7s  %19.1f  %14.1f  %16.1f  %5.1f\n", closure ? "linear" : "Kershaw", cost[0],
-               cost[1] / cost[0], cost[2] / cost[0], cost[3] / cost[0]);
+        for (int i = 0; i < KINDS; i++) ratios[i] = median_ratio(costs[i], costs[0], ROUNDS);
+        printf("%-7s  %19.1f  %14.1f  %16.1f  %5.1f\n", closure ? "linear" : "Kershaw",
+               median(costs[0], ROUNDS), ratios[1], ratios[2], ratios[3]);
     }
 }
 
@@ -108,9 +108,10 @@ void bench_columns(void) {
             times[way][round] = seconds() - start;
         }
     }
-    double one = median(times[0], ROUNDS), two = median(times[1], ROUNDS);
+    const double gain = median_ratio(times[0], times[1], ROUNDS);
+    const double allowed = median_ratio(times[0], times[2], ROUNDS);
     printf("%.1f ms on one thread, %.1f ms on two: a gain of %.2f; separate halves gain %.2f\n",
-           1e3 * one, 1e3 * two, one / two, one / median(times[2], ROUNDS));
+           1e3 * median(times[0], ROUNDS), 1e3 * median(times[1], ROUNDS), gain, allowed);
     for (int i = 0; i < COLUMNS; i++) kershaw_destroy(columns[i]);
 }
 

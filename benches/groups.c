@@ -124,5 +124,5 @@ void bench_groups(void) {
     job jobs[] = {{.run = step_on_one}, {.run = step_on_two}};
     measure(jobs, 2, 11);
     printf("two threads take the explicit steps of 70 groups on 100 cells %.2f times as fast\n",
-           jobs[0].median / jobs[1].median);
+           ratio_of(&jobs[0], &jobs[1]));
 }

@@ -42,7 +42,7 @@ void bench_host(void) {
     measure(jobs, 2, 21);
     printf("one advance %.1f ns per cell and stage; setting sigma_a, sigma_s and the source and\n"
            "reading all means %.1f ns: %.0f%% more\n",
-           jobs[0].median, jobs[1].median, 100 * (jobs[1].median / jobs[0].median - 1));
+           jobs[0].median, jobs[1].median, 100 * (ratio_of(&jobs[1], &jobs[0]) - 1));
 }
 
 static kershaw_solver *make_nodal(const job *j) {
@@ -83,5 +83,5 @@ void bench_features(void) {
         jobs[i] = (job){.make = makers[i], .N = 7, .k = K, .cells = CELLS, .steps = 100};
     measure(jobs, COUNT, 11);
     for (int i = 0; i < COUNT; i++)
-        printf("%-27s %6.1f (%.2f x)\n", names[i], jobs[i].median, jobs[i].median / jobs[0].median);
+        printf("%-27s %6.1f (%.2f x)\n", names[i], jobs[i].median, ratio_of(&jobs[i], &jobs[0]));
 }

@@ -35,7 +35,7 @@ void bench_literal(void) {
             total += own_densities[i];
         }
         printf("K%d  literal %.0f ms, kershaw %.2f ms: %.0f times as fast; they differ by %.0e\n",
-               N, 1e3 * jobs[0].median, 1e3 * jobs[1].median, jobs[0].median / jobs[1].median,
+               N, 1e3 * jobs[0].median, 1e3 * jobs[1].median, ratio_of(&jobs[0], &jobs[1]),
                difference / total);
     }
 }
@@ -97,11 +97,11 @@ void bench_limiters(void) {
         job jobs[ROWS];
         for (int r = 0; r < ROWS; r++)
             jobs[r] = (job){.make = rows[r].make, .N = N, .k = K, .cells = CELLS, .t = rows[r].t};
-        measure(jobs, ROWS, 21);
+        measure(jobs, ROWS, 41);
         for (int r = 0; r < ROWS; r++) {
             printf("K%d  %-31s %6.1f", N, rows[r].name, jobs[r].median);
             int against = rows[r].against;
-            double ratio = jobs[r].median / jobs[against].median;
+            double ratio = ratio_of(&jobs[r], &jobs[against]);
             if (r != against) printf("  %.2f x %s", ratio, rows[against].name);
             putchar('\n');
         }

@@ -37,15 +37,28 @@ double time_per_update(kershaw_solver *s, double t, int steps) {
 }
 
 void measure(job *jobs, int count, int rounds) {
-    double *costs = require_array(count * rounds);
+    double sorted[MOST_ROUNDS];
+    if (rounds > MOST_ROUNDS) abort();
     for (int round = 0; round < rounds; round++) {
-        for (const job *j = jobs; j < jobs + count; j++) {
-            costs[(j - jobs) * rounds + round] =
-                j->run ? j->run(j) : time_per_update(j->make(j), j->t, j->steps);
-        }
+        for (job *j = jobs; j < jobs + count; j++)
+            j->costs[round] = j->run ? j->run(j) : time_per_update(j->make(j), j->t, j->steps);
     }
-    for (int j = 0; j < count; j++) jobs[j].median = median(costs + j * rounds, rounds);
-    free(costs);
+    for (job *j = jobs; j < jobs + count; j++) {
+        memcpy(sorted, j->costs, sizeof sorted);
+        j->rounds = rounds, j->median = median(sorted, rounds);
+    }
+}
+
+double median_ratio(const double *costs, const double *against, int rounds) {
+    double *ratios = require_array(rounds);
+    for (int round = 0; round < rounds; round++) ratios[round] = costs[round] / against[round];
+    const double middle = median(ratios, rounds);
+    free(ratios);
+    return middle;
+}
+
+double ratio_of(const job *j, const job *against) {
+    return median_ratio(j->costs, against->costs, j->rounds);
 }
 
 static kershaw_solver *make_empty(const job *j) {

@@ -13,8 +13,8 @@ void bench_sizes(void) {
                       {.make = make_smooth, .N = N, .k = k, .cells = 1000000, .steps = 1}};
         measure(jobs, 3, 5);
         printf("K%d, k = %d  1e3 cells %5.1f   1e5 %5.1f (%.2f x)   1e6 %5.1f (%.2f x)\n", N, k,
-               jobs[0].median, jobs[1].median, jobs[1].median / jobs[0].median, jobs[2].median,
-               jobs[2].median / jobs[0].median);
+               jobs[0].median, jobs[1].median, ratio_of(&jobs[1], &jobs[0]), jobs[2].median,
+               ratio_of(&jobs[2], &jobs[0]));
     }
 }
 
@@ -30,8 +30,8 @@ void bench_orders(void) {
     measure(plane, COUNT, 5);
     for (int i = 0; i < COUNT; i++) {
         printf("K%-2d  smooth %6.1f (%5.2f x K7)   plane source %6.1f (%5.2f x K7)\n", orders[i],
-               smooth[i].median, smooth[i].median / smooth[K7].median, plane[i].median,
-               plane[i].median / plane[K7].median);
+               smooth[i].median, ratio_of(&smooth[i], &smooth[K7]), plane[i].median,
+               ratio_of(&plane[i], &plane[K7]));
     }
 }
 
@@ -59,7 +59,7 @@ void bench_paths(void) {
         printf("K%-2d", N);
         for (int32_t path = 0; path <= best; path++) {
             printf("   %s %5.1f ns (%.1f x)", kershaw_path_name(path), jobs[path].median,
-                   jobs[0].median / jobs[path].median);
+                   ratio_of(&jobs[0], &jobs[path]));
         }
         putchar('\n');
     }
@@ -116,10 +116,10 @@ void bench_threads(void) {
                       {.make = make_threaded, .N = 3, .k = 4, .cells = cells, .steps = steps}};
         measure(jobs, 2, 41);
         printf("one solver of %6ld cells: %.2f times as fast\n", (long)cells,
-               jobs[0].median / jobs[1].median);
+               ratio_of(&jobs[0], &jobs[1]));
     }
     job jobs[] = {{.run = columns_on_one, .N = 3, .k = 4, .cells = 100, .t = 1},
                   {.run = columns_on_two, .N = 3, .k = 4, .cells = 100, .t = 1}};
     measure(jobs, 2, 41);
-    printf("64 solvers of 100 cells:    %.2f times as fast\n", jobs[0].median / jobs[1].median);
+    printf("64 solvers of 100 cells:    %.2f times as fast\n", ratio_of(&jobs[0], &jobs[1]));
 }
