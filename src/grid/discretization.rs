@@ -27,7 +27,8 @@ impl Discretization {
 
     pub fn new(model: Model, modes: usize, cells: usize, path: Path) -> Self {
         let (order, bands, closure) = (model.order(), model.directions.bands.len(), model.closure);
-        Self { model, shape: Shape { order, bands, closure, modes, cells }, path }
+        let shape = Shape { order, bands, closure, modes, cells };
+        Self { model, shape, path: path.fitted(cells) }
     }
 
     pub fn with_closure(&self, closure: Closure) -> Self {
@@ -36,7 +37,7 @@ impl Discretization {
     }
 
     pub fn with_path(&self, path: Path) -> Self {
-        Self { path, ..self.clone() }
+        Self { path: path.fitted(self.shape.cells), ..self.clone() }
     }
 
     /// The basis of the method of lines' state vectors.

@@ -28,10 +28,13 @@ pub use lanes::{LANE_NUMBERS, Lanes, MAX_LANES, NARROW_LANES, lanes_of};
 pub enum Path {
     Portable,
     Avx2,
+    /// AVX-512 for so few cells that half a vector holds them. Hosts know it as `Avx512`.
+    HalfAvx512,
     Avx512,
 }
 
 impl Path {
+    /// Those that hosts know.
     pub const ALL: [Path; 3] = [Path::Portable, Path::Avx2, Path::Avx512];
 
     pub fn best() -> Path {
@@ -48,24 +51,39 @@ impl Path {
     fn detected() -> Path {
         #[cfg(all(target_arch = "x86_64", not(portable_only)))]
         if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
-            let wide = is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512dq");
+            let wide = is_x86_feature_detected!("avx512f")
+                && is_x86_feature_detected!("avx512dq")
+                && is_x86_feature_detected!("avx512vl");
             return if wide { Path::Avx512 } else { Path::Avx2 };
         }
         Path::Portable
+    }
+
+    /// As the host knows it.
+    pub fn named(self) -> Path {
+        if self == Path::HalfAvx512 { Path::Avx512 } else { self }
+    }
+
+    /// With the lanes that suit this many `cells`.
+    pub fn fitted(self, cells: usize) -> Path {
+        match self.named() {
+            Path::Avx512 if cells <= NARROW_LANES => Path::HalfAvx512,
+            named => named,
+        }
     }
 
     pub fn name(self) -> &'static CStr {
         match self {
             Path::Portable => c"portable",
             Path::Avx2 => c"avx2",
-            Path::Avx512 => c"avx512",
+            Path::HalfAvx512 | Path::Avx512 => c"avx512",
         }
     }
 
     pub fn lanes(self) -> usize {
         match self {
             Path::Portable => 1,
-            Path::Avx2 => 4,
+            Path::Avx2 | Path::HalfAvx512 => 4,
             Path::Avx512 => 8,
         }
     }
@@ -101,7 +119,7 @@ macro_rules! dispatch {
                 $crate::simd::outlined!($V, $body)
             }
             #[cfg(all(target_arch = "x86_64", not(portable_only)))]
-            $crate::simd::Path::Avx2 => {
+            $crate::simd::Path::Avx2 | $crate::simd::Path::HalfAvx512 => {
                 type $V = $crate::simd::x86::Avx2;
                 $crate::simd::outlined!($V, $body)
             }

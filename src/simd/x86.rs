@@ -147,7 +147,7 @@ unsafe impl Lanes for Avx512 {
     type Narrow = Avx2;
     type Mask = __mmask8;
 
-    compiled_for!(Avx512, "avx2,fma,avx512f,avx512dq");
+    compiled_for!(Avx512, "avx2,fma,avx512f,avx512dq,avx512vl");
 
     methods! {
         fn splat(value: f64) -> Self = Self(_mm512_set1_pd(value));

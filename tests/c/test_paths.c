@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "harness.h"
+#include "layers.h"
 
 static int32_t best_path(void) {
     int32_t path;
@@ -101,6 +101,36 @@ static void paths_agree_on_the_source_beam(void) {
         check_agreement(new_case(KERSHAW_CASE_SOURCE_BEAM, N, 4, 102), 2.5, 1e-6);
 }
 
+enum { EXPLICIT, IMPLICIT, STEADY, LAYERS, WAYS };
+
+static kershaw_solver *solve_lit_slab(int32_t path, int32_t closure, int64_t cells, int way) {
+    kershaw_solver *s = new_banded(3, 3, cells, 2, closure);
+    CHECK_OK(kershaw_set_path(s, path));
+    set_uniform_medium(s, 0.5, 3);
+    shine(s, 0.8);
+    if (way == IMPLICIT) CHECK_OK(kershaw_set_integrator(s, KERSHAW_INTEGRATOR_SDIRK_2));
+    CHECK_OK(way == STEADY   ? kershaw_solve_steady(s, 1e-4, NULL)
+             : way == LAYERS ? kershaw_solve_layers(s)
+                             : kershaw_advance(s, 0.5));
+    CHECK(path_of(s) == path && path_of(saved_and_loaded(s)) == path);
+    return s;
+}
+
+/* On AVX-512, up to four cells lie in half a vector. The vector paths give the same bits. */
+static void paths_agree_on_a_few_cells_of_bands(void) {
+    for (int trial = 0; trial < 10 * 2 * WAYS; trial++) {
+        const int cells = 1 + trial % 10, closure = trial / 10 % 2, way = trial / 20;
+        kershaw_solver *before = solve_lit_slab(KERSHAW_PATH_PORTABLE, closure, cells, way);
+        CHECK(reflected(before) > 0.01);
+        for (int32_t path = KERSHAW_PATH_AVX2; path <= best_path(); path++) {
+            kershaw_solver *s = solve_lit_slab(path, closure, cells, way);
+            if (path == KERSHAW_PATH_AVX2) CHECK_NEAR(reflected(s), reflected(before), 1e-6);
+            else CHECK(same_bits(s, before) && reflected(s) == reflected(before));
+            before = s;
+        }
+    }
+}
+
 static void changing_the_path_keeps_the_solution(void) {
     kershaw_solver *s = new_case(KERSHAW_CASE_SOURCE_BEAM, 3, 3, 21), *before;
     CHECK_OK(kershaw_advance(s, 0.5));
@@ -136,6 +166,6 @@ static void the_best_path_is_the_processors_unless_lowered(void) {
 
 RUN_TESTS(TEST(paths_agree_on_a_smooth_beam), TEST(paths_agree_in_random_smooth_media),
           TEST(paths_agree_on_the_plane_source), TEST(paths_agree_on_the_source_beam),
-          TEST(changing_the_path_keeps_the_solution),
+          TEST(paths_agree_on_a_few_cells_of_bands), TEST(changing_the_path_keeps_the_solution),
           TEST(a_solver_starts_on_the_best_path_and_cannot_go_higher),
           TEST(the_best_path_is_the_processors_unless_lowered))

@@ -12,7 +12,7 @@ use crate::problem::{Boundary, Problem};
 use crate::scheme::euler::{Rates, padding_of};
 use crate::scheme::source::source_modes;
 use crate::scheme::tile::Scratch;
-use crate::simd::{Lanes, dispatch};
+use crate::simd::{Lanes, NARROW_LANES, Path, dispatch};
 
 /// Threads would not share this many cells either.
 pub const SHORT_CELLS: usize = 4 * TILE_CELLS;
@@ -71,22 +71,22 @@ pub fn take_steps(
     scratch: &mut Scratch,
 ) -> u64 {
     let (cells, k) = (discretization.shape.cells, discretization.shape.modes);
-    dispatch!(discretization.path, V => {
-        let blocks = cells.div_ceil(V::WIDTH);
-        // One block, without its loops, keeps nearly everything in registers.
-        if V::WIDTH > 1 && blocks == 1 {
-            for_modes!(V, k, run::<V>((k, 1), discretization, problem, steps, scratch))
-        } else {
-            for_modes!(V, k, run::<V>((k, blocks), discretization, problem, steps, scratch))
+    let (path, slab) = (discretization.path, (discretization, problem));
+    // One block, without its loops, keeps nearly everything in registers. Half a vector still has
+    // all of those that AVX-512 brings.
+    dispatch!(path.named(), V => match cells.div_ceil(V::WIDTH) {
+        _ if V::WIDTH > NARROW_LANES && path == Path::HalfAvx512 => {
+            for_modes!(V, k, run::<<V as Lanes>::Narrow>((k, 1), slab, steps, scratch))
         }
+        1 if V::WIDTH > 1 => for_modes!(V, k, run::<V>((k, 1), slab, steps, scratch)),
+        blocks => for_modes!(V, k, run::<V>((k, blocks), slab, steps, scratch)),
     })
 }
 
 #[inline(always)]
 fn run<V: Lanes>(
     (k, blocks): (usize, usize),
-    Discretization { model, shape, .. }: &Discretization,
-    problem: &Problem,
+    (Discretization { model, shape, .. }, problem): (&Discretization, &Problem),
     steps: ShortSteps,
     scratch: &mut Scratch,
 ) -> u64 {
