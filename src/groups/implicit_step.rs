@@ -9,7 +9,7 @@ use super::transfers::Origin;
 use crate::error::{Result, ensure, try_filled};
 use crate::implicit::{Accuracy, Effort, Iteration, Slab, Solution, Stage, stages_of};
 use crate::moments::Closure;
-use crate::solver::{Input, Ledger, Posed, Solver, Step, content, stage_removal};
+use crate::solver::{Input, Ledger, Posed, Resolved, Solver, Step, content, stage_removal};
 
 /// What one group's stages are made from.
 struct Own {
@@ -223,8 +223,8 @@ pub fn take(
         let duration = stage.weight * step.dt;
         for (index, (group, ledger)) in groups.iter_mut().zip(&mut ledgers).enumerate() {
             let distance = duration * stages.speeds[index];
-            let Posed { slab, inflow, .. } = &stages.own[index].posed;
-            ledger.record((slab, inflow), &stages.solutions[index], distance)?;
+            let posed = &stages.own[index].posed;
+            ledger.record(posed, Resolved::of(&stages.solutions[index], &posed.slab)?, distance);
             ledger.flows.emitted += duration * group.inputs.emission_rate();
         }
         stages.record_coupling(setting, duration, &mut ledgers)?;
@@ -236,7 +236,8 @@ pub fn take(
     let ends = groups.iter_mut().zip(&mut stages.solutions).zip(&mut ledgers).enumerate();
     share(setting.pool, ends, &|(index, ((group, solution), ledger))| {
         let (slab, coefficients) = (&stages.slabs[index], &mut solution.coefficients);
-        ledger.close_balance(slab, content(slab, &stages.own[index].start), coefficients);
+        let contents = [&stages.own[index].start, &*coefficients].map(|both| content(slab, both));
+        ledger.close_balance(contents, coefficients);
         group.end_implicit_attempt(slab, coefficients, ledger).map_err(in_group(index))
     })?;
     for ((group, mut ledger), moved) in groups.iter_mut().zip(ledgers).zip(moved) {

@@ -6,9 +6,10 @@ use super::adding::Chain;
 use super::cells::{Block, Sizes, Tables};
 use super::slab::Slab;
 use super::solution::Solution;
+use super::stage_in_blocks::StageInBlocks;
 use super::tangent::Tangent;
 use super::transposing::{gather, scatter, scatter_apart};
-use crate::error::{Result, ensure, try_copy};
+use crate::error::{Result, ensure};
 use crate::moments::directions::Directions;
 use crate::simd::limits::physical_memory;
 use crate::simd::{Aligned, Lanes, Path, dispatch, outlined};
@@ -39,7 +40,9 @@ pub struct Operator {
     directions: Arc<Directions>,
     sizes: Sizes,
     tables: Tables,
-    widths: Vec<f64>,
+    cells: usize,
+    /// Spare lanes repeat the last.
+    widths: Aligned,
     /// The factors of each block of cells.
     kept: Aligned,
     scratch: Aligned,
@@ -50,6 +53,7 @@ impl Operator {
     /// Factors the operator of the linear closure, or of Kershaw's frozen at a `tangent`. The slab
     /// must pass `check_drained`.
     pub fn new(path: Path, slab: &Slab, tangent: Option<Tangent>) -> Result<Self> {
+        let path = path.fitted(slab.cells());
         let (sizes, lanes) = (sizes_of(slab, tangent), path.lanes());
         let kept = slab.cells().next_multiple_of(lanes) * sizes.kept();
         check_memory(slab.cells(), Self::doubles(slab, tangent))?;
@@ -59,7 +63,8 @@ impl Operator {
             directions: slab.directions.clone(),
             sizes,
             tables: Tables::new(slab, sizes.components),
-            widths: try_copy(&slab.widths)?,
+            cells: slab.cells(),
+            widths: Aligned::zeroed(slab.cells().next_multiple_of(lanes))?,
             kept: Aligned::zeroed(kept)?,
             scratch: Aligned::zeroed((cell + sizes.scratch()) * lanes)?,
             chain: Chain::new(path, sizes.unknowns, slab.cells())?,
@@ -82,12 +87,12 @@ impl Operator {
         tangent: Option<Tangent>,
     ) -> Result<&'a mut Self> {
         let fits = |old: &Self| {
-            (old.path, old.sizes, old.widths.len()) == (path, sizes_of(slab, tangent), slab.cells())
+            (old.sizes, old.cells) == (sizes_of(slab, tangent), slab.cells())
+                && old.path.named() == path.named()
                 && old.directions == slab.directions
         };
         let operator = match slot.take().filter(fits) {
             Some(mut old) => {
-                old.widths.copy_from_slice(&slab.widths);
                 old.factor(slab, tangent)?;
                 old
             }
@@ -97,7 +102,9 @@ impl Operator {
     }
 
     fn factor(&mut self, slab: &Slab, tangent: Option<Tangent>) -> Result<()> {
-        let sizes = self.sizes;
+        let (sizes, (widths, spare)) = (self.sizes, self.widths.split_at_mut(self.cells));
+        widths.copy_from_slice(&slab.widths);
+        spare.fill(slab.widths[self.cells - 1]);
         dispatch!(self.path, V => for_sizes!(V, sizes, self.eliminate::<V>(sizes, slab, tangent)));
         self.chain.join(&slab.directions, slab.sides)
     }
@@ -119,26 +126,43 @@ impl Operator {
     /// Solves for a `source` and an `inflow`, as `Slab` describes them. An empty slice stands for
     /// none. The solution has the slab's sizes; it is not finite if the operator is singular.
     pub fn solve(&mut self, source: &[f64], inflow: &[f64], solution: &mut Solution) -> Result<()> {
-        let (sizes, n) = (self.sizes, self.sizes.unknowns / 2);
-        assert_eq!(solution.coefficients.len(), self.widths.len() * sizes.unknowns * sizes.modes);
-        solution.currents.fill(0.0);
-        if !source.is_empty() {
-            self.solve_cells(Pass::Emit, source, solution);
+        let Solution { coefficients, currents, .. } = solution;
+        assert_eq!(coefficients.len(), self.cells * self.sizes.unknowns * self.sizes.modes);
+        self.solve_for(&mut Cells::Listed { source, coefficients }, inflow, currents)
+    }
+
+    /// The same for a `stage` whose cells are in this operator's blocks.
+    pub fn solve_stage(
+        &mut self,
+        stage: StageInBlocks,
+        inflow: &[f64],
+        currents: &mut [f64],
+    ) -> Result<()> {
+        self.solve_for(&mut Cells::InBlocks(stage), inflow, currents)
+    }
+
+    fn solve_for(&mut self, cells: &mut Cells, inflow: &[f64], currents: &mut [f64]) -> Result<()> {
+        let (n, last) = (self.sizes.unknowns / 2, currents.len() - self.sizes.unknowns);
+        if matches!(cells, Cells::Listed { source: [], .. }) {
+            currents.fill(0.0);
+        } else {
+            self.solve_cells(Pass::Emit, cells, currents);
         }
-        if !inflow.is_empty() {
-            let last = solution.currents.len() - 2 * n;
-            solution.currents[last..][..n].copy_from_slice(&inflow[..n]);
-            solution.currents[n..2 * n].copy_from_slice(&inflow[n..]);
+        for (first, light) in [(last, 0..n), (n, n..2 * n)] {
+            match inflow.get(light) {
+                Some(light) => currents[first..][..n].copy_from_slice(light),
+                None => currents[first..][..n].fill(0.0),
+            }
         }
-        self.chain.solve(&mut solution.currents)?;
-        self.solve_cells(Pass::Fill, source, solution);
+        self.chain.solve(currents)?;
+        self.solve_cells(Pass::Fill, cells, currents);
         Ok(())
     }
 
-    fn solve_cells(&mut self, pass: Pass, source: &[f64], solution: &mut Solution) {
+    fn solve_cells(&mut self, pass: Pass, cells: &mut Cells, currents: &mut [f64]) {
         let sizes = self.sizes;
         dispatch!(self.path, V => {
-            for_sizes!(V, sizes, self.solve_blocks::<V>(sizes, pass, source, solution))
+            for_sizes!(V, sizes, self.solve_blocks::<V>(sizes, pass, cells, currents))
         });
     }
 
@@ -147,42 +171,64 @@ impl Operator {
         &mut self,
         sizes: Sizes,
         pass: Pass,
-        source: &[f64],
-        solution: &mut Solution,
+        cells: &mut Cells,
+        at_faces: &mut [f64],
     ) {
-        let (unknowns, n) = (sizes.unknowns, sizes.unknowns / 2);
-        let (values, rest) = V::view_mut(&mut self.scratch).split_at_mut(unknowns * sizes.modes);
+        let (unknowns, n, k) = (sizes.unknowns, sizes.unknowns / 2, sizes.modes);
+        let (room, rest) = V::view_mut(&mut self.scratch).split_at_mut(unknowns * k);
         let (currents, scratch) = rest.split_at_mut(unknowns);
         for (index, kept) in V::view(&self.kept).chunks_exact(sizes.kept()).enumerate() {
             let first = index * V::WIDTH;
             let block = Block { sizes, tables: &self.tables, first };
-            let mut width = [V::zero()];
-            if source.is_empty() {
-                values.fill(V::zero());
-            } else {
-                gather(&self.widths, first, &mut width);
-                gather(source, first, values);
-            }
+            let values = match cells {
+                Cells::InBlocks(stage) if pass == Pass::Fill => stage.result(index, unknowns * k),
+                _ => {
+                    cells.read_source(index, k, room);
+                    &mut *room
+                }
+            };
             if pass == Pass::Fill {
                 // What enters a cell lies in a row: rightward at one face, leftward at the next.
-                let end = solution.currents.len() - n;
-                gather(&solution.currents[n..end], first, currents);
+                gather(&at_faces[n..at_faces.len() - n], first, currents);
             }
             let entering = if pass == Pass::Fill { &*currents } else { &[] };
-            block.solve(kept, (width[0], entering), values, scratch);
-            if pass == Pass::Fill {
-                scatter(values, first, &mut solution.coefficients);
+            block.solve(kept, (V::view(&self.widths)[index], entering), values, scratch);
+            if pass == Pass::Emit {
+                block.emit(kept, values, currents);
+                let ((leftward, rightward), end) =
+                    (currents.split_at(n), at_faces.len() - unknowns);
+                scatter_apart(leftward, &mut at_faces[first * unknowns..end], unknowns);
+                scatter_apart(rightward, &mut at_faces[(first + 1) * unknowns + n..], unknowns);
                 continue;
             }
-            block.emit(kept, values, currents);
-            let (leftward, rightward) = currents.split_at(n);
-            let end = solution.currents.len() - unknowns;
-            scatter_apart(leftward, &mut solution.currents[first * unknowns..end], unknowns);
-            scatter_apart(
-                rightward,
-                &mut solution.currents[(first + 1) * unknowns + n..],
-                unknowns,
-            );
+            match cells {
+                Cells::Listed { coefficients, .. } => scatter(room, first, coefficients),
+                Cells::InBlocks(stage) => stage.note_density::<V>(index, unknowns, k),
+            }
+        }
+    }
+}
+
+/// Where a solve finds the cells' sources, and leaves their coefficients.
+enum Cells<'a> {
+    Listed { source: &'a [f64], coefficients: &'a mut [f64] },
+    InBlocks(StageInBlocks<'a>),
+}
+
+impl Cells<'_> {
+    #[inline(always)]
+    fn read_source<V: Lanes>(&mut self, block: usize, k: usize, values: &mut [V]) {
+        let listed = match self {
+            Cells::Listed { source, .. } => *source,
+            Cells::InBlocks(stage) => stage.own_source,
+        };
+        if listed.is_empty() {
+            values.fill(V::zero());
+        } else {
+            gather(listed, block * V::WIDTH, values);
+        }
+        if let Cells::InBlocks(stage) = self {
+            stage.complete_source(block, k, values);
         }
     }
 }

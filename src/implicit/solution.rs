@@ -47,6 +47,20 @@ fn read_runs(values: &[f64], count: usize, apart: usize, take: &mut impl FnMut(u
     }
 }
 
+/// The sums of `currents` like those of a `Solution`, as `[face][rightward, leftward]`.
+pub fn face_currents(currents: &[f64], unknowns: usize) -> Result<Vec<f64>> {
+    let mut sums = try_filled(2 * currents.len() / unknowns, 0.0)?;
+    read_each(currents, unknowns / 2, 1, |way, current| sums[way ^ 1] = current.value);
+    Ok(sums)
+}
+
+/// A cell's mean of a `density` in modes, times a `rate` at its nodes.
+pub fn reaction(density: &[f64], rate: impl Iterator<Item = f64>) -> f64 {
+    let element = Element::of(density.len());
+    let at_node = |(q, rate)| element.projection[0][q] * rate * element.at(q, density);
+    rate.enumerate().map(at_node).sum()
+}
+
 impl Solution {
     pub fn zeroed(slab: &Slab) -> Result<Self> {
         Self::with_coefficients(slab, try_filled(slab.cells() * slab.depth(), 0.0)?)
@@ -95,11 +109,8 @@ impl Solution {
         read_each(&self.currents, self.unknowns / 2, 1, |way, current| take(way ^ 1, current))
     }
 
-    /// `[face][rightward, leftward]`.
     pub fn face_currents(&self) -> Result<Vec<f64>> {
-        let mut sums = try_filled(2 * (self.cells() + 1), 0.0)?;
-        self.read_crossings(|index, current| sums[index] = current.value);
-        Ok(sums)
+        face_currents(&self.currents, self.unknowns)
     }
 
     /// A cell's mean of the density times `rate`, which has a value for each of 1 or k + 1 points.
@@ -107,12 +118,11 @@ impl Solution {
         if rate.len() == 1 {
             return rate.next().map_or(0.0, |rate| rate * self.density(cell).value);
         }
-        let (element, mut density) = (Element::of(self.modes), [0.0; crate::grid::MAX_MODES]);
+        let mut density = [0.0; crate::grid::MAX_MODES];
         for modes in self.cell(cell).chunks_exact(self.modes) {
             density.iter_mut().zip(modes).for_each(|(sum, mode)| *sum += mode);
         }
-        let at_node = |(q, rate)| element.projection[0][q] * rate * element.at(q, &density);
-        rate.enumerate().map(at_node).sum()
+        reaction(&density[..self.modes], rate)
     }
 
     /// Each cell's mean rate of absorption, per unit length.

@@ -3,11 +3,11 @@
 //! Several solvers can step together. Give each a `Ledger`, `record` every stage's solution in it,
 //! and then call `end_implicit_attempt` on all and `commit_implicit` on all.
 
-use super::Resolved;
-use super::nodes::write_nodes;
+use super::nodes::{write_absorbed, write_nodes};
+use super::{Posed, Resolved};
 use crate::error::{Result, try_filled};
 use crate::implicit::{
-    Cure, Effort, Sides, Slab, Solution, check_finite, cure_currents, cure_means, read_each,
+    Cure, Effort, Sides, Slab, check_finite, cure_currents, cure_means, read_each,
 };
 use crate::moments::Closure;
 use crate::solver::run::Step;
@@ -54,16 +54,16 @@ impl Ledger {
         })
     }
 
-    /// Counts a stage's `solution` for the `distance` that particles fly in its share of the step.
-    /// The first rate of `slab` is what counts as absorption.
+    /// Counts what a stage has `resolved`, for the `distance` that particles fly in its share of
+    /// the step.
     pub fn record(
         &mut self,
-        (slab, inflow): (&Slab, &[f64]),
-        solution: &Solution,
+        Posed { slab, inflow, .. }: &Posed,
+        resolved: Resolved,
         distance: f64,
-    ) -> Result<()> {
-        let (currents, absorption) = (solution.face_currents()?, solution.absorption(slab)?);
-        for ((sum, rate), width) in self.absorbed.iter_mut().zip(&absorption).zip(&slab.widths) {
+    ) {
+        let Resolved { currents, absorption } = &resolved;
+        for ((sum, rate), width) in self.absorbed.iter_mut().zip(absorption).zip(&slab.widths) {
             *sum += distance * width * rate;
         }
         let (from_right, from_left) = inflow.split_at(inflow.len() / 2);
@@ -77,17 +77,15 @@ impl Ledger {
             self.flows.inflow[side] += distance * (entering - leaking);
             self.leaked[side] += distance * leaking;
         }
-        self.latest = Resolved { currents, absorption };
+        self.latest = resolved;
         self.attempt.stages += 1;
-        Ok(())
     }
 
     /// Rounding leaves the balance open by about 1e-16 of the gross flows, and as many times more
     /// as a cell is mean free paths thick. This spreads that over all that holds particles now.
-    /// `before` is the content at the start of the step.
-    pub fn close_balance(&mut self, slab: &Slab, before: f64, coefficients: &mut [f64]) {
-        let (content, absorbed) =
-            (content(slab, coefficients), Sum::of(self.absorbed.iter().copied()));
+    /// It takes the content before the step, and that of the `coefficients`.
+    pub fn close_balance(&mut self, [before, content]: [f64; 2], coefficients: &mut [f64]) {
+        let absorbed = Sum::of(self.absorbed.iter().copied());
         let Flows { emitted, inflow, coupled: [entered, left, born], .. } = self.flows;
         let excess = Sum::of(
             [content, absorbed, -before, -emitted, -inflow[0], -inflow[1], -entered, left, -born]
@@ -123,8 +121,7 @@ impl Solver {
         coefficients: &mut [f64],
         ledger: &mut Ledger,
     ) -> Result<()> {
-        let kershaw = self.shape().closure == Closure::Kershaw;
-        if kershaw {
+        if self.shape().closure == Closure::Kershaw {
             ledger.cure =
                 cure_means(&slab.directions, &slab.widths, coefficients, &mut ledger.absorbed)?;
             if ledger.cure.unpaid > 0.0 {
@@ -133,15 +130,22 @@ impl Solver {
             cure_currents(&mut ledger.latest.currents);
             ledger.latest.absorption.iter_mut().for_each(|rate| *rate = rate.max(0.0));
         }
-        ledger
-            .absorbed
-            .iter_mut()
-            .zip(&slab.widths)
-            .for_each(|(absorbed, width)| *absorbed /= width);
-        write_nodes(&self.discretization, (coefficients, &ledger.absorbed), self.state.work())?;
+        write_nodes(&self.discretization, coefficients, self.state.work())?;
+        self.limit_implicit_attempt(slab, ledger)
+    }
+
+    /// The rest of that, once the work register has the coefficients.
+    pub(super) fn limit_implicit_attempt(
+        &mut self,
+        slab: &Slab,
+        ledger: &mut Ledger,
+    ) -> Result<()> {
+        let densities = ledger.absorbed.iter_mut().zip(&slab.widths);
+        densities.for_each(|(absorbed, width)| *absorbed /= width);
+        write_absorbed(&self.discretization, &ledger.absorbed, self.state.work());
         self.operator.forget_theta();
         let report = &mut ledger.attempt.report;
-        if kershaw {
+        if self.shape().closure == Closure::Kershaw {
             let (problem, stretch) = (self.inputs.problem(), self.stepper.stretch());
             *report = self.operator.repair(problem, self.state.work(), stretch);
         }

@@ -1,6 +1,8 @@
 //! Steady states and implicit steps: the solver's side of `implicit`.
 
 mod ledger;
+mod linear_stages;
+mod newton_stages;
 mod nodes;
 mod posed;
 mod steady;
@@ -14,7 +16,7 @@ pub use step::stage_removal;
 use super::{Count, Solver};
 use crate::error::{Result, ensure, try_copy, try_vec};
 use crate::grid::Revision;
-use crate::implicit::Effort;
+use crate::implicit::{Effort, Slab, Solution};
 
 /// What a direct solve knows better than the solution that it leaves, which is projected onto the
 /// host's cells and limited. Both are at unit speed.
@@ -23,6 +25,13 @@ pub struct Resolved {
     pub currents: Vec<f64>,
     /// Each cell's mean of sigma_a times the density.
     pub absorption: Vec<f64>,
+}
+
+impl Resolved {
+    /// The first rate of `slab` is what counts as absorption.
+    pub fn of(solution: &Solution, slab: &Slab) -> Result<Self> {
+        Ok(Self { currents: solution.face_currents()?, absorption: solution.absorption(slab)? })
+    }
 }
 
 /// The solution and the inputs for which something holds.

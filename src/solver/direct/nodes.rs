@@ -46,10 +46,10 @@ pub fn read_nodes(
     Ok(())
 }
 
-/// `absorbed` has the density that each cell has absorbed in the step, or is empty.
+/// With nothing absorbed.
 pub fn write_nodes(
     Discretization { model, shape, path }: &Discretization,
-    (coefficients, absorbed): (&[f64], &[f64]),
+    coefficients: &[f64],
     state: &mut Distribution,
 ) -> Result<()> {
     let (count, k, depth) = (shape.moments(), shape.modes, shape.unknowns() * shape.modes);
@@ -68,9 +68,22 @@ pub fn write_nodes(
                     block[band * apart + count * k] = V::zero();
                 }
             }
-            let slot = &mut block[shape.coefficients()..][..1];
-            if absorbed.is_empty() { slot[0] = V::zero() } else { gather(absorbed, first, slot) }
+            block[shape.coefficients()] = V::zero();
         }
     });
     Ok(())
+}
+
+/// Enters the density that each cell has `absorbed` in the step.
+pub fn write_absorbed(
+    Discretization { shape, path, .. }: &Discretization,
+    absorbed: &[f64],
+    state: &mut Distribution,
+) {
+    dispatch!(*path, V => {
+        for index in 0..shape.cells.div_ceil(V::WIDTH) {
+            let slot = &mut state.block_mut::<V>(index).0[shape.coefficients()..][..1];
+            gather(absorbed, index * V::WIDTH, slot);
+        }
+    })
 }

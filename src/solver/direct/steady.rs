@@ -93,7 +93,7 @@ impl Solver {
     pub fn adopt_answer(&mut self, slab: &Slab, mut answer: Answer) -> Result<()> {
         let kershaw = self.shape().closure == Closure::Kershaw;
         let cure = if kershaw { answer.cure(slab)? } else { Default::default() };
-        write_nodes(&self.discretization, (&answer.coefficients, &[]), self.state.work())?;
+        write_nodes(&self.discretization, &answer.coefficients, self.state.work())?;
         let before = self.content();
         let report = self.adopt_work()?;
         self.tallies.place(self.content() - before);

@@ -1,28 +1,38 @@
 //! One implicit step, on the host's own cells.
 
 use super::Posed;
-use super::ledger::{Ledger, content};
+use super::ledger::Ledger;
+use super::linear_stages::LinearStages;
+use super::newton_stages::NewtonStages;
 use super::nodes::read_nodes;
-use crate::error::{Result, ensure, try_copy};
-use crate::implicit::{Accuracy, Effort, Iteration, Operator, Slab, Solution, Stage, stages_of};
+use crate::error::{Result, ensure};
+use crate::implicit::{Operator, Slab, Stage, stages_of};
 use crate::moments::Closure;
 use crate::solver::run::Step;
 use crate::solver::{Input, Solver};
 
 /// What is kept from stage to stage and from step to step, to save making it again.
 pub struct Stages {
-    posed: Posed,
+    problem: StageProblem,
+    values: Values,
+}
+
+/// The steady problem that a stage solves, but for the stage's part of the source.
+pub struct StageProblem {
+    pub posed: Posed,
     /// Of the inputs that it was posed from.
     edition: u64,
     /// The slab with `removal` added to its rates.
-    slab: Slab,
-    removal: f64,
-    operator: Option<Operator>,
+    pub slab: Slab,
+    pub removal: f64,
+    pub operator: Option<Operator>,
     /// Whether that is the slab's, with the linear closure.
-    factored: bool,
-    start: Vec<f64>,
-    source: Vec<f64>,
-    solution: Solution,
+    pub factored: bool,
+}
+
+enum Values {
+    Linear(LinearStages),
+    Kershaw(NewtonStages),
 }
 
 /// The rate that a `stage` adds to all others, in a step in which particles fly this `distance`.
@@ -46,25 +56,26 @@ impl Solver {
     pub(in crate::solver) fn take_implicit_step(&mut self, step: Step, first: bool) -> Result<()> {
         let mut kept = self.direct.stages.take();
         let mut ledger = Ledger::new(self.shape().cells)?;
-        for (index, stage) in stages_of(self.stepper.integrator()).iter().enumerate() {
+        for stage in stages_of(self.stepper.integrator()) {
             let t =
                 if stage.time == 1.0 { step.end } else { self.state.time + stage.time * step.dt };
             ledger.attempt.adjusted_inputs += self.inputs.fetch(&Input::ALL, t)?;
             let distance = self.problem().speed * step.dt;
-            let stages = self.update_stages(&mut kept, stage_removal(stage, distance)?)?;
-            if index == 0 {
-                self.read_coefficients(&mut stages.start)?;
+            let Stages { problem, values } =
+                self.update_stages(&mut kept, stage_removal(stage, distance)?)?;
+            let resolved = match values {
+                Values::Linear(values) => values.solve(self, problem, stage, &mut ledger.effort),
+                Values::Kershaw(values) => values.solve(self, problem, stage, &mut ledger.effort),
             }
-            self.solve_stage(stages, stage, &mut ledger.effort)
-                .map_err(|error| error.within(format_args!("in the step to t = {:?}", step.end)))?;
-            let Posed { slab, inflow, .. } = &stages.posed;
-            ledger.record((slab, inflow), &stages.solution, stage.weight * distance)?;
+            .map_err(|error| error.within(format_args!("in the step to t = {:?}", step.end)))?;
+            ledger.record(&problem.posed, resolved, stage.weight * distance);
             ledger.flows.emitted += stage.weight * step.dt * self.inputs.emission_rate();
         }
-        let stages = kept.as_mut().expect("a step has a stage");
-        let before = content(&stages.slab, &stages.start);
-        ledger.close_balance(&stages.slab, before, &mut stages.solution.coefficients);
-        self.end_implicit_attempt(&stages.slab, &mut stages.solution.coefficients, &mut ledger)?;
+        let Stages { problem, values } = kept.as_mut().expect("a step has a stage");
+        match values {
+            Values::Linear(values) => values.end_attempt(self, &problem.slab, &mut ledger)?,
+            Values::Kershaw(values) => values.end_attempt(self, &problem.slab, &mut ledger)?,
+        }
         self.commit_implicit(ledger, step, first);
         self.direct.stages = kept;
         Ok(())
@@ -79,61 +90,26 @@ impl Solver {
         let edition = self.inputs.edition();
         let Some(stages) = kept else {
             let posed = self.posed()?;
-            let (slab, solution) =
-                (posed.slab.with_removal(removal)?, Solution::zeroed(&posed.slab)?);
-            let (start, source) =
-                (try_copy(&solution.coefficients)?, try_copy(&solution.coefficients)?);
-            let (operator, factored) = (None, false);
-            let stages = Stages {
-                posed,
-                edition,
-                slab,
-                removal,
-                operator,
-                factored,
-                start,
-                source,
-                solution,
+            let slab = posed.slab.with_removal(removal)?;
+            let values = match self.shape().closure {
+                Closure::Linear => Values::Linear(LinearStages::new(&slab)?),
+                Closure::Kershaw => Values::Kershaw(NewtonStages::new(&slab)?),
             };
-            return Ok(kept.insert(stages));
+            let problem =
+                StageProblem { posed, edition, slab, removal, operator: None, factored: false };
+            return Ok(kept.insert(Stages { problem, values }));
         };
-        let mut same = stages.removal == removal;
-        if stages.edition != edition || self.inputs.has_callbacks() {
+        let problem = &mut stages.problem;
+        let mut same = problem.removal == removal;
+        if problem.edition != edition || self.inputs.has_callbacks() {
             let posed = self.posed()?;
-            same &= posed.slab == stages.posed.slab;
-            (stages.posed, stages.edition) = (posed, edition);
+            same &= posed.slab == problem.posed.slab;
+            (problem.posed, problem.edition) = (posed, edition);
         }
         if !same {
-            (stages.slab, stages.removal) = (stages.posed.slab.with_removal(removal)?, removal);
-            stages.factored = false;
+            (problem.slab, problem.removal) = (problem.posed.slab.with_removal(removal)?, removal);
+            problem.factored = false;
         }
         Ok(stages)
-    }
-
-    fn solve_stage(&self, stages: &mut Stages, stage: &Stage, effort: &mut Effort) -> Result<()> {
-        let Stages { posed, slab, removal, operator, start, source, solution, .. } = stages;
-        let path = self.discretization.path;
-        stage.write_source(path, *removal, start, &solution.coefficients, &posed.source, source);
-        if self.shape().closure == Closure::Linear {
-            if !std::mem::replace(&mut stages.factored, true) {
-                Operator::renew(operator, path, slab, None)?;
-            }
-            operator.as_mut().expect("it is factored").solve(source, &posed.inflow, solution)?;
-            (effort.solves, effort.cells) = (effort.solves + 1, effort.cells + slab.cells() as u64);
-            return Ok(());
-        }
-        stage.write_guess(start, solution);
-        Iteration {
-            slabs: std::slice::from_ref(slab),
-            solutions: std::slice::from_mut(solution),
-            accuracy: Accuracy::OF_STAGES,
-            effort,
-            linear_solve: &mut |round| {
-                let operator = Operator::renew(operator, path, slab, round.tangent(0))?;
-                operator.solve(source, &posed.inflow, &mut round.solutions[0]).map(|()| 0.0)
-            },
-            number: 0.0,
-        }
-        .settle()
     }
 }
