@@ -12,8 +12,6 @@ use crate::simd::{Lanes, specialize};
 
 /// The highest order whose blocks have at most `ROWS` rows.
 pub const HIGHEST_ORDER: usize = 7;
-/// No share is sure from a mean whose prediction error is below this share of its density.
-pub const LEAST_ERROR: f64 = 1e-6;
 /// With a mean that leaves no doubt, a point that needs this is outside by more than the tolerance.
 const LEAST_THETA: f64 = 1e-4;
 
@@ -82,7 +80,7 @@ fn sure_share<V: Lanes>([one, other]: [Least<V>; 2], density: V, pivot: V) -> V 
     let allowed = least.times(-OVERSHOOT / 3.0) - V::select(binds, one.error, other.error);
     // A sum keeps a NaN, where a maximum would not.
     let rounding = (one.size + other.size) * density.times(ROUNDING);
-    let is_sure = pivot.above(V::splat(EMPTY)) & rounding.below(allowed * pivot);
+    let is_sure = pivot.above(V::splat(2.0 * EMPTY)) & rounding.below(allowed * pivot);
     let share = -V::one() / least - V::splat(OVERSHOOT);
     let acts = share.above(V::zero()) & share.below(V::splat(1.0 - LEAST_THETA));
     V::select(is_sure & acts, share, V::one())
@@ -103,7 +101,7 @@ fn read_point<V: Lanes>(n: usize, segment: &[V], which: usize) -> [V; HIGHEST_OR
 
 /// Overwrites the `segments`, and leaves at the start of each the `sure_share` of one of its two
 /// points at least: that which seems further out.
-#[inline(always)]
+#[inline(never)]
 pub fn find_shares<V: Lanes>(n: usize, segments: &mut [V]) {
     specialize!(V, n in [1, 2, 3, 4, 5, 6, 7], {
         if n <= 3 { solve_quadratics(n, segments) } else { solve_quartics(n, segments) }
@@ -211,8 +209,7 @@ mod tests {
                     !acts || (0.0..1e-9).contains(&(expected - share)),
                     "{n} {share} {expected}"
                 );
-                let error = Recursion::new().lowest_error(n, &mean);
-                assert!(!acts || error > LEAST_ERROR * mean[0]);
+                assert!(!acts || Recursion::new().outside(n, &point, TOLERANCE * mean[0]));
                 if is_well_inside && expected < 1.0 - 2.0 * LEAST_THETA {
                     (wanted, found) = (wanted + 1, found + usize::from(acts));
                 }

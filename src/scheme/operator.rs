@@ -7,6 +7,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use super::kershaw::Suspects;
 use super::linear::short_slab::{self, ShortSteps};
 use super::pass::{Finish, Pass, StageUpdate, Update};
 use super::shares::Share;
@@ -29,8 +30,8 @@ pub struct Operator {
     /// Each cell's largest theta since it was last taken, and whether any is above 0.
     theta: Field,
     has_theta: bool,
-    /// `[tile][band]`; see `Tile`.
-    suspects: Vec<u128>,
+    /// `[tile][band]`.
+    suspects: Vec<Suspects>,
     reports: Vec<Report>,
     scratch: Vec<Mutex<Scratch>>,
     workers: Workers,
@@ -68,7 +69,7 @@ impl Operator {
             offered: Offered::Nothing,
             theta: Field::zeroed(path, shape.cells, shape.theta_depth())?,
             has_theta: false,
-            suspects: try_filled(tiles * shape.bands, 0)?,
+            suspects: try_filled(tiles * shape.bands, Suspects::default())?,
             reports: try_filled(tiles, Report::default())?,
             scratch: scratch_for(discretization, 1)?,
             workers: Workers::default(),

@@ -2,6 +2,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use super::kershaw::Suspects;
 use super::tile::Scratch;
 use super::{Report, Workers};
 use crate::grid::{Shape, TILE_CELLS};
@@ -17,7 +18,7 @@ pub struct Share<'a> {
     pub keep: Option<&'a mut [f64]>,
     pub closure: &'a mut [f64],
     pub theta: &'a mut [f64],
-    pub suspects: &'a mut [u128],
+    pub suspects: &'a mut [Suspects],
     pub offers: &'a mut [f64],
     pub reports: &'a mut [Report],
 }

@@ -2,7 +2,7 @@
 
 use super::Report;
 use super::collisions::{Material, room_needed};
-use super::kershaw::{FLUX_ROW, GROUP, shared_len};
+use super::kershaw::{FLUX_ROW, GROUP, Suspects, shared_len};
 use super::linear::short_slab::{BLOCK_ROOM, SHORT_CELLS};
 use super::lookahead::Lookahead;
 use crate::error::Result;
@@ -26,8 +26,8 @@ pub struct Tile<'a, V> {
     /// Kershaw's c_{N+1}, as `[band][block][node]`.
     pub closure: &'a mut [V],
     pub theta: &'a mut [f64],
-    /// For each band, a bit for each cell that the realizability limiter should look at first.
-    pub suspects: &'a mut [u128],
+    /// One for each band.
+    pub suspects: &'a mut [Suspects],
     pub report: &'a mut Report,
     pub ahead: Option<&'a Lookahead<'a>>,
     /// Set if long steps need one more point of each cell to be realizable.
@@ -137,7 +137,7 @@ pub struct Scratch {
     pub increments: Aligned,
     pub gathered: Aligned,
     /// For the realizability limiter: each node's lowest prediction error, each block's lanes that
-    /// are not clear of the boundary, and each cell's 1 - theta.
+    /// are not clear of the boundary, and each changed cell's 1 - theta.
     pub lowest: Aligned,
     pub troubled: [u8; TILE_CELLS],
     pub kept: Aligned,
@@ -155,7 +155,7 @@ impl Scratch {
             _ => 0,
         };
         let nodes = (GROUP * shape.nodes() * shape.moments()).max(room_needed(*shape));
-        let batch = (shape.coefficients() + 2 * shape.nodes()) * lanes;
+        let batch = (shape.coefficients() + 2 * shape.nodes() + POINTS * shape.moments()) * lanes;
         let ends = if shape.order <= HIGHEST_ORDER { cells * POINTS * shape.moments() } else { 0 };
         Ok(Self {
             fluxes: room(whole, shape.moments() * FLUX_ROW)?,

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::Suspects;
 use crate::grid::{Shape, TILE_CELLS};
 use crate::moments::Closure;
 use crate::moments::directions::Band;
@@ -26,7 +27,7 @@ pub struct BandTile<'a, V> {
     pub report: &'a mut Report,
     /// A bit for each cell that a limiter has changed.
     pub changed_cells: u128,
-    pub suspects: &'a mut u128,
+    pub suspects: &'a mut Suspects,
     pub ahead: Option<&'a Lookahead<'a>>,
     pub rest_factor: Option<f64>,
     pub expects_repairs: bool,

@@ -1,71 +1,80 @@
-//! Limits whole blocks in place for their end nodes, which are nearly always the furthest out.
+//! Limits cells for their end nodes, which are nearly always the furthest out, without a search.
 
 use super::band::BandTile;
 use super::gather::IndexList;
-use crate::grid::for_modes;
 use crate::grid::quadrature::node_pair;
-use crate::moments::closure::Recursion;
-use crate::moments::pencil::{HIGHEST_ORDER, LEAST_ERROR, POINTS, find_shares};
-use crate::moments::{EMPTY, TOLERANCE, for_order};
-use crate::scheme::tile::Scratch;
-use crate::simd::{Lanes, outlined};
+use crate::grid::{MAX_MODES, Shape, for_modes};
+use crate::moments::pencil::{HIGHEST_ORDER, POINTS, find_shares};
+use crate::scheme::tile::{Scratch, used_lanes};
+use crate::simd::Lanes;
 
+/// The share of its higher modes that each cell of a batch keeps, or 1 if that is in doubt.
+/// `segment` is work space.
 #[inline(always)]
-pub fn can_limit<V>(tile: &BandTile<V>) -> bool {
-    tile.shape.modes > 1 && tile.shape.order <= HIGHEST_ORDER
+pub fn share<V: Lanes>(shape: Shape, mean: &[V], nodes: &[V], segment: &mut [V]) -> V {
+    if shape.modes == 1 || shape.order > HIGHEST_ORDER {
+        return V::one();
+    }
+    let (moments, right) = (shape.moments(), &nodes[shape.modes * shape.moments()..]);
+    let segment = &mut segment[..POINTS * moments];
+    for (m, points) in segment.as_chunks_mut::<POINTS>().0.iter_mut().enumerate() {
+        *points = [mean[m], nodes[m], right[m]];
+    }
+    find_shares(shape.order, segment);
+    segment[0]
 }
 
-/// Those of the closed `blocks` that `limit` may change. `lowest` has their prediction errors.
+/// Applies that share in place, to the runs that hold the tile's suspects. A run is the cells of a
+/// narrow vector, and as many as fit share a segment. Returns a bit for each cell that has changed.
 #[inline(always)]
-pub fn worth_trying<V: Lanes>(tile: &BandTile<V>, blocks: &IndexList, lowest: &[V]) -> IndexList {
-    let (n, k, state) = (tile.shape.order, tile.shape.modes, &*tile.state);
-    for_order!(V, n, {
-        let mut found = IndexList::new();
-        for b in blocks.iter() {
-            let (block, lowest) = (&state[b * ((n + 1) * k + 1)..], &lowest[b * (k + 1)..]);
-            let least = block[0].times(-TOLERANCE);
-            let inside = lowest[0].above(least) & lowest[k].above(least);
-            let outside = !inside & block[0].above(V::splat(EMPTY));
-            if V::any(outside) {
-                let mut mean = [V::zero(); HIGHEST_ORDER + 1];
-                for m in 0..n + 1 {
-                    mean[m] = block[m * k];
-                }
-                let error = Recursion::new().lowest_error(n, &mean);
-                found.push_if(V::any(outside & error.above(block[0].times(LEAST_ERROR))), b);
-            }
-        }
-        found
-    })
+pub fn limit_suspects<V: Lanes>(tile: &mut BandTile<V>, scratch: &mut Scratch) -> u128 {
+    let runs = &IndexList::blocks_of::<V::Narrow>(tile.suspects.take(tile.cells));
+    let len = runs.len().div_ceil(parts::<V>()) * POINTS * tile.shape.moments();
+    let points = &mut V::view_mut(&mut scratch.gathered)[..len];
+    write_points(tile, runs, points);
+    find_shares(tile.shape.order, points);
+    scale_modes(tile, runs, points, &mut scratch.kept)
 }
 
-/// Limits each cell of `blocks` for one end at least, unless that is in doubt. A third call changes
-/// nothing. Returns the blocks that have changed, whose closure no longer holds.
-#[inline(never)]
-pub fn limit<V: Lanes>(
-    tile: &mut BandTile<V>,
-    blocks: &IndexList,
-    scratch: &mut Scratch,
-) -> IndexList {
-    outlined!(V, {
-        let points = V::view_mut(&mut scratch.gathered);
-        let points = &mut points[..blocks.len() * POINTS * tile.shape.moments()];
-        write_points(tile, blocks, points);
-        find_shares(tile.shape.order, points);
-        scale_modes(tile, blocks, points, V::view_mut(&mut scratch.kept))
-    })
+/// The runs in a vector.
+#[inline(always)]
+fn parts<V: Lanes>() -> usize {
+    V::WIDTH / V::Narrow::WIDTH
+}
+
+/// Where the lanes of the `index`th run start within their vector.
+#[inline(always)]
+fn first_lane<V: Lanes>(index: usize) -> usize {
+    index % parts::<V>() * V::Narrow::WIDTH
 }
 
 #[inline(always)]
-fn write_points<V: Lanes>(tile: &BandTile<V>, blocks: &IndexList, points: &mut [V]) {
+fn read<V: Lanes>(vector: &V, lane: usize) -> V::Narrow {
+    V::Narrow::load(&V::flat(std::slice::from_ref(vector))[lane..])
+}
+
+#[inline(always)]
+fn write<V: Lanes>(vector: &mut V, lane: usize, run: V::Narrow) {
+    run.store(&mut V::flat_mut(std::slice::from_mut(vector))[lane..])
+}
+
+#[inline(always)]
+fn write_points<V: Lanes>(tile: &BandTile<V>, runs: &IndexList, points: &mut [V]) {
     let (moments, k, state) = (tile.shape.moments(), tile.shape.modes, &*tile.state);
     for_modes!(V, k, {
-        let mut points = points.as_chunks_mut::<POINTS>().0.iter_mut();
-        for b in blocks.iter() {
-            let block = &state[b * (moments * k + 1)..][..moments * k];
-            for (modes, point) in block.chunks_exact(k).zip(&mut points) {
-                let (left, right) = node_pair(k, modes, 0);
-                *point = [modes[0], left, right];
+        let points = points.as_chunks_mut::<POINTS>().0;
+        for (index, run) in runs.iter().enumerate() {
+            let block = &state[run / parts::<V>() * (moments * k + 1)..][..moments * k];
+            let segment = &mut points[index / parts::<V>() * moments..];
+            for (row, points) in block.chunks_exact(k).zip(segment) {
+                let mut modes = [V::Narrow::zero(); MAX_MODES];
+                for i in 0..k {
+                    modes[i] = read(&row[i], first_lane::<V>(run));
+                }
+                let (left, right) = node_pair(k, &modes, 0);
+                for (point, value) in points.iter_mut().zip([modes[0], left, right]) {
+                    write(point, first_lane::<V>(index), value);
+                }
             }
         }
     })
@@ -74,28 +83,27 @@ fn write_points<V: Lanes>(tile: &BandTile<V>, blocks: &IndexList, points: &mut [
 #[inline(always)]
 fn scale_modes<V: Lanes>(
     tile: &mut BandTile<V>,
-    blocks: &IndexList,
+    runs: &IndexList,
     points: &[V],
-    kept: &mut [V],
-) -> IndexList {
-    let (moments, k) = (tile.shape.moments(), tile.shape.modes);
+    kept: &mut [f64],
+) -> u128 {
+    let (moments, k, one) = (tile.shape.moments(), tile.shape.modes, V::Narrow::one);
     for_modes!(V, k, {
-        let mut changed = IndexList::new();
-        for (index, b) in blocks.iter().enumerate() {
-            let share = points[index * POINTS * moments];
-            for modes in tile.state[b * (moments * k + 1)..][..moments * k].chunks_exact_mut(k) {
+        let mut changed = 0;
+        for (index, run) in runs.iter().enumerate() {
+            let segment = &points[index / parts::<V>() * POINTS * moments];
+            let (share, lane) = (read(segment, first_lane::<V>(index)), first_lane::<V>(run));
+            let block = &mut tile.state[run / parts::<V>() * (moments * k + 1)..][..moments * k];
+            for modes in block.chunks_exact_mut(k) {
                 for mode in &mut modes[1..] {
-                    *mode = *mode * share;
+                    write(mode, lane, read(mode, lane) * share);
                 }
             }
-            let limited = V::bits(share.below(V::one()));
-            changed.push_if(limited != 0, b);
-            kept[b] = kept[b] * share;
-            let theta = &mut V::view_mut(tile.theta)[b];
-            *theta = theta.larger(V::one() - kept[b]);
-            let cells = u128::from(limited & tile.used_lanes(b)) << (b * V::WIDTH);
-            (tile.changed_cells, *tile.suspects) =
-                (tile.changed_cells | cells, *tile.suspects | cells);
+            let theta = &mut V::Narrow::view_mut(tile.theta)[run];
+            (V::Narrow::view_mut(kept)[run], *theta) = (share, theta.larger(one() - share));
+            let limited = V::Narrow::bits(share.below(one()));
+            let limited = limited & used_lanes::<V::Narrow>(tile.cells, run);
+            changed |= u128::from(limited) << (run * V::Narrow::WIDTH);
         }
         changed
     })

@@ -1,11 +1,15 @@
-//! Anisotropic scattering on bands can take a band's mean out of the realizable set, by far more
-//! than rounding. The cell's bands are then repaired together.
+//! Collisions that take a band's mean out of the realizable set, by far more than rounding.
 
+use super::round::outside;
+use crate::grid::Shape;
+use crate::grid::quadrature::project;
 use crate::moments::closure::Recursion;
+use crate::moments::theta::limit_point;
 use crate::moments::{ROOM, TOLERANCE, for_order};
 use crate::scheme::tile::{Scratch, Tile};
-use crate::simd::{Lanes, lanes_of};
+use crate::simd::{Lanes, lanes_of, outlined};
 
+/// Anisotropic scattering on bands can do so. The cell's bands are then repaired together.
 #[inline(always)]
 pub fn repair<V: Lanes>(tile: &mut Tile<V>, scratch: &mut Scratch) {
     let (shape, depth, k) = (tile.shape, tile.shape.depth(), tile.shape.modes);
@@ -33,4 +37,38 @@ pub fn repair<V: Lanes>(tile: &mut Tile<V>, scratch: &mut Scratch) {
             }
         }
     }
+}
+
+/// An implicit solve at the nodes is sure to keep the mean realizable only if every node is. But
+/// limiting first would flatten the slope that drives diffusion, so the `given` nodes are limited
+/// only in the lanes where a `solved` mean did come out unrealizable. Returns whether there are
+/// any.
+pub fn limit_where_mean_is_lost<V: Lanes>(shape: Shape, solved: &[V], given: &mut [V]) -> bool {
+    let (n, k) = (shape.order, shape.modes);
+    outlined!(V, {
+        let (mut mean, mut lost) = ([V::zero(); ROOM], !V::every_lane());
+        for band in solved.chunks_exact((n + 1) * k) {
+            (0..n + 1).for_each(|m| mean[m] = band[m * k]);
+            lost = lost | outside(n, &mean, mean[0].times(TOLERANCE));
+        }
+        if !V::any(lost) {
+            return false;
+        }
+        for band in given.chunks_exact_mut((n + 1) * (k + 1)) {
+            let (mut point, mut share) = ([V::zero(); ROOM], V::one());
+            for m in 0..n + 1 {
+                mean[m] = project(k, &band[m * (k + 1)..])[0];
+            }
+            for node in 0..k + 1 {
+                (0..n + 1).for_each(|m| point[m] = band[m * (k + 1) + node]);
+                share = share.smaller(limit_point(n, &mean, &mut point, lost));
+            }
+            for (nodes, &mean) in band.chunks_exact_mut(k + 1).zip(&mean) {
+                for node in nodes {
+                    *node = V::select(lost, mean.plus_product(share, *node - mean), *node);
+                }
+            }
+        }
+        true
+    })
 }

@@ -8,12 +8,16 @@ mod lax_friedrichs;
 mod lost_means;
 mod nodal_closure;
 mod realizability;
+mod rests;
+mod round;
 mod slopes;
+mod suspects;
 mod upwind;
 
 pub use lax_friedrichs::FLUX_ROW;
+pub use lost_means::limit_where_mean_is_lost;
 pub use nodal_closure::GROUP;
-pub use realizability::limit_where_mean_is_lost;
+pub use suspects::Suspects;
 pub use upwind::shared_len;
 
 use std::ops::Range;

@@ -56,7 +56,7 @@ fn troubled_lanes<V: Lanes>(density: V, lowest: &[V]) -> u8 {
 }
 
 /// Closes blocks of `depth` vectors without guards. `ahead` is fetched into the cache meanwhile.
-/// Returns whether any lane is troubled.
+/// Returns how many have a troubled lane.
 #[inline(always)]
 pub fn close_inside<V: Lanes>(
     shape: Shape,
@@ -64,7 +64,7 @@ pub fn close_inside<V: Lanes>(
     nodes: &mut [V],
     out: Closed<V>,
     ahead: Option<&Lookahead>,
-) -> bool {
+) -> usize {
     let (n, k) = (shape.order, shape.modes);
     for_shape!(V, n, k, close_in_registers(n, k, (blocks, depth), out, ahead),
         else specialize!(V, n in [4, 5, 6, 7, 8, 9],
@@ -80,9 +80,9 @@ fn close_in_registers<V: Lanes>(
     (blocks, depth): (&[V], usize),
     out: Closed<V>,
     ahead: Option<&Lookahead>,
-) -> bool {
+) -> usize {
     let results = out.closure.chunks_exact_mut(k + 1).zip(out.lowest.chunks_exact_mut(k + 1));
-    let mut any = 0;
+    let mut found = 0;
     for (b, ((closure, lowest), troubled)) in results.zip(out.troubled).enumerate() {
         let (block, mut recursion) = (&blocks[b * depth..][..(n + 1) * k], Recursion::new());
         if let Some(ahead) = ahead {
@@ -99,9 +99,9 @@ fn close_in_registers<V: Lanes>(
                 if k == 1 || 2 * q == k { left } else { recursion.close_inside(n, &right) };
         }
         *troubled = troubled_lanes(block[0], lowest);
-        any |= *troubled;
+        found += usize::from(*troubled != 0);
     }
-    any != 0
+    found
 }
 
 #[inline(always)]
@@ -111,10 +111,10 @@ fn close_in_groups<V: Lanes>(
     nodes: &mut [V],
     out: Closed<V>,
     ahead: Option<&Lookahead>,
-) -> bool {
+) -> usize {
     let (n, count, distinct, total) =
         (shape.order, shape.nodes(), distinct_nodes(shape), out.troubled.len());
-    let (mut recursion, mut any) = (Recursion::new(), 0);
+    let (mut recursion, mut found) = (Recursion::new(), 0);
     for b in 0..total {
         if b % GROUP == 0 {
             evaluate_nodes(
@@ -137,14 +137,14 @@ fn close_in_groups<V: Lanes>(
         }
         (closure[count - 1], lowest[count - 1]) = (closure[distinct - 1], lowest[distinct - 1]);
         out.troubled[b] = troubled_lanes(blocks[b * depth], lowest);
-        any |= out.troubled[b];
+        found += usize::from(out.troubled[b] != 0);
     }
-    any != 0
+    found
 }
 
 /// Closes one block's `nodes`, wherever they lie.
 #[inline(always)]
-pub fn close_carefully<V: Lanes>(shape: Shape, nodes: &[V], tolerance: V, closure: &mut [V]) {
+fn close_carefully<V: Lanes>(shape: Shape, nodes: &[V], tolerance: V, closure: &mut [V]) {
     let (n, distinct) = (shape.order, distinct_nodes(shape));
     for_order!(V, n, {
         let mut recursion = Recursion::new();
