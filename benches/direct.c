@@ -116,18 +116,22 @@ void bench_columns(void) {
 }
 
 static void time_steady_solve(int64_t cells, double depth, double albedo) {
-    kershaw_solver *s;
+    enum { ROUNDS = 3 };
+    double times[ROUNDS];
     int64_t work;
-    require(kershaw_create_banded(3, 3, cells, HALVES, 2, &s));
-    set_uniform(s, depth * (1 - albedo), depth * albedo);
-    require(kershaw_set_half_range_beam(s, KERSHAW_SIDE_LEFT, 0.6, 1));
-    double start = seconds();
-    require(kershaw_solve_steady(s, 1e-5, NULL));
-    double elapsed = seconds() - start;
-    require(kershaw_get_count(s, KERSHAW_COUNT_SOLVED_CELLS, &work));
-    printf("%6ld  %5.0e  %6g  %7.2f  %12ld\n", (long)cells, depth, albedo, 1e3 * elapsed,
-           (long)work);
-    kershaw_destroy(s);
+    for (int round = 0; round < ROUNDS; round++) {
+        kershaw_solver *s;
+        require(kershaw_create_banded(3, 3, cells, HALVES, 2, &s));
+        set_uniform(s, depth * (1 - albedo), depth * albedo);
+        require(kershaw_set_half_range_beam(s, KERSHAW_SIDE_LEFT, 0.6, 1));
+        double start = seconds();
+        require(kershaw_solve_steady(s, 1e-5, NULL));
+        times[round] = seconds() - start;
+        require(kershaw_get_count(s, KERSHAW_COUNT_SOLVED_CELLS, &work));
+        kershaw_destroy(s);
+    }
+    printf("%6ld  %5.0e  %6g  %7.2f  %12ld\n", (long)cells, depth, albedo,
+           1e3 * median(times, ROUNDS), (long)work);
 }
 
 void bench_steady(void) {

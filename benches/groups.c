@@ -1,5 +1,6 @@
 /* Systems of groups: the published criticality problems, and how the cost grows. */
 #define _DEFAULT_SOURCE
+#include <malloc.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 #include <time.h>
@@ -111,8 +112,9 @@ void bench_groups(void) {
     printf("groups  cells %10s %6s %10s %6s passes %10s\n", "ms", "MB", "ms", "MB", "ms");
     for (int32_t groups = 7; groups <= 70; groups *= 10) {
         for (int64_t cells = 100; cells <= 1000; cells *= 10) {
-            /* A process of its own has a peak of its own. */
+            /* A process of its own has a peak of its own, if it inherits no free memory. */
             int status;
+            malloc_trim(0);
             fflush(stdout);
             if (fork() == 0) {
                 print_costs(groups, cells);
