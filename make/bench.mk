@@ -31,9 +31,14 @@ $(DISORT_VENV)/installed: benches/peers/disort-requirements.txt | require-python
 	    --requirement $< --constraint benches/peers/requirements.txt
 	@touch $@
 
-.PHONY: bench-disort bench-models
+.PHONY: bench-disort figure-disort bench-models
 bench-disort: $(SHARED_LIB) $(DISORT_VENV)/installed ## Compare steady solves with CDISORT
 	@OPENBLAS_NUM_THREADS=1 $(DISORT_VENV)/bin/python -B benches/peers/disort.py $(abspath $<)
+
+figure-disort: $(SHARED_LIB) $(DISORT_VENV)/installed | require-gnuplot ## Draw that comparison
+	OPENBLAS_NUM_THREADS=1 $(DISORT_VENV)/bin/python -B benches/peers/disort_curves.py \
+	    $(abspath $<) > $(BUILD)/peers/disort.csv
+	gnuplot -e 'data = "$(BUILD)/peers"; picture = "docs/figures/disort.png"' docs/figures/disort.gp
 
 bench-models: $(SHARED_LIB) $(DISORT_VENV)/installed ## Measure each model's error against CDISORT
 	@OPENBLAS_NUM_THREADS=1 $(DISORT_VENV)/bin/python -B benches/peers/models.py $(abspath $<)
