@@ -155,6 +155,16 @@ def seconds(runs: list[Prepared]) -> float:
     return total / len(runs)
 
 
+def median_seconds(entries: list[tuple[str, list[Prepared]]]) -> list[float]:
+    """Times the named solvers in turns. solve_steady is slow, and gets only one."""
+    times: list[list[float]] = [[] for _ in entries]
+    for turn in range(ROUNDS):
+        for samples, (name, runs) in zip(times, entries, strict=True):
+            if turn == 0 or name != "solve_steady":
+                samples.append(seconds(runs))
+    return [median(samples) for samples in times]
+
+
 def compare(library: ctypes.CDLL, layers: int) -> None:
     airs = atmospheres(layers)
     exact = [solved(cdisort(REFERENCE_STREAMS), air).result() for air in airs]
@@ -167,14 +177,10 @@ def compare(library: ctypes.CDLL, layers: int) -> None:
     found = [
         (name, *hit) for name, ladder in ladders if (hit := first_accurate(ladder, airs, exact))
     ]
-    times: list[list[float]] = [[] for _ in found]
-    for turn in range(ROUNDS):
-        for samples, (name, _, runs) in zip(times, found, strict=True):
-            if turn == 0 or name != "solve_steady":
-                samples.append(seconds(runs))
+    costs = median_seconds([(name, runs) for name, _, runs in found])
     best: dict[str, tuple[float, str]] = {}
-    for samples, (name, setting, _) in zip(times, found, strict=True):
-        entry = (median(samples), setting)
+    for cost, (name, setting, _) in zip(costs, found, strict=True):
+        entry = (cost, setting)
         best[name] = min(best.get(name, entry), entry)
     print(f"{ATMOSPHERES} atmospheres of {layers} layer{'s' * (layers > 1)}")
     for name, (cost, setting) in best.items():

@@ -6,7 +6,6 @@ Usage: disort_curves.py LIBKERSHAW_SO
 import ctypes
 import math
 import sys
-from statistics import median
 
 import numpy as np
 
@@ -14,12 +13,11 @@ from disort import (
     CLOSURE_KERSHAW,
     CLOSURE_LINEAR,
     REFERENCE_STREAMS,
-    ROUNDS,
     Setting,
     atmospheres,
     cdisort,
     kershaw,
-    seconds,
+    median_seconds,
     solved,
 )
 
@@ -37,15 +35,10 @@ def print_curves(library: ctypes.CDLL, layers: int) -> None:
     """Leaves out a setting if a quicker one of its solver is as accurate."""
     airs, settings = atmospheres(layers), candidates(library)
     exact = np.array([solved(cdisort(REFERENCE_STREAMS), air).result() for air in airs])
-    all_runs = [[solved(setting, air) for air in airs] for _, setting in settings]
-    times: list[list[float]] = [[] for _ in settings]
-    for turn in range(ROUNDS):
-        for samples, (name, _), runs in zip(times, settings, all_runs, strict=True):
-            if turn == 0 or name != "solve_steady":
-                samples.append(seconds(runs))
+    entries = [(name, [solved(setting, air) for air in airs]) for name, setting in settings]
     points = [
-        (name, median(samples), float(np.abs([run.result() for run in runs] - exact).max()))
-        for samples, (name, _), runs in zip(times, settings, all_runs, strict=True)
+        (name, cost, float(np.abs([run.result() for run in runs] - exact).max()))
+        for (name, runs), cost in zip(entries, median_seconds(entries), strict=True)
     ]
     lowest: dict[str, float] = {}
     for name, cost, error in sorted(points):

@@ -47,10 +47,15 @@ fn read_runs(values: &[f64], count: usize, apart: usize, take: &mut impl FnMut(u
     }
 }
 
+#[inline(always)]
+fn read_crossings(currents: &[f64], unknowns: usize, mut take: impl FnMut(usize, Reading)) {
+    read_each(currents, unknowns / 2, 1, |way, current| take(way ^ 1, current))
+}
+
 /// The sums of `currents` like those of a `Solution`, as `[face][rightward, leftward]`.
 pub fn face_currents(currents: &[f64], unknowns: usize) -> Result<Vec<f64>> {
     let mut sums = try_filled(2 * currents.len() / unknowns, 0.0)?;
-    read_each(currents, unknowns / 2, 1, |way, current| sums[way ^ 1] = current.value);
+    read_crossings(currents, unknowns, |index, current| sums[index] = current.value);
     Ok(sums)
 }
 
@@ -105,8 +110,8 @@ impl Solution {
 
     /// Hands `take` each `crossing`, with its place in `[face][rightward, leftward]`.
     #[inline(always)]
-    pub fn read_crossings(&self, mut take: impl FnMut(usize, Reading)) {
-        read_each(&self.currents, self.unknowns / 2, 1, |way, current| take(way ^ 1, current))
+    pub fn read_crossings(&self, take: impl FnMut(usize, Reading)) {
+        read_crossings(&self.currents, self.unknowns, take)
     }
 
     pub fn face_currents(&self) -> Result<Vec<f64>> {
