@@ -10,6 +10,9 @@
 mod error;
 
 #[allow(unsafe_code)]
+mod os;
+
+#[allow(unsafe_code)]
 mod simd;
 
 mod moments;
@@ -22,11 +25,15 @@ mod scheme;
 
 mod time;
 
-mod implicit;
+mod materials;
+
+mod linear;
+
+mod iterate;
 
 mod solver;
 
-mod groups;
+mod system;
 
 mod checkpoint;
 

@@ -6,8 +6,8 @@ use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use crate::simd::access_list;
-use crate::simd::limits::largest_file;
+use crate::os::access_list;
+use crate::os::limits::largest_file;
 
 /// As many as Linux follows.
 const MOST_LINKS: usize = 40;

@@ -4,10 +4,11 @@ use super::container::{Checkpointed, Sections};
 use super::encoding::{Reader, Writer};
 use super::read_solver;
 use crate::error::{Error, Kind, Result, ensure, try_vec};
-use crate::groups::{Collisions, Filling, Fission, Material, Media, System};
-use crate::groups::{check_counts, for_groups};
+use crate::materials::{Collisions, Filling, Fission, Material, Media};
 use crate::moments::directions::MAX_UNKNOWNS;
 use crate::solver::{Solver, Sum};
+use crate::system::System;
+use crate::system::{check_counts, for_groups};
 
 impl Checkpointed for System {
     fn write_sections(&self, out: &mut Writer) {

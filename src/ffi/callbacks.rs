@@ -9,7 +9,7 @@ use std::time::Instant;
 use super::constants::{KERSHAW_EXCHANGE_MINIMUM, KERSHAW_EXCHANGE_NEIGHBOURS};
 use super::contexts::Context;
 use crate::error::{Result, ensure};
-use crate::simd::environment::as_host;
+use crate::os::environment::as_host;
 use crate::solver::{DataFn, ExchangeFn, MonitorFn, Operation};
 
 /// Fills `values` (`len` doubles, [point][moment]) with data at time `t` and the `points`

@@ -2,12 +2,12 @@
 
 use crate::error::{Error, Index, Kind, Result};
 use crate::grid::{Layout, MAX_CELLS, MAX_MODES};
-use crate::groups::MAX_GROUPS;
 use crate::moments::directions::MAX_UNKNOWNS;
 use crate::moments::{Basis, Closure, MAX_ORDER};
 use crate::problem::{BoundaryKind, Case, Side};
 use crate::simd::Path;
 use crate::solver::{Count, Coupled, Tally, Terms};
+use crate::system::MAX_GROUPS;
 use crate::time::Integrator;
 
 /// Success.

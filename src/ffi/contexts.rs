@@ -8,7 +8,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use super::arguments::check_pointer;
 use super::guard::call;
 use crate::error::ensure;
-use crate::simd::environment::as_host;
+use crate::os::environment::as_host;
 
 /// Frees `context`, or whatever else the host does when no callback can see it again.
 pub type kershaw_release_callback = Option<unsafe extern "C" fn(context: *mut c_void)>;

@@ -5,7 +5,7 @@ use super::guard::{call, change, kershaw_solver, read};
 use super::stepping::for_many;
 use crate::error::ensure;
 use crate::grid::{MAX_CELLS, grade_mesh};
-use crate::implicit::{Miss, check_tolerance};
+use crate::iterate::{Miss, check_tolerance};
 use crate::solver::Solver;
 
 /// A miss is never silent: without room for the estimate, it is an error.

@@ -10,7 +10,7 @@ use super::constants::{CODES, KERSHAW_OK};
 use super::contexts::releasing_afterwards;
 pub(super) use super::handles::kershaw_solver;
 use crate::error::{Error, IS_NO_HANDLE, Kind, Result, catch_panic, ensure};
-use crate::simd::environment::as_library;
+use crate::os::environment::as_library;
 
 /// An opaque type of the C API, which guards one object.
 pub(super) trait Handle: Sized {

@@ -7,8 +7,8 @@ use super::guard::Handle;
 use super::loans::Loan;
 use super::lock::{Lock, Writer};
 use crate::error::{Error, Kind, Result, try_vec};
-use crate::groups::{System, for_groups};
 use crate::solver::Solver;
+use crate::system::{System, for_groups};
 
 /// What a host may change in one group. Any call that is not here is refused.
 const ALLOWED_ON_A_GROUP: [&str; 15] = [

@@ -4,7 +4,8 @@ use super::arguments::{Extent, check_pointer, count, input, slice, store};
 use super::guard::{borrow, call, change, check_handle, destroy, hand_over, read, report_busy};
 use super::handles::{kershaw_solver, kershaw_system};
 use crate::error::{Index, Result, ensure};
-use crate::groups::{System, check_index};
+use crate::materials::check_index;
+use crate::system::System;
 
 /// Makes a system of `groups` (1..10000) energy groups, fastest first, with room for `materials`
 /// (1..10000000) materials. Every group starts as a copy of `model`, with fresh tallies; the

@@ -7,7 +7,7 @@ use super::checkpoints::{load, save};
 use super::guard::{call, hand_over, read};
 use super::handles::kershaw_system;
 use crate::checkpoint::Checkpointed;
-use crate::groups::System;
+use crate::system::System;
 
 /// The exact size of a checkpoint of the system as it is now. Any change may alter it.
 #[unsafe(no_mangle)]

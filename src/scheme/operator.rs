@@ -16,8 +16,8 @@ use super::{Report, Terms, TileFaces, Workers, boundary};
 use crate::error::{Result, try_filled, try_vec};
 use crate::grid::{Discretization, Distribution, Field, Revision, TILE_CELLS};
 use crate::moments::Closure;
+use crate::os::environment::flushing;
 use crate::problem::Problem;
-use crate::simd::environment::flushing;
 use crate::simd::{Aligned, Lanes};
 
 pub struct Operator {

@@ -12,8 +12,8 @@ use super::tile::{MAX_TERMS, Scratch, Tile, combine};
 use super::{ClosureKernels, Report, Terms, TileFaces, rest_factor};
 use crate::grid::{Discretization, Distribution, Shape, TILE_CELLS};
 use crate::moments::Closure;
+use crate::os::environment::flushing;
 use crate::problem::Problem;
-use crate::simd::environment::flushing;
 use crate::simd::{Lanes, dispatch, outlined};
 
 /// A forward-Euler step, then a convex combination with earlier states.

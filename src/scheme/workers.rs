@@ -7,8 +7,8 @@ use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::{Error, Kind, Result, ensure, silence_panics};
-use crate::simd::environment::{flushing, start_worker};
-use crate::simd::stacks::worker_stack;
+use crate::os::environment::{flushing, start_worker};
+use crate::os::stacks::worker_stack;
 
 const MAX_THREADS: i32 = 1024;
 

@@ -5,8 +5,8 @@ use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
 
 use super::MAX_LANES;
-use super::pages::{self, HUGE_PAGE};
 use crate::error::{Error, Kind, Result};
+use crate::os::pages::{self, HUGE_PAGE};
 
 const LINE: usize = MAX_LANES * size_of::<f64>();
 

@@ -1,17 +1,11 @@
-//! Lanes and run-time dispatch, and the few things that the library asks of the system.
+//! Lanes and run-time dispatch.
 //!
 //! Every formula is generic over [`Lanes`] and inlined into a function that [`dispatch`] or
 //! [`Lanes::outlined`] compiles for one instruction set. A lane's result never depends on its
 //! neighbours in the vector; threads and split slabs rely on that for their bits.
 
-pub mod access_list;
 mod aligned;
-pub mod environment;
-mod fenv;
 mod lanes;
-pub mod limits;
-mod pages;
-pub mod stacks;
 #[cfg(all(target_arch = "x86_64", not(portable_only)))]
 pub mod x86;
 

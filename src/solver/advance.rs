@@ -5,7 +5,7 @@ use super::stages::Attempt;
 use super::state::{History, check_time};
 use super::{Input, Solver, Terms};
 use crate::error::Result;
-use crate::simd::environment::flushing;
+use crate::os::environment::flushing;
 use crate::time::{CURRENT, WORK};
 
 /// The collective calls, so that parts can tell when they make different ones.

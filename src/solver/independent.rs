@@ -4,8 +4,8 @@ use std::sync::Mutex;
 
 use super::Solver;
 use crate::error::{COUNTING, Index, Result, catch_panic, ensure, try_vec};
+use crate::os::environment::HostEnvironment;
 use crate::scheme::Workers;
-use crate::simd::environment::HostEnvironment;
 
 /// What each solver is to do. It may return a number.
 pub type Job<'a> = &'a (dyn Fn(&mut Solver) -> Result<f64> + Sync);

@@ -2,7 +2,7 @@
 
 use crate::error::{Result, ensure, try_vec};
 use crate::grid::{Discretization, Distribution, Field};
-use crate::simd::limits::physical_memory;
+use crate::os::limits::physical_memory;
 use crate::time::{CURRENT, PREVIOUS, PREVIOUS_EULER, WORK};
 
 pub const MAX_REGISTERS: usize = 10;

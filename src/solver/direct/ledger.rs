@@ -6,9 +6,8 @@
 use super::nodes::{write_absorbed, write_nodes};
 use super::{Posed, Resolved};
 use crate::error::{Result, try_filled};
-use crate::implicit::{
-    Cure, Effort, Sides, Slab, check_finite, cure_currents, cure_means, read_each,
-};
+use crate::iterate::Effort;
+use crate::linear::{Cure, Sides, Slab, check_finite, cure_currents, cure_means, read_each};
 use crate::moments::Closure;
 use crate::solver::run::Step;
 use crate::solver::stages::Attempt;

@@ -16,7 +16,8 @@ pub use step::stage_removal;
 use super::{Count, Solver};
 use crate::error::{Result, ensure, try_copy, try_vec};
 use crate::grid::Revision;
-use crate::implicit::{Effort, Slab, Solution};
+use crate::iterate::Effort;
+use crate::linear::{Slab, Solution};
 
 /// What a direct solve knows better than the solution that it leaves, which is projected onto the
 /// host's cells and limited. Both are at unit speed.

@@ -4,7 +4,8 @@ use super::Resolved;
 use super::ledger::{Ledger, content};
 use super::step::StageProblem;
 use crate::error::{Result, try_copy};
-use crate::implicit::{Accuracy, Effort, Iteration, Operator, Slab, Solution, Stage};
+use crate::iterate::{Accuracy, Effort, Iteration};
+use crate::linear::{Operator, Slab, Solution, Stage};
 use crate::solver::Solver;
 
 pub struct NewtonStages {

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::grid::{Discretization, Distribution};
-use crate::implicit::{gather, scatter};
+use crate::linear::{gather, scatter};
 use crate::moments::{Closure, ROOM};
 use crate::simd::{Aligned, Lanes, dispatch};
 

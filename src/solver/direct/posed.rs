@@ -3,7 +3,7 @@
 use crate::error::{Result, try_filled, try_vec};
 use crate::grid::quadrature::project;
 use crate::grid::{Layout, MAX_NODES, Profile};
-use crate::implicit::{Edge, Rates, Sides, Slab};
+use crate::linear::{Edge, Rates, Sides, Slab};
 use crate::moments::Closure;
 use crate::problem::{Boundary, OpenSide, Side};
 use crate::solver::Solver;

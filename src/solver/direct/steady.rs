@@ -3,13 +3,11 @@
 use super::nodes::write_nodes;
 use super::{Posed, Resolved};
 use crate::error::{Result, ensure, try_vec};
-use crate::implicit::{
-    Answer, Beam, Effort, Goal, Miss, Slab, check_tolerance, flatten_dips, solve_layers,
-    solve_steady,
-};
+use crate::iterate::{Effort, Goal, Miss, check_tolerance, flatten_dips, solve_steady};
+use crate::linear::{Answer, Beam, Slab, solve_layers};
 use crate::moments::Closure;
+use crate::os::environment::flushing;
 use crate::problem::{Light, OpenSide, Side};
-use crate::simd::environment::flushing;
 use crate::solver::{Count, Input, Solver};
 
 impl Solver {

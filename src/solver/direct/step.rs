@@ -6,7 +6,7 @@ use super::linear_stages::LinearStages;
 use super::newton_stages::NewtonStages;
 use super::nodes::read_nodes;
 use crate::error::{Result, ensure};
-use crate::implicit::{Operator, Slab, Stage, stages_of};
+use crate::linear::{Operator, Slab, Stage, stages_of};
 use crate::moments::Closure;
 use crate::solver::run::Step;
 use crate::solver::{Input, Solver};

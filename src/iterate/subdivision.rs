@@ -1,0 +1,259 @@
+//! The host's cells, each halved as often and where it needs.
+
+use crate::error::{Result, try_filled, try_vec};
+use crate::grid::{MAX_MODES, MAX_NODES, Rule};
+use crate::linear::element::Element;
+use crate::linear::solution::{Reading, Solution};
+use crate::linear::{Rates, Slab};
+use crate::moments::polynomials::legendre;
+
+/// No cell is halved more often.
+pub const DEEPEST_LEVEL: u8 = 62;
+
+/// Part `index` of the 2^`level` equal parts of a host's cell.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Part {
+    pub host: usize,
+    pub level: u8,
+    index: u64,
+}
+
+impl Part {
+    /// Its share of the host's cell.
+    pub fn share(self) -> f64 {
+        1.0 / (1_u64 << self.level) as f64
+    }
+
+    fn half(self, which: u64) -> Self {
+        Self { level: self.level + 1, index: 2 * self.index + which, ..self }
+    }
+
+    /// Where its own `x` lies in a part at `level` that holds it; both are in [-1,1].
+    fn position(self, level: u8, x: f64) -> f64 {
+        let parts = 1_u64 << (self.level - level);
+        ((2 * (self.index % parts) + 1) as f64 + x) / parts as f64 - 1.0
+    }
+
+    /// Whether it touches the left and the right face of the host's cell.
+    pub fn touches(self) -> [bool; 2] {
+        [self.index == 0, self.ends(0)]
+    }
+
+    /// Whether it ends where the part at `level` that holds it does.
+    fn ends(self, level: u8) -> bool {
+        (self.index + 1).is_multiple_of(1 << (self.level - level))
+    }
+
+    /// Appends its pieces after halving it `left` times toward its left end and `right` times
+    /// toward its right.
+    fn grade(self, [left, right]: [u8; 2], parts: &mut Vec<Part>) {
+        if left.max(right) == 0 || self.level == DEEPEST_LEVEL {
+            return parts.push(self);
+        }
+        self.half(0).grade([left.saturating_sub(1), 0], parts);
+        self.half(1).grade([0, right.saturating_sub(1)], parts);
+    }
+}
+
+pub struct Subdivision {
+    /// The modes in each part.
+    pub modes: usize,
+    pub parts: Vec<Part>,
+    /// From 1, and higher for each later mesh of a solve.
+    pub generation: usize,
+}
+
+impl Subdivision {
+    /// The host's own cells.
+    pub fn whole(cells: usize, modes: usize) -> Result<Self> {
+        let mut parts = try_vec(cells)?;
+        parts.extend((0..cells).map(|host| Part { host, level: 0, index: 0 }));
+        Ok(Self { modes, parts, generation: 1 })
+    }
+
+    /// With each part halved as often as its `levels` say, toward its left and its right end.
+    pub fn graded(&self, levels: impl Iterator<Item = [u8; 2]> + Clone) -> Result<Self> {
+        let most = levels.clone().map(|[left, right]| 1 + usize::from(left + right)).sum();
+        let mut parts = try_vec(most)?;
+        self.parts.iter().zip(levels).for_each(|(part, levels)| part.grade(levels, &mut parts));
+        Ok(Self { parts, ..*self })
+    }
+
+    pub fn cells(&self) -> usize {
+        self.parts.len()
+    }
+
+    pub fn hosts(&self) -> usize {
+        self.parts[self.cells() - 1].host + 1
+    }
+
+    pub fn widths(&self, host_widths: &[f64]) -> Result<Vec<f64>> {
+        let mut widths = try_vec(self.cells())?;
+        widths.extend(self.parts.iter().map(|part| part.share() * host_widths[part.host]));
+        Ok(widths)
+    }
+
+    /// The `host`'s slab on this mesh.
+    pub fn slab(&self, host: &Slab) -> Result<Slab> {
+        Ok(Slab {
+            directions: host.directions.clone(),
+            modes: self.modes,
+            widths: self.widths(&host.widths)?,
+            rates: self.sample(&host.rates)?,
+            sides: host.sides,
+        })
+    }
+
+    /// Rates at the host's nodes stand for the polynomial through them. Where that would be
+    /// negative it is flattened toward its mean.
+    fn sample(&self, host: &Rates) -> Result<Rates> {
+        let count = host.count;
+        let even = |cell: &[f64]| cell.chunks_exact(count).all(|point| *point == cell[..count]);
+        let uniform = host.values.chunks_exact(host.points * count).all(even);
+        let points = if uniform { 1 } else { self.modes + 1 };
+        let mut values = try_vec(self.cells() * points * count)?;
+        for parts in self.parts.chunk_by(|a, b| a.host == b.host) {
+            let given = host.of_cell(parts[0].host);
+            if uniform {
+                parts.iter().for_each(|_| values.extend_from_slice(&given[..count]));
+                continue;
+            }
+            let rule = Rule::of(host.points - 1);
+            let blend = |weights: &[f64; MAX_NODES], l: usize| -> f64 {
+                given[l..].iter().step_by(count).zip(weights).map(|(rate, w)| rate * w).sum()
+            };
+            let means: Vec<f64> = (0..count).map(|l| blend(&rule.weights, l)).collect();
+            let mut kept = 1.0_f64;
+            for x in probes() {
+                let weights = lagrange(&rule.nodes[..host.points], x);
+                for l in (0..count).filter(|&l| means[l] > 0.0) {
+                    kept = kept.min(means[l] / (means[l] - blend(&weights, l).min(0.0)));
+                }
+            }
+            for part in parts {
+                for &x in &Rule::of(self.modes).nodes[..points] {
+                    let weights = lagrange(&rule.nodes[..host.points], part.position(0, x));
+                    let rate = |l| (1.0 - kept) * means[l] + kept * blend(&weights, l);
+                    values.extend((0..count).map(|l| rate(l).max(means[l].min(0.0))));
+                }
+            }
+        }
+        Ok(Rates { count, points, values })
+    }
+
+    /// Projects `[cell][row][mode]` from the mesh `from` onto this one. An empty array stays so.
+    pub fn project(&self, from: &Subdivision, values: &[f64]) -> Result<Vec<f64>> {
+        let (old_k, k) = (from.modes, self.modes);
+        let rows = values.len() / (from.cells() * old_k);
+        let mut result = try_filled(self.cells() * rows * k, 0.0)?;
+        let (mut source, mut target) = (0, 0);
+        while rows > 0 && target < self.cells() {
+            let (old, new) = (from.parts[source], self.parts[target]);
+            let overlap = if old.level > new.level { old } else { new };
+            let matrix = overlap_matrix(overlap, (old.level, old_k), (new.level, k));
+            let given = values[source * rows * old_k..][..rows * old_k].chunks_exact(old_k);
+            for (sums, modes) in result[target * rows * k..].chunks_exact_mut(k).zip(given) {
+                for (sum, weights) in sums.iter_mut().zip(&matrix) {
+                    *sum += modes.iter().zip(weights).map(|(mode, w)| mode * w).sum::<f64>();
+                }
+            }
+            source += usize::from(overlap.ends(old.level));
+            target += usize::from(overlap.ends(new.level));
+        }
+        Ok(result)
+    }
+
+    /// The means over the host's cells of one value a part.
+    pub fn host_means(&self, values: impl Iterator<Item = f64>) -> Result<Vec<f64>> {
+        let mut means = try_filled(self.hosts(), 0.0)?;
+        for (part, value) in self.parts.iter().zip(values) {
+            means[part.host] += part.share() * value;
+        }
+        Ok(means)
+    }
+
+    /// What the host will read of each solution: its cells' densities, then its faces' currents.
+    pub fn readings(&self, solutions: &[Solution]) -> Result<Vec<Reading>> {
+        let (hosts, each) = (self.hosts(), 3 * self.hosts() + 2);
+        let mut readings = try_filled(solutions.len() * each, Reading::ZERO)?;
+        for (solution, readings) in solutions.iter().zip(readings.chunks_exact_mut(each)) {
+            let (densities, crossings) = readings.split_at_mut(hosts);
+            solution.read_densities(|cell, density| {
+                let part = &self.parts[cell];
+                densities[part.host].value += part.share() * density.value;
+                densities[part.host].size += part.share() * density.size;
+            });
+            solution.read_crossings(|index, current| match self.parts.get(index / 2) {
+                Some(part) if part.index > 0 => {}
+                part => crossings[2 * part.map_or(hosts, |part| part.host) + index % 2] = current,
+            });
+        }
+        Ok(readings)
+    }
+
+    /// The faces that are the host's.
+    pub fn host_faces(&self) -> impl Iterator<Item = usize> {
+        (0..=self.cells()).filter(|&face| self.parts.get(face).is_none_or(|part| part.index == 0))
+    }
+}
+
+/// Flattens each cell of a `source` toward its mean until its density is nowhere negative, since a
+/// subdivision would see the dips between the nodes.
+pub fn flatten_dips(slab: &Slab, source: &mut [f64]) {
+    let k = slab.modes;
+    let at_probes: Vec<[f64; MAX_MODES]> =
+        probes().map(|x| std::array::from_fn(|i| legendre(i, x).0)).collect();
+    for cell in source.chunks_exact_mut(slab.depth()) {
+        let density: [f64; MAX_MODES] = std::array::from_fn(|i| match i < k {
+            true => cell[i..].iter().step_by(k).sum(),
+            false => 0.0,
+        });
+        let values = at_probes.iter().map(|values| crate::linear::dense::dot(values, &density));
+        let lowest = values.fold(0.0, f64::min);
+        if lowest < 0.0 && density[0] > 0.0 {
+            let higher = cell.chunks_exact_mut(k).flat_map(|modes| &mut modes[1..]);
+            higher.for_each(|mode| *mode *= density[0] / (density[0] - lowest));
+        }
+    }
+}
+
+/// Points of the reference cell, close enough to find the dips of a polynomial.
+fn probes() -> impl Iterator<Item = f64> {
+    (0..=32).map(|i| f64::from(i) / 16.0 - 1.0).map(|even| even * (1.5 - 0.5 * even * even))
+}
+
+fn lagrange(nodes: &[f64], x: f64) -> [f64; MAX_NODES] {
+    let mut weights = [0.0; MAX_NODES];
+    for (weight, node) in weights.iter_mut().zip(nodes) {
+        let others = nodes.iter().filter(|&other| other != node);
+        *weight = others.map(|other| (x - other) / (node - other)).product();
+    }
+    weights
+}
+
+/// `[new mode][old mode]`: what the `overlap` of two parts, each with its level and number of
+/// modes, carries from the old to the new.
+fn overlap_matrix(
+    overlap: Part,
+    (old_level, old_k): (u8, usize),
+    (level, k): (u8, usize),
+) -> [[f64; MAX_MODES]; MAX_MODES] {
+    let mut matrix = [[0.0; MAX_MODES]; MAX_MODES];
+    if old_level == level {
+        (0..k).for_each(|i| matrix[i][i] = 1.0);
+        return matrix;
+    }
+    let exact = k.max(old_k);
+    let share = 1.0 / (1_u64 << (overlap.level - level)) as f64;
+    for q in 0..=exact {
+        let (x, weight) = (Rule::of(exact).nodes[q], Element::of(exact).projection[0][q]);
+        let old: [f64; MAX_MODES] =
+            std::array::from_fn(|m| legendre(m, overlap.position(old_level, x)).0);
+        for i in 0..k {
+            let scale = (2 * i + 1) as f64 * share * weight;
+            let test = scale * legendre(i, overlap.position(level, x)).0;
+            (0..old_k).for_each(|m| matrix[i][m] += test * old[m]);
+        }
+    }
+    matrix
+}

@@ -1,0 +1,185 @@
+//! The solution of a steady problem, and what is read from it.
+
+use super::element::Element;
+use super::slab::Slab;
+use crate::error::{Result, ensure, try_filled};
+use crate::simd::{Lanes, specialize};
+
+pub struct Solution {
+    pub unknowns: usize,
+    pub modes: usize,
+    /// `[cell][direction][mode]`.
+    pub coefficients: Vec<f64>,
+    /// `[face][direction]`: the current that crosses, positive whichever way it goes.
+    pub currents: Vec<f64>,
+}
+
+/// A sum over directions, and the size to which its error should be compared.
+#[derive(Clone, Copy)]
+pub struct Reading {
+    pub value: f64,
+    /// Its magnitude, unless the terms all but cancel.
+    pub size: f64,
+}
+
+impl Reading {
+    pub const ZERO: Self = Self { value: 0.0, size: 0.0 };
+
+    #[inline(always)]
+    fn of(terms: impl Iterator<Item = f64>) -> Self {
+        let (value, gross) = terms.fold((0.0, 0.0), |(a, b), term| (a + term, b + term.abs()));
+        Self { value, size: value.abs().larger(0.1 * gross) }
+    }
+}
+
+/// Hands `take` the number and the reading of each run of `count` terms, which lie `apart`.
+#[inline(always)]
+pub fn read_each(values: &[f64], count: usize, apart: usize, mut take: impl FnMut(usize, Reading)) {
+    // A short loop of unknown length would take several times as long as its sums.
+    specialize!(f64, count in [4, 8, 16], read_runs(values, count, apart, &mut take),
+        else read_runs(values, count, apart, &mut take))
+}
+
+#[inline(always)]
+fn read_runs(values: &[f64], count: usize, apart: usize, take: &mut impl FnMut(usize, Reading)) {
+    for (index, run) in values.chunks_exact(count * apart).enumerate() {
+        take(index, Reading::of((0..count).map(|j| run[j * apart])));
+    }
+}
+
+#[inline(always)]
+fn read_crossings(currents: &[f64], unknowns: usize, mut take: impl FnMut(usize, Reading)) {
+    read_each(currents, unknowns / 2, 1, |way, current| take(way ^ 1, current))
+}
+
+/// The sums of `currents` like those of a `Solution`, as `[face][rightward, leftward]`.
+pub fn face_currents(currents: &[f64], unknowns: usize) -> Result<Vec<f64>> {
+    let mut sums = try_filled(2 * currents.len() / unknowns, 0.0)?;
+    read_crossings(currents, unknowns, |index, current| sums[index] = current.value);
+    Ok(sums)
+}
+
+/// A cell's mean of a `density` in modes, times a `rate` at its nodes.
+pub fn reaction(density: &[f64], rate: impl Iterator<Item = f64>) -> f64 {
+    let element = Element::of(density.len());
+    let at_node = |(q, rate)| element.projection[0][q] * rate * element.at(q, density);
+    rate.enumerate().map(at_node).sum()
+}
+
+impl Solution {
+    pub fn zeroed(slab: &Slab) -> Result<Self> {
+        Self::with_coefficients(slab, try_filled(slab.cells() * slab.depth(), 0.0)?)
+    }
+
+    /// A guess, without currents.
+    pub fn with_coefficients(slab: &Slab, coefficients: Vec<f64>) -> Result<Self> {
+        let unknowns = slab.directions.unknowns();
+        let currents = try_filled((slab.cells() + 1) * unknowns, 0.0)?;
+        Ok(Self { unknowns, modes: slab.modes, coefficients, currents })
+    }
+
+    pub fn cells(&self) -> usize {
+        self.currents.len() / self.unknowns - 1
+    }
+
+    #[inline]
+    pub fn cell(&self, cell: usize) -> &[f64] {
+        &self.coefficients[cell * self.unknowns * self.modes..][..self.unknowns * self.modes]
+    }
+
+    /// A cell's mean density.
+    #[inline]
+    pub fn density(&self, cell: usize) -> Reading {
+        let values = self.cell(cell);
+        Reading::of((0..self.unknowns).map(|j| values[j * self.modes]))
+    }
+
+    /// The rightward and the leftward current at a face.
+    #[inline]
+    pub fn crossing(&self, face: usize) -> [Reading; 2] {
+        let (leftward, rightward) =
+            self.currents[face * self.unknowns..][..self.unknowns].split_at(self.unknowns / 2);
+        [rightward, leftward].map(|currents| Reading::of(currents.iter().copied()))
+    }
+
+    /// Hands `take` each cell with its `density`.
+    #[inline(always)]
+    pub fn read_densities(&self, take: impl FnMut(usize, Reading)) {
+        read_each(&self.coefficients, self.unknowns, self.modes, take)
+    }
+
+    /// Hands `take` each `crossing`, with its place in `[face][rightward, leftward]`.
+    #[inline(always)]
+    pub fn read_crossings(&self, take: impl FnMut(usize, Reading)) {
+        read_crossings(&self.currents, self.unknowns, take)
+    }
+
+    pub fn face_currents(&self) -> Result<Vec<f64>> {
+        face_currents(&self.currents, self.unknowns)
+    }
+
+    /// A cell's mean of the density times `rate`, which has a value for each of 1 or k + 1 points.
+    pub fn reaction(&self, cell: usize, mut rate: impl ExactSizeIterator<Item = f64>) -> f64 {
+        if rate.len() == 1 {
+            return rate.next().map_or(0.0, |rate| rate * self.density(cell).value);
+        }
+        let mut density = [0.0; crate::grid::MAX_MODES];
+        for modes in self.cell(cell).chunks_exact(self.modes) {
+            density.iter_mut().zip(modes).for_each(|(sum, mode)| *sum += mode);
+        }
+        reaction(&density[..self.modes], rate)
+    }
+
+    /// Each cell's mean rate of absorption, per unit length.
+    pub fn absorption(&self, slab: &Slab) -> Result<Vec<f64>> {
+        let rates = |cell| slab.rates.of_cell(cell).iter().step_by(slab.rates.count).copied();
+        let mut means = try_filled(self.cells(), 0.0)?;
+        if slab.rates.points == 1 {
+            let rate = |cell: usize| slab.rates.values[cell * slab.rates.count];
+            self.read_densities(|cell, density| means[cell] = rate(cell) * density.value);
+        } else {
+            (0..self.cells()).for_each(|cell| means[cell] = self.reaction(cell, rates(cell)));
+        }
+        Ok(means)
+    }
+
+    pub fn is_finite(&self) -> bool {
+        // Whatever is not finite in a cell reaches its means.
+        let mut all = true;
+        self.read_densities(|_, density| all &= density.value.is_finite());
+        all
+    }
+
+    pub fn clear(&mut self) {
+        self.coefficients.fill(0.0);
+        self.currents.fill(0.0);
+    }
+}
+
+/// How much each reading differs, relative to itself, or to the share `floor` of the largest if
+/// that is more. What is not a number differs infinitely.
+pub fn differences<'a>(
+    new: &'a [Reading],
+    old: &'a [Reading],
+    floor: f64,
+) -> impl Iterator<Item = f64> + 'a {
+    let largest = new.iter().fold(0.0, |most, reading| reading.size.max(most));
+    let least = (floor * largest).max(f64::MIN_POSITIVE);
+    new.iter().zip(old).map(move |(new, old)| {
+        let difference = (new.value - old.value).abs() / new.size.max(least);
+        if difference.is_nan() { f64::INFINITY } else { difference }
+    })
+}
+
+pub fn distance(new: &[Reading], old: &[Reading], floor: f64) -> f64 {
+    differences(new, old, floor).fold(0.0, f64::max)
+}
+
+pub fn check_finite(finite: bool) -> Result<()> {
+    ensure!(
+        finite,
+        Breakdown,
+        "the direct solve overflowed; scale the sources, the coefficients or the widths"
+    );
+    Ok(())
+}

@@ -1,0 +1,9 @@
+//! What the library asks of the operating system: stacks, memory, file rights, and the
+//! floating-point environment.
+
+pub mod access_list;
+pub mod environment;
+mod fenv;
+pub mod limits;
+pub mod pages;
+pub mod stacks;

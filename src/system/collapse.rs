@@ -1,0 +1,150 @@
+//! The preconditioner: all iterated groups collapsed into one, and solved directly.
+//!
+//! The errors that passes are slow to remove are smooth in z, and have about the spectrum of the
+//! flux itself. This is the two-grid method of Adams and Morel, with that spectrum in each cell and
+//! with fission.
+
+use super::components::AtNodes;
+use crate::error::{Result, try_copy, try_filled};
+use crate::linear::{Operator, Rates, Slab, Solution};
+use crate::materials::{Origin, Regions, Survey, Transfers, add_multiple};
+use crate::simd::Path;
+
+/// Where no more than this share of what is removed is fed back, as in a short step, passes
+/// converge quickly by themselves.
+const SLIGHT: f64 = 0.02;
+
+pub struct Collapse {
+    /// The mesh with one mode a cell.
+    regions: Regions,
+    slab: Slab,
+    operator: Option<Operator>,
+    is_needed: bool,
+    /// `[group][cell]`: each group's share of the flux.
+    spectrum: Vec<Vec<f64>>,
+    /// `[fed-back group][cell]`: what a unit flux of that spectrum feeds back.
+    returned: Vec<f64>,
+    density: Vec<f64>,
+    source: Vec<f64>,
+    solution: Solution,
+}
+
+/// The magnitude of a polynomial with these modes. Unlike the mean it has no zeros.
+#[inline]
+pub fn size_of(modes: &[f64]) -> f64 {
+    modes.iter().map(|mode| mode.abs()).sum()
+}
+
+impl Collapse {
+    /// For the groups' `slabs`, whose cells `regions` has with one mode.
+    pub fn new(regions: Regions, survey: &Survey, slabs: &[Slab]) -> Result<Self> {
+        let like = &slabs[survey.iterated.end - 1];
+        let rates = Rates { count: 2, points: 1, values: try_filled(2 * like.cells(), 0.0)? };
+        let (directions, widths) = (like.directions.clone(), try_copy(&like.widths)?);
+        let slab = Slab { directions, widths, rates, ..*like };
+        Ok(Self {
+            spectrum: regions.fluxes(slabs.len(), 1)?,
+            returned: try_filled(survey.fed_back.len() * slab.cells(), 0.0)?,
+            density: try_filled(slab.cells() * slab.modes, 0.0)?,
+            source: try_filled(slab.cells() * slab.depth(), 0.0)?,
+            solution: Solution::zeroed(&slab)?,
+            operator: None,
+            is_needed: false,
+            regions,
+            slab,
+        })
+    }
+
+    fn take_spectrum(&mut self, survey: &Survey, fluxes: &[Vec<f64>]) {
+        let (k, range) = (self.slab.modes, survey.iterated.clone());
+        let (spectrum, sums) = (&mut self.spectrum[range.clone()], &mut self.density);
+        sums.fill(0.0);
+        for (shares, flux) in spectrum.iter_mut().zip(&fluxes[range.clone()]) {
+            for (share, modes) in shares.iter_mut().zip(flux.chunks_exact(k)) {
+                *share = size_of(modes);
+            }
+            add_multiple(sums, 1.0, shares);
+        }
+        let even = 1.0 / range.len() as f64;
+        for shares in spectrum {
+            for (share, &sum) in shares.iter_mut().zip(&*sums) {
+                *share = if sum.is_normal() { *share / sum } else { even };
+            }
+        }
+    }
+
+    /// Factors it for the spectrum of the `fluxes`, and with fission times `strength`.
+    pub fn prepare(
+        &mut self,
+        path: Path,
+        (fine, survey): (Transfers, &Survey),
+        (slabs, fluxes): (&[Slab], &[Vec<f64>]),
+        strength: f64,
+    ) -> Result<()> {
+        self.take_spectrum(survey, fluxes);
+        self.slab.sides = slabs[survey.iterated.end - 1].sides;
+        let (transfers, cells) = (Transfers { regions: &self.regions, ..fine }, self.slab.cells());
+        let (production, gained) = self.source[..2 * cells].split_at_mut(cells);
+        transfers.write_production(&self.spectrum, production);
+        production.iter_mut().for_each(|value| *value *= strength);
+        gained.fill(0.0);
+        self.returned.fill(0.0);
+        for (&group, returned) in survey.fed_back.iter().zip(self.returned.chunks_exact_mut(cells))
+        {
+            transfers.add_scattered(group, Origin::Later, &self.spectrum, returned);
+            transfers.add_born(group, production, returned);
+            add_multiple(gained, 1.0, returned);
+        }
+        // At first each cell's removal, and its mean transport length.
+        let rates = self.slab.rates.values.as_chunks_mut::<2>().0;
+        rates.fill([0.0; 2]);
+        for group in survey.iterated.clone() {
+            transfers.add_scattered(group, Origin::Earlier, &self.spectrum, gained);
+            for (cell, (sums, share)) in rates.iter_mut().zip(&self.spectrum[group]).enumerate() {
+                let own = slabs[group].rates.of_cell(cell);
+                sums[0] += share * own[0];
+                sums[1] += share / own[1].max(1e-300);
+            }
+        }
+        self.is_needed = false;
+        for (cell, (rates, gained)) in rates.iter_mut().zip(gained).enumerate() {
+            let removal = rates[0] - *gained;
+            let returned: f64 = self.returned[cell..].iter().step_by(cells).sum();
+            self.is_needed |= returned.abs() > SLIGHT * removal;
+            *rates = [removal, removal.max(1.0 / rates[1])];
+        }
+        if self.is_needed {
+            Operator::renew(&mut self.operator, path, &self.slab, None)?;
+        }
+        Ok(())
+    }
+
+    /// Adds to a lagged source what its flux would feed back. If the collapsed problem happens to
+    /// be singular, it adds nothing.
+    pub fn amplify(&mut self, lagged: &mut [f64]) -> Result<()> {
+        if !self.is_needed {
+            return Ok(());
+        }
+        let (cells, k) = (self.slab.cells(), self.slab.modes);
+        let (nodes, each) = (
+            AtNodes { directions: &self.slab.directions, modes: k },
+            lagged.len() / (self.returned.len() / cells),
+        );
+        self.density.fill(0.0);
+        lagged.chunks_exact(each).for_each(|own| add_multiple(&mut self.density, 1.0, own));
+        self.source.fill(0.0);
+        nodes.add(&self.density, 1.0, &mut self.source);
+        let operator = self.operator.as_mut().expect("it has been prepared");
+        operator.solve(&self.source, &[], &mut self.solution)?;
+        nodes.analyse(&self.solution.coefficients, 1.0, &mut self.density);
+        if !self.density.iter().all(|value| value.is_finite()) {
+            return Ok(());
+        }
+        for (own, returned) in lagged.chunks_exact_mut(each).zip(self.returned.chunks_exact(cells))
+        {
+            let cells = own.chunks_exact_mut(k).zip(self.density.chunks_exact(k));
+            cells.zip(returned).for_each(|((own, flux), &rate)| add_multiple(own, rate, flux));
+        }
+        Ok(())
+    }
+}

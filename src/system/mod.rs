@@ -1,0 +1,49 @@
+//! Energy groups that scattering and fission couple.
+//!
+//! Each group is a [`Solver`] that holds its total cross section, as absorption plus isotropic
+//! scattering. The system supplies the rest as a gain: the transfers from other groups, less those
+//! to them, anisotropy and fission.
+
+mod acceleration;
+mod collapse;
+mod components;
+mod criticality;
+mod explicit;
+mod implicit_step;
+mod passes;
+mod readout;
+mod set_up;
+mod sharing;
+mod steady;
+mod stepping;
+mod subspace;
+
+pub use set_up::{MAX_GROUPS, check_counts};
+pub use sharing::for_groups;
+
+use crate::materials::Media;
+use crate::scheme::Workers;
+use crate::solver::{MonitorFn, Solver};
+
+pub struct System {
+    /// They share their discretization, mesh, time and stepper.
+    pub groups: Vec<Solver>,
+    media: Media,
+    pub monitor: Option<MonitorFn>,
+    /// Over the groups, since the tallies were reset.
+    pub passes: u64,
+    workers: Workers,
+    /// Dropped when anything that the groups share changes.
+    kept: Option<stepping::Kept>,
+}
+
+impl System {
+    pub fn media(&self) -> &Media {
+        &self.media
+    }
+
+    /// It stands for all in what they share.
+    pub fn first(&self) -> &Solver {
+        &self.groups[0]
+    }
+}

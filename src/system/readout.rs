@@ -1,0 +1,97 @@
+//! Reading fluxes, reaction rates and the balance.
+
+use super::System;
+use super::sharing::for_groups;
+use crate::error::{Error, Kind, Result, try_filled, try_vec};
+use crate::materials::{Regions, Transfers};
+use crate::scheme::emission_rate;
+use crate::solver::{Solver, Sum, Tally};
+
+fn mean_fluxes(group: &Solver) -> impl Iterator<Item = f64> {
+    let (solution, model) = (group.state.solution(), &group.discretization.model);
+    (0..group.shape().cells)
+        .map(move |cell| group.problem().speed * model.without_noise(solution.density(cell, 0)))
+}
+
+/// The cell means of all groups, and what fission makes of them.
+struct Means {
+    regions: Regions,
+    fluxes: Vec<Vec<f64>>,
+    production: Vec<f64>,
+}
+
+impl System {
+    pub(super) fn widths(&self) -> Result<Vec<f64>> {
+        let mesh = self.first().mesh();
+        let mut widths = try_vec(mesh.cells())?;
+        widths.extend((0..mesh.cells()).map(|cell| mesh.width(cell)));
+        Ok(widths)
+    }
+
+    /// Summed over the groups.
+    pub fn tally(&self, which: Tally) -> f64 {
+        Sum::of(self.groups.iter().map(|group| group.tallies.tally(which, || group.content())))
+    }
+
+    /// Writes `[group][cell]`.
+    pub fn write_fluxes(&self, out: &mut [f64]) {
+        let fluxes = self.groups.iter().flat_map(mean_fluxes);
+        out.iter_mut().zip(fluxes).for_each(|(out, flux)| *out = flux);
+    }
+
+    fn means(&self) -> Result<Means> {
+        let regions = Regions::new(self.media.filling.of_cells.iter().copied(), 1)?;
+        let fluxes = for_groups(self.groups.len(), |group| {
+            let mut flux = try_vec(regions.cells)?;
+            flux.extend(mean_fluxes(&self.groups[group]));
+            Ok(flux)
+        })?;
+        let mut production = try_filled(regions.cells, 0.0)?;
+        let transfers = Transfers { media: &self.media, regions: &regions };
+        transfers.write_production(&fluxes, &mut production);
+        Ok(Means { regions, fluxes, production })
+    }
+
+    /// Writes the particles that fission makes in each cell, per unit time.
+    pub fn write_production(&self, out: &mut [f64]) -> Result<()> {
+        for (cell, (out, mean)) in out.iter_mut().zip(self.means()?.production).enumerate() {
+            *out = mean * self.first().mesh().width(cell);
+        }
+        Ok(())
+    }
+
+    /// Writes how fast each group's tally grows now.
+    pub fn write_rates(&self, which: Tally, out: &mut [f64]) -> Result<()> {
+        self.media.check_set()?;
+        let (Means { regions, fluxes, production }, widths) = (self.means()?, self.widths()?);
+        let transfers = Transfers { media: &self.media, regions: &regions };
+        let (mut values, mut spare) =
+            (try_filled(regions.cells, 0.0)?, try_filled(regions.cells, 0.0)?);
+        let rates = for_groups(self.groups.len(), |index| {
+            let group = &self.groups[index];
+            Ok(match which {
+                Tally::Source => emission_rate(&group.discretization, group.problem()),
+                Tally::Absorbed => {
+                    values.fill(0.0);
+                    let flux = &fluxes[index];
+                    transfers.add_reaction(index, |fate| fate.absorption, flux, &mut values);
+                    regions.integral(&widths, &values)
+                }
+                Tally::Inflow(side) => group.currents(side).map(|j| j.incoming - j.outgoing)?,
+                Tally::Coupled(term) => {
+                    let room = (&mut values[..], &mut spare[..]);
+                    transfers.write_gain(index, (&fluxes, &production), &widths, room)
+                        [term as usize]
+                }
+                _ => {
+                    let message = "this tally has no rate; allowed are KERSHAW_TALLY_SOURCE, \
+                        _ABSORBED, _INFLOW_LEFT, _INFLOW_RIGHT, _TRANSFERRED_IN, \
+                        _TRANSFERRED_OUT and _FISSION";
+                    return Err(Error::new(Kind::Constant, message.into()));
+                }
+            })
+        })?;
+        out.copy_from_slice(&rates);
+        Ok(())
+    }
+}

@@ -1,0 +1,131 @@
+//! The calls that step a system.
+
+use super::explicit::{self, Setting};
+use super::{System, implicit_step};
+use crate::error::Result;
+use crate::materials::{Regions, Survey, Transfers};
+use crate::os::environment::flushing;
+use crate::solver::{History, Input, Run, Step, StepBounds, Stepped, check_step, check_time};
+
+/// What steps work out from the materials and the mesh, and the room that they need.
+pub struct Kept {
+    survey: Survey,
+    regions: Regions,
+    widths: Vec<f64>,
+    explicit: Option<explicit::Stages>,
+    implicit: Option<implicit_step::Stages>,
+}
+
+impl System {
+    /// Any group's change interrupts a two-step method in all.
+    fn share_history(&mut self) {
+        let mut shared = self.history();
+        for History { step, interrupted, interrupted_before } in
+            self.groups.iter().map(|group| group.state.history)
+        {
+            shared.step = shared.step.filter(|_| step == shared.step);
+            shared.interrupted |= interrupted;
+            shared.interrupted_before |= interrupted_before;
+        }
+        self.groups.iter_mut().for_each(|group| group.state.history = shared);
+    }
+
+    fn begin(&mut self) -> Result<Run> {
+        if self.kept.is_none() {
+            let materials = self.media.filling.of_cells.iter().copied();
+            self.kept = Some(Kept {
+                survey: Survey::of(&self.media)?,
+                regions: Regions::new(materials, self.first().shape().modes)?,
+                widths: self.widths()?,
+                explicit: None,
+                implicit: None,
+            });
+        }
+        let Survey { needs, signed, .. } = &self.kept.as_ref().expect("made above").survey;
+        let (cap, infinite) = (self.groups[0].stepper.max_step(), f64::INFINITY);
+        let mut bounds = StepBounds { longest: infinite, scaled: infinite, cap, varying: false };
+        for (group, needs) in self.groups.iter_mut().zip(needs) {
+            let (stepper, inputs) = (&group.stepper, &mut group.inputs);
+            // IMEX takes a group's loss to others before the scattering that it is a part of.
+            inputs.expect_repairs(*signed || stepper.method().is_imex());
+            if stepper.integrator().is_implicit() {
+                continue;
+            }
+            // The group's own bound holds its total, unless IMEX takes collisions implicitly.
+            let leaving = if stepper.method().is_imex() { needs.leaving } else { 0.0 };
+            let rate = inputs.fastest_rate(stepper.euler_bound(inputs)) + leaving + needs.stiffness;
+            let own = stepper.bounds(inputs, rate);
+            bounds.longest = bounds.longest.min(own.longest);
+            bounds.scaled = bounds.scaled.min(own.scaled);
+        }
+        Ok(Run::new(bounds, self.first().stepper.step_limit(), self.monitor.is_some()))
+    }
+
+    pub fn stable_step(&mut self) -> Result<f64> {
+        Ok(self.begin()?.stable)
+    }
+
+    pub fn step(&mut self) -> Result<()> {
+        self.run(|run, system| run.step(system))
+    }
+
+    pub fn step_by(&mut self, dt: f64) -> Result<()> {
+        check_step(dt)?;
+        self.run(|run, system| run.step_by(system, dt))
+    }
+
+    pub fn advance(&mut self, t: f64) -> Result<()> {
+        check_time(t)?;
+        self.first().state.check_not_past("t", t)?;
+        self.run(|run, system| run.advance(system, t))
+    }
+
+    fn run(&mut self, body: impl FnOnce(&mut Run, &mut Self) -> Result<()>) -> Result<()> {
+        let mut run = self.begin()?;
+        self.share_history();
+        body(&mut run, self)
+    }
+}
+
+impl Stepped for System {
+    fn time(&self) -> f64 {
+        self.first().state.time
+    }
+
+    fn history(&self) -> History {
+        self.first().state.history
+    }
+
+    fn try_step(&mut self, run: &mut Run, step: Step) -> Result<bool> {
+        let Self { groups, media, passes, workers, kept, .. } = self;
+        let Kept { survey, regions, widths, explicit, implicit } =
+            kept.as_mut().expect("every run begins with it");
+        let (transfers, pool) = (Transfers { media, regions }, workers.pool().map(|pool| &**pool));
+        let (setting, step) = (Setting { transfers, survey, widths, pool }, (step, run.steps == 0));
+        let start = groups[0].state.time;
+        let outcome = if groups[0].stepper.integrator().is_implicit() {
+            flushing(|| implicit_step::take(implicit, groups, setting, step))
+                .map(|taken| *passes = passes.saturating_add(taken))
+        } else {
+            let stages = match explicit {
+                Some(stages) => stages,
+                None => explicit.insert(explicit::Stages::new(&groups[0], setting)?),
+            };
+            // Callbacks must run on the calling thread. Without any, a step that runs on a worker
+            // keeps the others awake from stage to stage.
+            let calls_host = groups.iter().any(|group| group.inputs.supplies_any(&Input::ALL));
+            let setting = Setting { pool: pool.filter(|_| !calls_host), ..setting };
+            let mut take = || flushing(|| stages.take_step(groups, setting, step));
+            match setting.pool {
+                Some(pool) => pool.install(take),
+                None => take(),
+            }
+        };
+        outcome.map_err(|error| error.within(format_args!("in the step from t = {start:?}")))?;
+        Ok(true)
+    }
+
+    fn is_cancelled(&mut self, steps: u64) -> Result<bool> {
+        Ok(self.monitor.as_ref().is_some_and(|monitor| monitor(self.time(), steps) != 0))
+    }
+}
