@@ -6,9 +6,10 @@ use super::read_solver;
 use crate::error::{Error, Kind, Result, ensure, try_vec};
 use crate::materials::{Collisions, Filling, Fission, Material, Media};
 use crate::moments::directions::MAX_UNKNOWNS;
+use crate::os::sharing::for_groups;
 use crate::solver::{Solver, Sum};
 use crate::system::System;
-use crate::system::{check_counts, for_groups};
+use crate::system::check_counts;
 
 impl Checkpointed for System {
     fn write_sections(&self, out: &mut Writer) {

@@ -7,8 +7,9 @@ use super::guard::Handle;
 use super::loans::Loan;
 use super::lock::{Lock, Writer};
 use crate::error::{Error, Kind, Result, try_vec};
+use crate::os::sharing::for_groups;
 use crate::solver::Solver;
-use crate::system::{System, for_groups};
+use crate::system::System;
 
 /// What a host may change in one group. Any call that is not here is refused.
 const ALLOWED_ON_A_GROUP: [&str; 15] = [

@@ -6,6 +6,7 @@
 
 mod adding;
 mod answer;
+mod beams;
 mod cells;
 pub mod dense;
 pub mod element;
@@ -20,7 +21,8 @@ pub mod tangent;
 mod transposing;
 
 pub use answer::Answer;
-pub use layers::{Beam, solve_layers};
+pub use beams::Beam;
+pub use layers::solve_layers;
 pub use operator::{Operator, check_memory};
 pub use positivity::{Cure, cure_currents, cure_means};
 pub use slab::{Edge, Rates, Sides, Slab};

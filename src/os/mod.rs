@@ -1,4 +1,4 @@
-//! What the library asks of the operating system: stacks, memory, file rights, and the
+//! What the library asks of the operating system: threads, stacks, memory, file rights, and the
 //! floating-point environment.
 
 pub mod access_list;
@@ -6,4 +6,5 @@ pub mod environment;
 mod fenv;
 pub mod limits;
 pub mod pages;
+pub mod sharing;
 pub mod stacks;

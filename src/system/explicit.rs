@@ -6,10 +6,10 @@ use std::sync::Arc;
 use rayon::ThreadPool;
 
 use super::components::{analyse, synthesize};
-use super::sharing::{for_groups, in_group, share, threads_of};
 use crate::error::{Result, try_filled};
 use crate::grid::Distribution;
 use crate::materials::{Survey, Transfers};
+use crate::os::sharing::{for_groups, in_group, share, threads_of};
 use crate::solver::{Attempt, Coupling, Flows, Solver, Step};
 use crate::time::{CURRENT, StageTask, WORK};
 

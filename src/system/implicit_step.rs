@@ -4,12 +4,12 @@
 use super::acceleration::Target;
 use super::explicit::Setting;
 use super::passes::{Coupled, Drive, Guess, Workspace, rates_of};
-use super::sharing::{for_groups, in_group, share};
 use crate::error::{Result, ensure, try_filled};
 use crate::iterate::{Accuracy, Effort, Iteration};
 use crate::linear::{Slab, Solution, Stage, stages_of};
 use crate::materials::Origin;
 use crate::moments::Closure;
+use crate::os::sharing::{for_groups, in_group, share};
 use crate::solver::{Input, Ledger, Posed, Resolved, Solver, Step, content, stage_removal};
 
 /// What one group's stages are made from.

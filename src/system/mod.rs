@@ -13,13 +13,11 @@ mod implicit_step;
 mod passes;
 mod readout;
 mod set_up;
-mod sharing;
 mod steady;
 mod stepping;
 mod subspace;
 
 pub use set_up::{MAX_GROUPS, check_counts};
-pub use sharing::for_groups;
 
 use crate::materials::Media;
 use crate::scheme::Workers;

@@ -10,11 +10,11 @@ use rayon::ThreadPool;
 use super::acceleration::{Feedback, Measure, Passes, Target, converge_lagged};
 use super::collapse::{Collapse, size_of};
 use super::components::AtNodes;
-use super::sharing::{for_groups, share, threads_of};
 use crate::error::{Result, try_filled, try_vec};
 use crate::iterate::Round;
 use crate::linear::{Operator, Rates, Slab, check_memory};
 use crate::materials::{Fate, Media, Origin, Regions, Survey, Transfers, add_multiple};
+use crate::os::sharing::{for_groups, share, threads_of};
 use crate::simd::Path;
 
 /// The rates at which one group's components decay in each cell.

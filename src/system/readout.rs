@@ -1,9 +1,9 @@
 //! Reading fluxes, reaction rates and the balance.
 
 use super::System;
-use super::sharing::for_groups;
 use crate::error::{Error, Kind, Result, try_filled, try_vec};
 use crate::materials::{Regions, Transfers};
+use crate::os::sharing::for_groups;
 use crate::scheme::emission_rate;
 use crate::solver::{Solver, Sum, Tally};
 

@@ -1,11 +1,11 @@
 //! Making and copying a system, and the changes that concern all its groups.
 
 use super::System;
-use super::sharing::{for_groups, in_group};
 use crate::error::{Index, Result, ensure, try_filled};
 use crate::grid::{Layout, MAX_CELLS, Profile};
 use crate::materials::{Collisions, Fate, Filling, Fission, Media, check_index};
 use crate::os::limits::physical_memory;
+use crate::os::sharing::{for_groups, in_group};
 use crate::problem::{Medium, Side};
 use crate::scheme::Workers;
 use crate::solver::Solver;

@@ -3,7 +3,6 @@
 use super::System;
 use super::acceleration::Target;
 use super::passes::{Coupled, Drive, Guess, Workspace, rates_of};
-use super::sharing::{for_groups, in_group};
 use crate::error::{Result, ensure};
 use crate::iterate::{
     Converged, DEEPEST, Goal, Miss, Subdivision, check_tolerance, converge, flatten_dips,
@@ -12,6 +11,7 @@ use crate::linear::Slab;
 use crate::materials::{Media, Survey, Transfers};
 use crate::moments::Closure;
 use crate::os::environment::flushing;
+use crate::os::sharing::{for_groups, in_group};
 use crate::solver::{Count, Input, Posed, content};
 
 /// All groups' problems, on the host's mesh.

@@ -1,8 +1,8 @@
 //! One solution of a driven wave, a' = -b + odd and b' = -lambda^2 a + even, for s from 0 to 1.
 //! The forms stay finite when lambda is 0 or meets a beam's rate.
 
-use super::beams::mean_attenuation;
 use super::waves::each;
+use crate::linear::beams::mean_attenuation;
 use crate::simd::Lanes;
 
 /// What a layer's solutions need of one wave.

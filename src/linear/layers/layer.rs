@@ -5,10 +5,10 @@
 //! G- = (1 + X kappa X')^-1. Then R = G+ - G- and T = G- X sech^2(lambda / 2) Y' G+, a product that
 //! keeps its digits at any depth. Both inverses are of positive definite matrices.
 
-use super::beams::{Uncollided, depth_along};
 use super::driven::{Driven, Wave};
 use super::waves::{add_outer, decompose, invert_gram};
 use crate::linear::adding::Chain;
+use crate::linear::beams::{Uncollided, depth_along};
 use crate::linear::dense::{add_multiple, add_rows, dot};
 use crate::linear::slab::Slab;
 use crate::linear::transposing::{gather, scatter};

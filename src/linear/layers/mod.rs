@@ -3,17 +3,15 @@
 //! Beams are followed exactly until they collide. What they scatter, and all other particles, move
 //! along the nodes, so a layer's solution is a sum of exponentials and needs no subdivision.
 
-mod beams;
 mod driven;
 mod layer;
 mod waves;
 
-pub use beams::Beam;
-use beams::Uncollided;
 use layer::{Block, Tables};
 
 use super::adding::Chain;
 use super::answer::Answer;
+use super::beams::{Beam, Uncollided};
 use super::slab::Slab;
 use crate::error::{COUNTING, Index, Result, ensure, try_filled, try_vec};
 use crate::simd::{Aligned, Lanes, Path, dispatch, outlined, specialize};
