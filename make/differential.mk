@@ -1,0 +1,22 @@
+# The differential test: seeded random problems against an independent solution.
+
+DIFFERENTIAL_KERNELS := $(BUILD)/differential/rough.so $(BUILD)/differential/sharp.so
+DIFFERENTIAL_NEEDS = $(DIFFERENTIAL_KERNELS) $(SHARED_LIB) $(LINT_VENV)/installed
+DIFFERENTIAL_PYTHON = BUILD=$(abspath $(BUILD)) PYTHONPATH=$(CURDIR)/bindings/python \
+    OPENBLAS_NUM_THREADS=1 $(PYTHON)
+
+.PHONY: differential differential-kernels test-differential
+
+differential-kernels: $(DIFFERENTIAL_KERNELS)
+$(BUILD)/differential/rough.so: REAL := double
+$(BUILD)/differential/sharp.so: REAL := long double
+$(DIFFERENTIAL_KERNELS): tests/differential/kernel.c
+	@mkdir -p $(@D)
+	$(CC) $(STRICT_CFLAGS) -O3 -shared -fPIC '-DREAL=$(REAL)' $< -o $@
+
+differential: $(DIFFERENTIAL_NEEDS) ## Judge 20,000 random problems; OPTIONS=--help says more
+	$(DIFFERENTIAL_PYTHON) tests/differential/run.py $(OPTIONS)
+
+test-differential: $(DIFFERENTIAL_NEEDS) ## Judge the first of them, and some hard cases
+	$(DIFFERENTIAL_PYTHON) -m pytest --quiet -p no:cacheprovider tests/differential
+	$(DIFFERENTIAL_PYTHON) tests/differential/run.py --seeds 0:500

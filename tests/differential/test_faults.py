@@ -1,0 +1,143 @@
+"""Small problems that once got a wrong answer, or none."""
+
+import re
+from dataclasses import replace
+
+import doubling
+import kershaw
+import library
+import numpy as np
+import pytest
+from kernel import SHARP
+from problem import Answer, Light, Problem, Side
+from slabs import TWO_GROUP_FUEL, material, slab
+
+
+def solved(problem: Problem) -> Answer:
+    result = library.solve(problem)
+    assert not result.warning
+    return result.answer
+
+
+def exact(problem: Problem) -> Answer:
+    answer = doubling.steady(problem, SHARP)
+    assert answer
+    return Answer(answer.flux.astype(float), answer.current.astype(float))
+
+
+def lit_slab() -> kershaw.Solver:
+    solver = kershaw.Solver(3, 3, 1, [0, 0.25, 1])
+    solver.set_absorption(10.0)
+    solver.set_scattering(2.0)
+    solver.set_half_range_isotropic("left", 1.0)
+    solver.solve_steady(1e-5)
+    return solver
+
+
+def test_one_long_step_fills_a_lit_slab() -> None:
+    solver = kershaw.Solver(3, 4, 18, [0, 0.25, 1])
+    solver.set_mesh(kershaw.grade_mesh([0, 50], [1.0], 18).edges)
+    solver.set_absorption(0.5)
+    solver.set_scattering(0.5)
+    solver.set_half_range_isotropic("left", 1)
+    solver.set_integrator("backward_euler")
+    solver.step_by(1e6)
+    lit = (Side(lights=(Light(0, 0.5),)), Side())
+    steady = exact(replace(slab([material([1], [[0.5]])], [0, 50], (0, 0.25, 1)), sides=lit))
+    # The closures differ by about 1e-4 here.
+    assert solver.get_tally("content") == pytest.approx(50 * steady.flux[0, 0], rel=1e-3)
+
+
+def test_a_source_in_a_nearly_critical_slab() -> None:
+    fuel = material([1], [[0.5]], [1.731], [1])
+    problem = replace(slab([fuel], [0, 0.5]), closure="kershaw", source=np.ones((1, 1)))
+    assert solved(problem).flux[0, 0] == pytest.approx(575, rel=0.01)
+
+
+def test_a_source_in_two_nearly_critical_groups() -> None:
+    problem = slab([TWO_GROUP_FUEL], [0, 15.1335], (0, 0.2, 1))
+    problem = replace(problem, source=np.array([[1.0], [0]]), tolerance=1e-4)
+    assert solved(problem).flux == pytest.approx(exact(problem).flux, rel=1e-4)
+
+
+def test_growth_beside_a_large_moderator_is_followed_or_refused() -> None:
+    model = kershaw.Solver(3, 3, 43, [0, 1])
+    model.set_mesh(np.arange(44.0))
+    system = kershaw.System(model, 1, 2)
+    system.set_material(0, [1.0], [[0.5]])
+    system.set_fission(0, [1.0], [1.0])
+    system.set_material(1, [1.0], [[0.9]])
+    system.set_cell_materials([0] * 3 + [1] * 40)
+    system.get_group(0).set_moments(1.0)
+    system.set_integrator("backward_euler")
+    system.set_max_step(5)
+    try:
+        system.advance(100.0)
+    except kershaw.InputError as refusal:
+        assert refusal.code == kershaw.Code.TIME
+        # The population grows by e in 2.7, so a step that would do is shorter than that.
+        numbers = re.findall(r"\d+\.?\d*(?:e-?\d+)?", str(refusal))
+        assert "step" in str(refusal)
+        assert any(0 < float(number) < 2.8 for number in numbers)
+    else:
+        # Backward Euler overstates growth, so the exponent is what can be held to account.
+        assert np.log(system.get_tally("content")) == pytest.approx(np.log(5e16), rel=0.25)
+
+
+@pytest.mark.parametrize("closure", ["kershaw", "linear"])
+@pytest.mark.parametrize("is_system", [True, False])
+@pytest.mark.parametrize(("cosine", "depth", "cuts"), [(0.5, 30, (0, 0.25, 1)), (0.158, 7, (0, 1))])
+def test_a_slant_beam_through_an_absorber(
+    closure: str, is_system: bool, cosine: float, depth: float, cuts: tuple[float, ...]
+) -> None:
+    lit = (Side(lights=(Light(0, 1.0, cosine),)), Side())
+    problem = slab([material([depth], [[0]])], [0, 1], cuts)
+    answer = solved(replace(problem, closure=closure, is_system=is_system, sides=lit))
+    assert answer.current[0, 1, 0] == pytest.approx(np.exp(-depth / cosine), rel=1e-5, abs=0)
+
+
+def test_sources_beside_a_thick_white_layer() -> None:
+    peaked = 0.999 * 0.85 ** np.arange(8)[:, None, None]
+    layers = [material([1], [[0.7]]), material([1], peaked), material([1], peaked)]
+    problem = slab(layers, [0, 460, 525, 525.02])
+    source = np.array([[1.0, 0, 1]])
+    problem = replace(problem, is_system=False, order=4, source=source, tolerance=1e-3)
+    assert solved(problem).flux == pytest.approx(exact(problem).flux, rel=1e-3)
+
+
+def test_a_group_that_nothing_reaches() -> None:
+    fuel = kershaw.Material([1, 0], [[0.5, 0], [0, 0]], [0.6, 0], [1, 0])
+    found = kershaw.find_criticality([(fuel, 1)], left="reflective", right="reflective")
+    assert found.k == pytest.approx(0.6 / 0.5, rel=1e-6)
+
+
+def test_moments_with_the_factor_2l_plus_1_are_refused() -> None:
+    fuel = kershaw.Material([0.631], [[[0.58]], [[3 * 0.36]]], [0.08])
+    with pytest.raises(kershaw.InputError, match=r"2 ?l ?\+ ?1"):
+        kershaw.find_criticality([(fuel, 20)])
+
+
+def test_negative_self_scatter_converges() -> None:
+    corrected = material([1], [[-0.1]])
+    problem = replace(
+        slab([corrected, corrected], [0, 0.2, 20.2], (0, 0.25, 1)),
+        closure="kershaw",
+        sides=(Side("reflective"), Side()),
+        source=np.array([[1.0, 0]]),
+        tolerance=1e-6,
+    )
+    assert solved(problem).flux[0] == pytest.approx([0.37207, 0.0053702], rel=1e-4)
+
+
+def test_a_setter_that_changes_nothing_keeps_the_solve() -> None:
+    solver = lit_slab()
+    before = solver.get_face_currents()
+    solver.set_speed(1.0)
+    assert (solver.get_face_currents() == before).all()
+
+
+def test_samples_on_the_faces_of_a_thick_cell() -> None:
+    lit, dark = lit_slab().sample([0.0, 1.0])
+    # A half space of albedo c in isotropic light has the density 2 (1 - sqrt(1 - c)) / c there.
+    assert lit == pytest.approx(12 * (1 - np.sqrt(5 / 6)), rel=1e-4)
+    assert dark == pytest.approx(7.3e-7, rel=0.01)
