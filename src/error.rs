@@ -96,6 +96,12 @@ impl Error {
     }
 
     #[cold]
+    #[inline(never)]
+    pub fn formatted(kind: Kind, message: fmt::Arguments) -> Self {
+        Self::new(kind, fmt::format(message))
+    }
+
+    #[cold]
     pub fn within(self, context: impl Display) -> Self {
         Self::new(self.kind, format!("{context}: {}", self.message))
     }
@@ -133,8 +139,8 @@ macro_rules! ensure {
     ($condition:expr, $kind:ident, $($message:tt)+) => {
         let holds: bool = $condition;
         if !holds {
-            let message = format!($($message)+);
-            return Err($crate::error::Error::new($crate::error::Kind::$kind, message));
+            let kind = $crate::error::Kind::$kind;
+            return Err($crate::error::Error::formatted(kind, format_args!($($message)+)));
         }
     };
 }

@@ -29,7 +29,7 @@ impl Checkpointed for Solver {
         let Discretization { model, shape, path } = &self.discretization;
         out.section("SHAPE", |out| {
             [shape.order, shape.modes, shape.cells].iter().for_each(|&size| out.word(size as u64));
-            out.choice(&Path::ALL, Some(path.named()));
+            out.choice(&Path::ALL, Some(*path));
         });
         if !model.is_whole_range_kershaw() {
             out.section("ANGLES", |out| {

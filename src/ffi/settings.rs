@@ -116,7 +116,7 @@ pub unsafe extern "C" fn kershaw_set_path(s: *mut kershaw_solver, path: i32) -> 
 pub unsafe extern "C" fn kershaw_get_path(s: *const kershaw_solver, path: *mut i32) -> i32 {
     unsafe {
         read("kershaw_get_path", s, |solver| {
-            store("path", path, PATHS.constant(&solver.discretization.path.named()))
+            store("path", path, PATHS.constant(&solver.discretization.path))
         })
     }
 }

@@ -28,7 +28,7 @@ impl Discretization {
     pub fn new(model: Model, modes: usize, cells: usize, path: Path) -> Self {
         let (order, bands, closure) = (model.order(), model.directions.bands.len(), model.closure);
         let shape = Shape { order, bands, closure, modes, cells };
-        Self { model, shape, path: path.fitted(cells) }
+        Self { model, shape, path }
     }
 
     pub fn with_closure(&self, closure: Closure) -> Self {
@@ -37,7 +37,7 @@ impl Discretization {
     }
 
     pub fn with_path(&self, path: Path) -> Self {
-        Self { path: path.fitted(self.shape.cells), ..self.clone() }
+        Self { path, ..self.clone() }
     }
 
     /// The basis of the method of lines' state vectors.

@@ -32,29 +32,37 @@ impl Layout {
     pub const ALL: [Layout; 3] = [Layout::Uniform, Layout::Cells, Layout::Nodes];
 }
 
-/// Compiles `$body` for each number of modes `$k`.
+/// Compiles `$body` for each number of modes `$k`, or on an untuned path for the usual ones.
 macro_rules! for_modes {
     ($V:ty, $k:ident, $body:expr) => {
-        $crate::simd::specialize!($V, $k in [1, 2, 3, 4, 5, 6, 7], $body, else unreachable!())
+        $crate::simd::specialize!($V, $k in [3, 4] tuned [1, 2, 5, 6, 7], $body,
+            else if <$V as $crate::simd::Lanes>::TUNED { unreachable!() } else { $body })
     };
 }
 
-/// As `for_modes`, and for each of the lowest moment orders `$n` too, where loops cost the most.
+/// Compiles `$body` for the common pairs of a low moment order `$n` and a number of modes `$k`,
+/// where loops cost the most. All others run `$other`.
 macro_rules! for_shape {
     ($V:ty, $n:ident, $k:ident, $body:expr, else $other:expr) => {
-        match $n {
-            1 => $crate::grid::for_modes!($V, $k, {
-                let $n = 1_usize;
+        $crate::grid::for_shape!(@among [(1, 4), (3, 4)]
+            tuned [(1, 2), (1, 3), (1, 5), (1, 7), (2, 4),
+                (3, 1), (3, 2), (3, 3), (3, 5), (3, 6), (3, 7)],
+            $V, $n, $k, $body, $other)
+    };
+    (@among [$(($order:literal, $modes:literal)),*]
+        tuned [$(($tuned_order:literal, $tuned_modes:literal)),*],
+        $V:ty, $n:ident, $k:ident, $body:expr, $other:expr) => {
+        match ($n, $k) {
+            $(($order, $modes) => $crate::simd::specialize!(@copy $V, $n = $order, {
+                let $k: usize = $modes;
                 $body
-            }),
-            2 => $crate::grid::for_modes!($V, $k, {
-                let $n = 2_usize;
-                $body
-            }),
-            3 => $crate::grid::for_modes!($V, $k, {
-                let $n = 3_usize;
-                $body
-            }),
+            }),)*
+            $(($tuned_order, $tuned_modes) if <$V as $crate::simd::Lanes>::TUNED => {
+                $crate::simd::specialize!(@copy $V, $n = $tuned_order, {
+                    let $k: usize = $tuned_modes;
+                    $body
+                })
+            })*
             _ => $other,
         }
     };

@@ -53,7 +53,6 @@ impl Operator {
     /// Factors the operator of the linear closure, or of Kershaw's frozen at a `tangent`. The slab
     /// must pass `check_drained`.
     pub fn new(path: Path, slab: &Slab, tangent: Option<Tangent>) -> Result<Self> {
-        let path = path.fitted(slab.cells());
         let (sizes, lanes) = (sizes_of(slab, tangent), path.lanes());
         let kept = slab.cells().next_multiple_of(lanes) * sizes.kept();
         check_memory(slab.cells(), Self::doubles(slab, tangent))?;
@@ -88,7 +87,7 @@ impl Operator {
     ) -> Result<&'a mut Self> {
         let fits = |old: &Self| {
             (old.sizes, old.cells) == (sizes_of(slab, tangent), slab.cells())
-                && old.path.named() == path.named()
+                && old.path == path
                 && old.directions == slab.directions
         };
         let operator = match slot.take().filter(fits) {

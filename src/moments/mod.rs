@@ -52,7 +52,14 @@ pub fn check_order(order: i64) -> Result<usize> {
 /// Compiles `$body` for each low moment order `$n`, where the recursions fit in registers.
 macro_rules! for_order {
     ($V:ty, $n:ident, $body:expr) => {
-        $crate::simd::specialize!($V, $n in [1, 2, 3, 4, 5, 6, 7], $body, else $body)
+        $crate::simd::specialize!($V, $n in [3] tuned [1, 2, 4, 5, 6, 7], $body, else $body)
     };
 }
-pub(crate) use for_order;
+
+/// The same for the recommended orders alone, in large kernels that most runs seldom reach.
+macro_rules! for_usual_order {
+    ($V:ty, $n:ident, $body:expr) => {
+        $crate::simd::specialize!($V, $n in [] tuned [1, 3, 7], $body, else $body)
+    };
+}
+pub(crate) use {for_order, for_usual_order};

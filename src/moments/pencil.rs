@@ -103,9 +103,13 @@ fn read_point<V: Lanes>(n: usize, segment: &[V], which: usize) -> [V; HIGHEST_OR
 /// points at least: that which seems further out.
 #[inline(never)]
 pub fn find_shares<V: Lanes>(n: usize, segments: &mut [V]) {
-    specialize!(V, n in [1, 2, 3, 4, 5, 6, 7], {
-        if n <= 3 { solve_quadratics(n, segments) } else { solve_quartics(n, segments) }
-    }, else unreachable!())
+    specialize!(V, n in [3] tuned [1, 2, 4, 5, 6, 7], solve(n, segments),
+        else if V::TUNED { unreachable!() } else { solve(n, segments) })
+}
+
+#[inline(always)]
+fn solve<V: Lanes>(n: usize, segments: &mut [V]) {
+    if n <= 3 { solve_quadratics(n, segments) } else { solve_quartics(n, segments) }
 }
 
 /// Both points cost less than choosing one.

@@ -76,16 +76,10 @@ impl Pass<'_> {
     #[inline(always)]
     fn run_tiles<V: Lanes, K: ClosureKernels>(&self, mut share: Share, scratch: &mut Scratch) {
         let shape = K::with_constants(self.discretization.shape);
-        if shape.cells <= TILE_CELLS {
-            return self.run_tile::<V, K>(shape, share, None, scratch);
+        while !share.reports.is_empty() {
+            let tile = share.split_off_front(shape, 1);
+            self.run_tile::<V, K>(shape, tile, self.look_ahead(&share).as_ref(), scratch);
         }
-        outlined!(V, {
-            let shape = K::with_constants(shape);
-            while !share.reports.is_empty() {
-                let tile = share.split_off_front(shape, 1);
-                self.run_tile::<V, K>(shape, tile, self.look_ahead(&share).as_ref(), scratch);
-            }
-        })
     }
 
     /// What the tile at the start of `rest` will read, unless the whole slab stays in the cache

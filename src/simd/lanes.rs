@@ -19,6 +19,9 @@ pub unsafe trait Lanes:
     + Neg<Output = Self>
 {
     const WIDTH: usize;
+    /// Whether kernels are compiled for all common sizes, and not only for the recommended ones.
+    /// The unit tests do without, to compile faster; the tests in C run every copy.
+    const TUNED: bool = !cfg!(test);
     /// This type, or one with `NARROW_LANES` if this has more: for lanes across a short row.
     type Narrow: Lanes;
     type Mask: Copy
@@ -175,6 +178,8 @@ pub fn lanes_of(mut bits: u32) -> impl Iterator<Item = usize> {
 // SAFETY: one double.
 unsafe impl Lanes for f64 {
     const WIDTH: usize = 1;
+    // On x86-64 this path is only a fallback. On other processors it is the only one.
+    const TUNED: bool = !cfg!(any(test, target_arch = "x86_64"));
     type Narrow = f64;
     type Mask = bool;
 

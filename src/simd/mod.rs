@@ -22,13 +22,10 @@ pub use lanes::{LANE_NUMBERS, Lanes, MAX_LANES, NARROW_LANES, lanes_of};
 pub enum Path {
     Portable,
     Avx2,
-    /// AVX-512 for so few cells that half a vector holds them. Hosts know it as `Avx512`.
-    HalfAvx512,
     Avx512,
 }
 
 impl Path {
-    /// Those that hosts know.
     pub const ALL: [Path; 3] = [Path::Portable, Path::Avx2, Path::Avx512];
 
     pub fn best() -> Path {
@@ -53,31 +50,18 @@ impl Path {
         Path::Portable
     }
 
-    /// As the host knows it.
-    pub fn named(self) -> Path {
-        if self == Path::HalfAvx512 { Path::Avx512 } else { self }
-    }
-
-    /// With the lanes that suit this many `cells`.
-    pub fn fitted(self, cells: usize) -> Path {
-        match self.named() {
-            Path::Avx512 if cells <= NARROW_LANES => Path::HalfAvx512,
-            named => named,
-        }
-    }
-
     pub fn name(self) -> &'static CStr {
         match self {
             Path::Portable => c"portable",
             Path::Avx2 => c"avx2",
-            Path::HalfAvx512 | Path::Avx512 => c"avx512",
+            Path::Avx512 => c"avx512",
         }
     }
 
     pub fn lanes(self) -> usize {
         match self {
             Path::Portable => 1,
-            Path::Avx2 | Path::HalfAvx512 => 4,
+            Path::Avx2 => 4,
             Path::Avx512 => 8,
         }
     }
@@ -113,7 +97,7 @@ macro_rules! dispatch {
                 $crate::simd::outlined!($V, $body)
             }
             #[cfg(all(target_arch = "x86_64", not(portable_only)))]
-            $crate::simd::Path::Avx2 | $crate::simd::Path::HalfAvx512 => {
+            $crate::simd::Path::Avx2 => {
                 type $V = $crate::simd::x86::Avx2;
                 $crate::simd::outlined!($V, $body)
             }
@@ -136,22 +120,30 @@ macro_rules! outlined {
 }
 
 /// Compiles `$body` once for each listed value of `$name`, so that its loops unroll into
-/// registers, and once more for any other value.
+/// registers, and `$other` for any other value. Every copy costs build time, so the values after
+/// `tuned` get one only for lanes that are [`Lanes::TUNED`].
 macro_rules! specialize {
-    ($V:ty, $name:ident in [$($value:literal),*], $body:expr, else $other:expr) => {
+    ($V:ty, $name:ident in [$($value:literal),*] $(tuned [$($tuned:literal),*])?, $body:expr,
+        else $other:expr) => {
         match $name {
-            $($value => <$V as $crate::simd::Lanes>::outlined(
-                #[inline(always)]
-                move || {
-                    let $name: usize = $value;
-                    $body
-                },
-            ),)*
+            $($value => $crate::simd::specialize!(@copy $V, $name = $value, $body),)*
+            $($($tuned if <$V as $crate::simd::Lanes>::TUNED => {
+                $crate::simd::specialize!(@copy $V, $name = $tuned, $body)
+            })*)?
             _ => <$V as $crate::simd::Lanes>::outlined(
                 #[inline(always)]
                 move || $other,
             ),
         }
+    };
+    (@copy $V:ty, $name:ident = $value:literal, $body:expr) => {
+        <$V as $crate::simd::Lanes>::outlined(
+            #[inline(always)]
+            move || {
+                let $name: usize = $value;
+                $body
+            },
+        )
     };
 }
 

@@ -43,21 +43,35 @@ macro_rules! methods {
     )+};
 }
 
-macro_rules! compiled_for {
-    ($type:ty, $features:literal) => {
-        // Rust ignores `inline(never)` beside `target_feature`, so it stands out here.
-        #[inline(never)]
-        fn outlined<R>(body: impl FnOnce() -> R) -> R {
+/// Gives every closure a method that calls it with `$features` enabled. The compiler
+/// puts a method in the codegen unit of its type, here that of the closure's own module. As plain
+/// functions all kernels would share one unit, and so one core.
+macro_rules! kernel_trait {
+    ($Kernel:ident, $type:ty, $features:literal) => {
+        trait $Kernel<R> {
+            unsafe fn run(self) -> R;
+            unsafe fn run_with_features(self) -> R;
+        }
+
+        impl<R, Body: FnOnce() -> R> $Kernel<R> for Body {
+            // Rust ignores `inline(never)` beside `target_feature`, so it stands out here.
+            #[inline(never)]
+            unsafe fn run(self) -> R {
+                unsafe { $Kernel::run_with_features(self) }
+            }
+
             #[target_feature(enable = $features)]
-            fn call<R>(body: impl FnOnce() -> R) -> R {
+            unsafe fn run_with_features(self) -> R {
                 // An aligned local aligns the frame, so no spilled vector straddles a cache line.
                 std::hint::black_box(&mut std::mem::MaybeUninit::<$type>::uninit());
-                body()
+                self()
             }
-            unsafe { call(body) }
         }
     };
 }
+
+kernel_trait!(Avx2Kernel, Avx2, "avx2,fma");
+kernel_trait!(Avx512Kernel, Avx512, "avx2,fma,avx512f,avx512dq,avx512vl");
 
 operators!(Avx2:
     Add add _mm256_add_pd, Sub sub _mm256_sub_pd, Mul mul _mm256_mul_pd, Div div _mm256_div_pd);
@@ -104,7 +118,10 @@ unsafe impl Lanes for Avx2 {
     type Narrow = Avx2;
     type Mask = Avx2Mask;
 
-    compiled_for!(Avx2, "avx2,fma");
+    #[inline(always)]
+    fn outlined<R>(body: impl FnOnce() -> R) -> R {
+        unsafe { Avx2Kernel::run(body) }
+    }
 
     methods! {
         fn splat(value: f64) -> Self = Self(_mm256_set1_pd(value));
@@ -147,7 +164,10 @@ unsafe impl Lanes for Avx512 {
     type Narrow = Avx2;
     type Mask = __mmask8;
 
-    compiled_for!(Avx512, "avx2,fma,avx512f,avx512dq,avx512vl");
+    #[inline(always)]
+    fn outlined<R>(body: impl FnOnce() -> R) -> R {
+        unsafe { Avx512Kernel::run(body) }
+    }
 
     methods! {
         fn splat(value: f64) -> Self = Self(_mm512_set1_pd(value));

@@ -79,7 +79,7 @@ impl Solver {
             path.name(),
             Path::best().name()
         );
-        if path == self.discretization.path.named() {
+        if path == self.discretization.path {
             return Ok(());
         }
         self.replace_with(self.copy_for(self.discretization.with_path(path))?)

@@ -9,7 +9,7 @@ mod legendre;
 use super::kershaw::limit_where_mean_is_lost;
 use crate::grid::quadrature::{evaluate, project};
 use crate::grid::{MAX_NODES, Shape, for_modes};
-use crate::moments::{Closure, Model, for_order};
+use crate::moments::{Closure, Model, for_usual_order};
 use crate::problem::Medium;
 use crate::simd::{Lanes, outlined};
 use components::ComponentFactors;
@@ -97,7 +97,7 @@ pub fn room_needed(shape: Shape) -> usize {
 pub fn collide<V: Lanes>(material: Material, how: Collide, state: &mut [V], room: &mut [V]) {
     let (shape, n) = (material.shape, material.shape.order);
     if material.model.is_whole_range_kershaw() {
-        return for_order!(V, n, {
+        return for_usual_order!(V, n, {
             let shape = Shape { order: n, bands: 1, closure: Closure::Kershaw, ..shape };
             let factors = LegendreFactors::new(material.medium);
             collide_blocks(Material { shape, ..material }, how, factors, state, room)

@@ -5,7 +5,7 @@ use crate::grid::Shape;
 use crate::grid::quadrature::project;
 use crate::moments::closure::Recursion;
 use crate::moments::theta::limit_point;
-use crate::moments::{ROOM, TOLERANCE, for_order};
+use crate::moments::{ROOM, TOLERANCE, for_usual_order};
 use crate::scheme::tile::{Scratch, Tile};
 use crate::simd::{Lanes, lanes_of, outlined};
 
@@ -17,7 +17,7 @@ pub fn repair<V: Lanes>(tile: &mut Tile<V>, scratch: &mut Scratch) {
     let (point, spare) = scratch.nodes[..2 * shape.unknowns()].split_at_mut(shape.unknowns());
     for b in 0..tile.blocks() {
         let block = &tile.state[b * depth..];
-        let lost = for_order!(V, n, {
+        let lost = for_usual_order!(V, n, {
             let (mut recursion, mut mean, mut lost) = (Recursion::new(), [V::zero(); ROOM], 0);
             for band in 0..shape.bands {
                 for m in 0..n + 1 {

@@ -67,7 +67,7 @@ pub fn close_inside<V: Lanes>(
 ) -> usize {
     let (n, k) = (shape.order, shape.modes);
     for_shape!(V, n, k, close_in_registers(n, k, (blocks, depth), out, ahead),
-        else specialize!(V, n in [4, 5, 6, 7, 8, 9],
+        else specialize!(V, n in [7] tuned [2, 4, 5, 6, 8, 9],
             close_in_groups(Shape { order: n, ..shape }, (blocks, depth), nodes, out, ahead),
             else close_in_groups(shape, (blocks, depth), nodes, out, ahead)))
 }

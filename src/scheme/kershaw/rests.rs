@@ -2,7 +2,7 @@
 
 use crate::grid::Shape;
 use crate::moments::closure::Recursion;
-use crate::moments::{ROOM, TOLERANCE, for_order};
+use crate::moments::{ROOM, TOLERANCE, for_usual_order};
 use crate::simd::Lanes;
 
 /// The mean of a block less its end nodes' share; see `step_bound`.
@@ -26,7 +26,7 @@ pub fn test_rests<V: Lanes>(
     troubled: &mut [u8],
 ) {
     let (n, k) = (shape.order, shape.modes);
-    for_order!(V, n, {
+    for_usual_order!(V, n, {
         let (mut recursion, mut rest) = (Recursion::new(), [V::zero(); ROOM]);
         for (block, troubled) in blocks.chunks_exact(depth).zip(troubled) {
             write_rest(n, k, factor, block, &mut rest);

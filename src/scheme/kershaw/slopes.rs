@@ -3,7 +3,7 @@
 use super::band::BandTile;
 use super::gather::{Batch, IndexList};
 use crate::moments::waves::Waves;
-use crate::moments::{ROOM, beam, for_order};
+use crate::moments::{ROOM, beam, for_usual_order};
 use crate::scheme::tile::Scratch;
 use crate::simd::{Lanes, MAX_LANES, lanes_of, outlined};
 
@@ -91,7 +91,7 @@ fn limit_waves<V: Lanes>(
     differences: [&[V]; 2],
     threshold: V,
 ) -> u32 {
-    for_order!(V, n, {
+    for_usual_order!(V, n, {
         let waves = Waves::near(n, mean);
         let (mut cuts, mut changed, mut finite) =
             ([V::zero(); ROOM], !V::every_lane(), V::every_lane());

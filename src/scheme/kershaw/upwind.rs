@@ -151,9 +151,7 @@ struct Blocks<'a, V> {
 impl<V: Lanes> Blocks<'_, V> {
     #[inline(always)]
     fn step_toward<const RIGHTWARD: bool>(self, n: usize, k: usize) {
-        // One lane gains too little from a kernel for each order to pay for compiling it.
-        let order = if V::WIDTH > 1 { n } else { 0 };
-        for_shape!(V, order, k, step_blocks(order, k, RIGHTWARD, self),
+        for_shape!(V, n, k, step_blocks(n, k, RIGHTWARD, self),
             else for_modes!(V, k, step_blocks(n, k, RIGHTWARD, self)))
     }
 }

@@ -12,7 +12,7 @@ use crate::problem::{Boundary, Problem};
 use crate::scheme::euler::{Rates, padding_of};
 use crate::scheme::source::source_modes;
 use crate::scheme::tile::Scratch;
-use crate::simd::{Lanes, NARROW_LANES, Path, dispatch};
+use crate::simd::{Lanes, MAX_LANES, dispatch};
 
 /// Threads would not share this many cells either.
 pub const SHORT_CELLS: usize = 4 * TILE_CELLS;
@@ -72,13 +72,11 @@ pub fn take_steps(
 ) -> u64 {
     let (cells, k) = (discretization.shape.cells, discretization.shape.modes);
     let (path, slab) = (discretization.path, (discretization, problem));
-    // One block, without its loops, keeps nearly everything in registers. Half a vector still has
-    // all of those that AVX-512 brings.
-    dispatch!(path.named(), V => match cells.div_ceil(V::WIDTH) {
-        _ if V::WIDTH > NARROW_LANES && path == Path::HalfAvx512 => {
-            for_modes!(V, k, run::<<V as Lanes>::Narrow>((k, 1), slab, steps, scratch))
+    // One block, without its loops, fits in the many registers of AVX-512.
+    dispatch!(path, V => match cells.div_ceil(V::WIDTH) {
+        1 if const { V::WIDTH == MAX_LANES } => {
+            for_modes!(V, k, run::<V>((k, 1), slab, steps, scratch))
         }
-        1 if V::WIDTH > 1 => for_modes!(V, k, run::<V>((k, 1), slab, steps, scratch)),
         blocks => for_modes!(V, k, run::<V>((k, blocks), slab, steps, scratch)),
     })
 }
