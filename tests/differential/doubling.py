@@ -21,7 +21,7 @@ class Slab:
 
     def __init__(self, problem: Problem, real: Real, source: Array, fuel_parts: int = 1) -> None:
         self.channels = channels = Channels(problem, real, follow_beams=True)
-        self._is_fuel = problem.nu_sigma_f.any(0)
+        self._is_fuel = problem.nu_sigma_f.sum(0) > 0
         self.parts = np.where(self._is_fuel, fuel_parts, 1)
         self.widths = np.diff(problem.edges.astype(real))
         self._fluxes = channels.members / channels.mu
@@ -92,9 +92,9 @@ class Eigenproblem:
         size: Array = 1 / abs(flux[self._nu_sigma_f > 0]).max()
         return size if joined.equations.positive else -size
 
-    def find_k(self, guess: float = 1.0, spread: float = 1.0) -> Array:
+    def find_k(self, guess: float = 1.0, spread: float = 1.0, precision: float = 0.0) -> Array:
         """The secant method within a bracket, which is halved whenever that is slow."""
-        precision = 1e-12 if self._real is ROUGH else 2e-15
+        precision = max(precision, 1e-12 if self._real is ROUGH else 2e-15)
         x: Array = np.ones((), self._real) / guess
         low, high, last, last_margin = 0 * x, x * np.inf, x, None
         moves = [np.inf, np.inf]
@@ -115,7 +115,7 @@ class Eigenproblem:
                 spread = min(30 * spread, 3)
             else:
                 following = np.sqrt(low * high)
-            moves.append(abs(following - x))
+            moves.append(float(abs(following - x)))
             x = following
         raise ArithmeticError("the reference found no k")
 

@@ -69,10 +69,9 @@ class Drawing:
         most = MOST_CHANNELS
         if kind is Kind.STEP:
             most = max(min(most, MOST_CHANNELS_TIMES_ORDER // self.order), 2 * self.groups)
-        bands = [(N, cuts) for N in (1, 2, 2, 3, 3, 3, 4, 5, 7) for cuts in CUTS]
-        self.N, self.cuts = dice.choice(
-            [(N, cuts) for N, cuts in bands if self.groups * (N + 1) * (len(cuts) - 1) <= most]
-        )
+        bands = [(N, cuts) for N in (1, 2, 2, 3, 3, 3, 3, 4, 4, 5, 5, 7, 7) for cuts in CUTS]
+        sizes = [self.groups * (N + 1) * (len(cuts) - 1) for N, cuts in bands]
+        self.N, self.cuts = dice.choices(bands, [(size <= most) / size**1.5 for size in sizes])[0]
         has_empty = self.groups > 1 and dice.chance(0.12)
         self.empty = (dice.randrange(self.groups),) if has_empty else ()
         self.live = np.array([g not in self.empty for g in range(self.groups)])
@@ -206,8 +205,9 @@ class Drawing:
             # (1 + cosine)^power, mixed with isotropy, is nowhere negative.
             power = dice.randint(1, self.N)
             j = np.arange(1, power + 1)
-            return np.r_[1, dice.random() * np.cumprod(sign * (power - j + 1) / (power + j + 1))]
-        # Henyey and Greenstein's, with all the terms that a point holds, the last about 0.1 at most.
+            moments = dice.random() * np.cumprod(sign * (power - j + 1) / (power + j + 1))
+            return np.concatenate([[1], moments])
+        # Henyey and Greenstein's, with all the terms that a point holds. It ends below about 0.1.
         terms = 2 * (self.N + 1) * (len(self.cuts) - 1)
         g = dice.uniform(0, min(0.9, 0.1 ** (1 / terms)))
         return (sign * g) ** np.arange(terms)

@@ -4,8 +4,8 @@
 
 typedef REAL real;
 
-/* A slice has a norm of at most 1/8, so the first term left out is below 1e-21. */
-enum { TAYLOR_TERMS = 12 };
+/* A slice has a norm of at most 1/32, so the first term left out is below 1e-21, or 1e-19. */
+enum { TAYLOR_TERMS = sizeof(real) > sizeof(double) ? 9 : 8 };
 
 static real dot(int count, const real *row, const real *column, int stride) {
     real even = 0, odd = 0;
@@ -20,10 +20,19 @@ static real dot(int count, const real *row, const real *column, int stride) {
 /* Subnormal numbers are slow, and far below all that is judged. */
 static real flushed(real x) { return x > 1e-150 || x < -1e-150 ? x : 0; }
 
-/* out = a b, where b is n by n. */
+/* out = a b, where b is n by n. Four sums at a time fill the x87's registers. */
 static void multiply(int rows, int n, const real *a, const real *b, real *out) {
-    for (int i = 0; i < rows; i++)
-        for (int j = 0; j < n; j++) out[i * n + j] = flushed(dot(n, a + i * n, b + j, n));
+    for (int i = 0; i < rows; i++, a += n, out += n) {
+        int j = 0;
+        for (; j + 4 <= n; j += 4) {
+            real sums[4] = {0, 0, 0, 0};
+            for (int m = 0; m < n; m++)
+                if (a[m] != 0)
+                    for (int c = 0; c < 4; c++) sums[c] += a[m] * b[m * n + j + c];
+            for (int c = 0; c < 4; c++) out[j + c] = flushed(sums[c]);
+        }
+        for (; j < n; j++) out[j] = flushed(dot(n, a, b + j, n));
+    }
 }
 
 static int larger(int a, int b) { return a > b ? a : b; }

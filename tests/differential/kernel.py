@@ -17,14 +17,14 @@ Real = type[np.floating[Any]]
 ROUGH: Real = np.float64
 SHARP: Real = np.longdouble
 FOLDER = Path(os.environ.get("BUILD", Path(__file__).parents[2] / "build")) / "differential"
-SLICE_NORM = 0.125
+SLICE_NORM = 1 / 32
 
 
 @cache
-def _kernel(real: Real) -> ctypes.CDLL:
+def _kernel(is_rough: bool) -> ctypes.CDLL:
     if np.finfo(SHARP).eps > np.finfo(ROUGH).eps / 2000:
         raise RuntimeError("the reference needs a long double that is longer than a double")
-    return ctypes.CDLL(str(FOLDER / ("rough.so" if real is ROUGH else "sharp.so")))
+    return ctypes.CDLL(str(FOLDER / ("rough.so" if is_rough else "sharp.so")))
 
 
 def _address(array: Array) -> ctypes.c_void_p:
@@ -36,7 +36,7 @@ class Factors:
 
     def __init__(self, matrix: Array) -> None:
         self._lu = np.ascontiguousarray(matrix)
-        self._kernel = _kernel(matrix.dtype.type)
+        self._kernel = _kernel(matrix.dtype == ROUGH)
         self.positive = bool(self._kernel.factor(len(matrix), _address(self._lu)))
 
     def solve(self, right_sides: Array) -> Array:
@@ -65,7 +65,7 @@ def respond(rates: Array, fluxes: Array, norm: float) -> Response | None:
     thin = np.ascontiguousarray(rates / 2.0**doublings)
     response, mean = np.empty_like(thin), np.array(fluxes, thin.dtype, order="C")
     groups, n = mean.shape
-    subcritical = _kernel(thin.dtype.type).respond(
+    subcritical = _kernel(thin.dtype == ROUGH).respond(
         n, groups, doublings, _address(thin), _address(response), _address(mean)
     )
     return Response(response[0], response[1], mean) if subcritical else None

@@ -119,7 +119,9 @@ class Channels:
         for j in range(first, first + points):
             others = np.delete(mu[first : first + points], j - first)
             shares[j] = np.prod((light.cosine - others) / (mu[j] - others))
-        return shares if light.cosine < mu[0] else shares * mu / light.cosine
+        if light.cosine >= mu[0]:
+            shares *= mu / light.cosine
+        return shares
 
     def join(self, cells: list[Response]) -> Factors:
         """The equations of all currents, [face][rightward, leftward][channel].

@@ -71,7 +71,9 @@ def solve(problem: Problem) -> Reference:
 def _tuned(problem: Problem, *, near: bool = False) -> Problem:
     if problem.target_k is None:
         return problem
-    k = doubling.Eigenproblem(problem, ROUGH).find_k(problem.target_k, 1e-2 if near else 1)
+    precision = 1e-3 * abs(1 - problem.target_k)
+    guess = (problem.target_k, 1e-2) if near else (1.0, 1.0)
+    k = doubling.Eigenproblem(problem, ROUGH).find_k(*guess, precision)
     return problem.with_fission_times(problem.target_k / float(k))
 
 

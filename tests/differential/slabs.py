@@ -12,7 +12,8 @@ def material(
 ) -> Material:
     nothing = np.zeros(np.shape(total))
     orders = np.array(scatter, float).reshape(-1, len(nothing), len(nothing))
-    return Material(nothing + total, orders, nothing + nu_sigma_f, nothing + chi)
+    totals, yields, spectrum = (nothing + np.array(x, float) for x in (total, nu_sigma_f, chi))
+    return Material(totals, orders, yields, spectrum)
 
 
 def slab(

@@ -53,7 +53,7 @@ def test_a_step_in_an_infinite_medium(integrator: str) -> None:
 
 def test_an_error_in_a_faint_current_is_seen() -> None:
     sides = (Side(lights=(Light(0, 1.0),)), Side())
-    solved = reference.solve(replace(slab([material([1], [[0.3]])], [0, 55]), sides=sides))
+    solved = reference.solve(replace(slab([material([1], [[0.3]])], [0, 60]), sides=sides))
     assert solved.answer
     current = solved.answer.current.copy()
     assert current[0, 1, 0] < 1e-25
