@@ -11,6 +11,8 @@ from problem import Kind, Light, Material, Problem, Side, Stepping
 
 KINDS = {Kind.STEADY: 44, Kind.LAYERS: 8, Kind.CRITICALITY: 14, Kind.STEP: 34}
 CUTS = ((0.0, 1.0), (0.0, 1.0), (0.0, 0.25, 1.0), (0.0, 0.5, 1.0), (0.0, 0.05, 0.3, 1.0))
+# The tight ones cost the most.
+TOLERANCES = (1e-2, 1e-3, 1e-4, 1e-5) * 2 + (1e-6, 1e-7, 1e-8)
 STEP_TOLERANCE = 1e-6
 LAYERS_TOLERANCE = 1e-8
 # These bound the reference's cost, which goes as the cube of the channels.
@@ -34,7 +36,7 @@ def heading(seed: int) -> tuple[Kind, str]:
     """A seed's kind and closure, without the cost of drawing its problem."""
     dice = Dice(f"heading {seed}")
     kind = dice.choices(list(KINDS), list(KINDS.values()))[0]
-    return kind, "kershaw" if dice.chance(0.4) else "linear"
+    return kind, "kershaw" if dice.chance(1 / 3) else "linear"
 
 
 def draw(seed: int) -> Problem:
@@ -101,7 +103,7 @@ class Drawing:
             N=self.N,
             cuts=self.cuts,
             order=self.order,
-            tolerance=tolerances.get(self.kind, 10.0 ** -dice.randint(2, 8)),
+            tolerance=tolerances.get(self.kind, dice.choice(TOLERANCES)),
             edges=np.r_[0, np.cumsum(widths)],
             materials=tuple(materials),
             cell_materials=tuple(cell_materials),

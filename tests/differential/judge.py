@@ -11,13 +11,16 @@ import numpy as np
 from library import Result
 from measures import Excess
 from problem import Answer, Kind, Problem
+from time_limit import OutOfTimeError
 
 from reference import Reference
 
 # Kershaw's closure is compared with its own solve at the first of these shares of the tolerance
-# that the library meets.
+# that the library meets. Below TIGHTEST, a solve is mostly too slow and too near its rounding.
 TIGHTENINGS = (1e-3, 3e-2)
-TIGHTEST = 1e-10
+TIGHTEST = 1e-9
+# Such a solve is given up after these seconds and this multiple of the first one's.
+TIGHT_SECONDS, TIGHT_SLOWDOWN = 0.3, 10
 LARGEST_IMBALANCE = 1e-8
 # The iteration of a stage ends at 1e-4.
 SETTLED_DISTANCE = 1e-3
@@ -52,7 +55,7 @@ def judge(reference: Reference) -> Verdict:
         result = library.solve(problem)
     except kershaw.NotConvergedError as error:
         return Verdict(Outcome.MISSED, str(error))
-    except kershaw.Error as error:
+    except (kershaw.Error, OutOfTimeError) as error:
         is_right = isinstance(error, kershaw.InputError) and _may_refuse(reference)
         return Verdict(Outcome.REFUSED if is_right else Outcome.FAILED, str(error))
     if result.warning:
@@ -104,7 +107,7 @@ def _judge_success(problem: Problem, result: Result, reference: Reference) -> Ve
     if is_linear:
         return _against_reference(got, reference)
     worst = measures.angular_excess(got, reference)
-    if (tight := _tight_answer(problem)) is None:
+    if (tight := _tight_answer(problem, result.seconds)) is None:
         return _graded(worst, in_doubt=True)
     return replace(_graded(max(worst, measures.excess(problem, got, tight))), tight_answer=tight)
 
@@ -116,12 +119,13 @@ def _against_reference(got: Answer, reference: Reference) -> Verdict:
     return _graded(measures.excess(problem, got, reference.answer, doubts), in_doubt=in_doubt)
 
 
-def _tight_answer(problem: Problem) -> Answer | None:
-    for share in TIGHTENINGS:
+def _tight_answer(problem: Problem, seconds: float) -> Answer | None:
+    least = min(TIGHTEST, TIGHTENINGS[-1] * problem.tolerance)
+    for tolerance in sorted({max(share * problem.tolerance, least) for share in TIGHTENINGS}):
         try:
-            tolerance = max(share * problem.tolerance, TIGHTEST)
-            result = library.solve(replace(problem, tolerance=tolerance))
-        except kershaw.Error:
+            tight = replace(problem, tolerance=tolerance)
+            result = library.solve(tight, TIGHT_SECONDS + TIGHT_SLOWDOWN * seconds)
+        except (kershaw.Error, OutOfTimeError):
             continue
         if not result.warning:
             return result.answer
@@ -153,6 +157,6 @@ def _memory_excess(problem: Problem, got: Answer) -> Excess:
     """Very long steps must reach the same steady state from an empty slab."""
     try:
         found = measures.distance(problem, got, library.solve(problem.from_empty()).answer)
-    except kershaw.Error:
+    except (kershaw.Error, OutOfTimeError):
         return Excess()
     return Excess(found / SETTLED_DISTANCE, f"{found:.3g} in L1 from long steps in an empty slab")

@@ -1,5 +1,6 @@
 """Poses a problem to the library and reads its answer."""
 
+import time
 import warnings
 from dataclasses import dataclass
 
@@ -9,14 +10,18 @@ from galerkin import initial_fluxes
 from numpy.polynomial import legendre
 from ordinates import gauss
 from problem import Answer, Kind, Problem
+from time_limit import time_limit
 
 GAINS = "placed source inflow_left inflow_right repaired transferred_in fission"
 LOSSES = "content absorbed transferred_out"
+# Typical solves take milliseconds.
+MOST_SECONDS = 10.0
 
 
 @dataclass(frozen=True)
 class Result:
     answer: Answer
+    seconds: float
     #: What the library said of a miss.
     warning: str = ""
     steps: int = 0
@@ -24,11 +29,11 @@ class Result:
     imbalance: float = 0.0
 
 
-def solve(problem: Problem) -> Result:
-    """Raises what the library raises."""
+def solve(problem: Problem, most_seconds: float = MOST_SECONDS) -> Result:
+    """Raises what the library raises, or OutOfTimeError."""
     handle, groups = _pose(problem)
-    k = []
-    with warnings.catch_warnings(record=True) as said:
+    k, start = [], time.process_time()
+    with warnings.catch_warnings(record=True) as said, time_limit(most_seconds):
         warnings.simplefilter("always")
         if problem.kind is Kind.STEP:
             _step(handle, problem)
@@ -41,6 +46,7 @@ def solve(problem: Problem) -> Result:
     flux = np.array([group.get_speed() * group.get_moments() for group in groups])
     return Result(
         Answer(flux, np.array([group.get_face_currents() for group in groups]), np.array(k)),
+        seconds=time.process_time() - start,
         warning="; ".join(str(warning.message) for warning in said),
         steps=groups[0].get_count("steps"),
         imbalance=_imbalance(handle) if problem.kind is Kind.STEP else 0.0,

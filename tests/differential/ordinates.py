@@ -27,18 +27,19 @@ class Quadrature:
     mu: Array
     weights: Array
 
-    def polynomials(self, terms: int, mu: Array) -> Array:
-        """[order][mu]: those that are orthonormal on all the nodes, by Stieltjes' recurrence.
+    #: [order][node]: orthonormal on the nodes of both signs, and sqrt(2l+1) P_l up to order N.
+    polynomials: Array
 
-        Up to order N they are Legendre's, times sqrt(2l+1).
-        """
-        x = np.concatenate([self.mu, mu])
-        rows, norm = [0 * x, 0 * x + 1], SHARP(0)
-        for _ in range(1, terms):
-            row = x * rows[-1] - norm * rows[-2]
-            norm = np.sqrt(self.weights @ row[: len(self.mu)] ** 2)
-            rows.append(row / norm)
-        return np.array(rows[1:])[:, len(self.mu) :]
+
+def _orthonormal_polynomials(mu: Array, weights: Array) -> Array:
+    """By Lanczos' method. The bare recurrence loses all its digits on uneven bands."""
+    rows = np.ones((2 * len(mu), len(mu)), SHARP)
+    for order in range(1, len(rows)):
+        row, earlier = mu * rows[order - 1], rows[order % 2 : order : 2]
+        for _ in range(2):
+            row -= (earlier @ (weights * row)) @ earlier
+        rows[order] = row / np.sqrt(weights @ row**2)
+    return rows
 
 
 @cache
@@ -46,7 +47,8 @@ def quadrature(N: int, cuts: tuple[float, ...]) -> Quadrature:
     x, w = gauss(N + 1)
     ends = np.array(cuts, SHARP)[:, None]
     half = (ends[1:] - ends[:-1]) / 2
-    return Quadrature((ends[:-1] + half * (1 + x)).ravel(), (half * w).ravel())
+    mu, weights = (ends[:-1] + half * (1 + x)).ravel(), (half * w).ravel()
+    return Quadrature(mu, weights, _orthonormal_polynomials(mu, weights))
 
 
 class Channels:
@@ -73,7 +75,13 @@ class Channels:
         self.is_particle = np.arange(self.count) < len(own)
         self.members = ((self.group == groups[:, None]) & self.is_particle).astype(real)
         terms = min(max(len(m.scatter) for m in problem.materials), 2 * len(nodes.mu))
-        self._polynomials = nodes.polynomials(terms, mu).astype(real) * self.is_particle
+        self._polynomials = np.zeros((terms, self.count), real)
+        on_nodes = len(groups) * len(nodes.mu)
+        self._polynomials[:, :on_nodes] = np.tile(nodes.polynomials[:terms], len(groups))
+        if self.beams:
+            norms = np.sqrt(2 * np.arange(terms, dtype=SHARP) + 1)
+            at_beams = legendre.legvander(mu[on_nodes:-1], terms - 1) * norms
+            self._polynomials[:, on_nodes:-1] = at_beams.T
 
     def scattering(self, material: Material) -> Array:
         """[loss, back]: what a channel's flux takes from its own way and gives to the other."""
@@ -113,7 +121,7 @@ class Channels:
         """Each node's share of the current, by the rule for beams in docs/materials.md."""
         mu, points = self.nodes.mu, self.problem.N + 1
         if light.cosine is None:
-            return 2 * mu * self.nodes.weights
+            return np.asarray(2 * mu * self.nodes.weights)
         first = points * int(np.searchsorted(self.problem.cuts[1:-1], light.cosine, "right"))
         shares = np.zeros_like(mu)
         for j in range(first, first + points):

@@ -5,7 +5,6 @@ more than 1% of the problems that have an answer fail or miss.
 """
 
 import argparse
-import signal
 import sys
 import time
 from collections import Counter
@@ -15,19 +14,13 @@ from pprint import pprint
 
 import numpy as np
 from draw import heading
-from judge import Outcome, Verdict, judge
+from judge import Outcome, judge
 from problem import Kind
 
 from reference import Reference, reference_of
 
 MOST_OVER = 0.002
 MOST_UNANSWERED = 0.01
-# Only so that one runaway solve cannot hold up the rest; typical ones take milliseconds.
-MOST_SECONDS = 20
-
-
-class OutOfTime(BaseException):
-    pass
 
 
 @dataclass(frozen=True)
@@ -40,22 +33,6 @@ class Record:
     in_doubt: bool
     reference_seconds: float
     library_seconds: float
-
-
-def _give_up(*_: object) -> None:
-    raise OutOfTime
-
-
-def _judge_in_time(reference: Reference) -> Verdict:
-    signal.signal(signal.SIGPROF, _give_up)
-    # The timer repeats, since a callback from the library may swallow an exception.
-    signal.setitimer(signal.ITIMER_PROF, MOST_SECONDS, 0.1)
-    try:
-        return judge(reference)
-    except OutOfTime:
-        return Verdict(Outcome.FAILED, f"no verdict after {MOST_SECONDS} s")
-    finally:
-        signal.setitimer(signal.ITIMER_PROF, 0)
 
 
 def _summary(reference: Reference) -> str:
@@ -81,7 +58,7 @@ def run(seed: int) -> Record:
     try:
         reference = reference_of(seed)
         middle = time.process_time()
-        verdict = _judge_in_time(reference)
+        verdict = judge(reference)
     except Exception as error:
         error.add_note(f"at seed {seed}")
         raise
@@ -99,7 +76,7 @@ def run(seed: int) -> Record:
 
 def show(seed: int) -> None:
     reference = reference_of(seed)
-    verdict = _judge_in_time(reference)
+    verdict = judge(reference)
     with np.printoptions(precision=17, linewidth=100, threshold=sys.maxsize):
         pprint(reference.problem, width=100)
     if reference.problem.stepping:

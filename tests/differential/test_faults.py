@@ -112,7 +112,7 @@ def test_a_group_that_nothing_reaches() -> None:
 
 
 def test_moments_with_the_factor_2l_plus_1_are_refused() -> None:
-    fuel = kershaw.Material([0.631], np.reshape([0.58, 3 * 0.36], (2, 1, 1)), [0.08])
+    fuel = kershaw.Material([0.631], np.array([[[0.58]], [[3 * 0.36]]]), [0.08])
     with pytest.raises(kershaw.InputError, match=r"2 ?l ?\+ ?1"):
         kershaw.find_criticality([(fuel, 20)])
 

@@ -8,6 +8,7 @@ import measures
 import numpy as np
 import pytest
 from kernel import SHARP
+from ordinates import quadrature
 from problem import Answer, Kind, Light, Side, Stepping
 from slabs import TWO_GROUP_FUEL, material, slab
 
@@ -61,3 +62,9 @@ def test_an_error_in_a_faint_current_is_seen() -> None:
     wrong, doubts = Answer(solved.answer.flux, current), measures.own_errors(solved)
     found = measures.excess(solved.problem, wrong, solved.answer, doubts)
     assert found.ratio == pytest.approx(3, rel=1e-3)
+
+
+def test_all_polynomials_are_orthonormal_on_uneven_bands() -> None:
+    nodes = quadrature(4, (0, 0.05, 0.3, 1))
+    for rows in (nodes.polynomials[::2], nodes.polynomials[1::2]):
+        assert abs(rows * nodes.weights @ rows.T - np.eye(len(rows))).max() < 1e-17
