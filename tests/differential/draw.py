@@ -7,6 +7,7 @@ from random import Random
 import doubling
 import numpy as np
 from kernel import ROUGH, Array
+from ordinates import quadrature
 from problem import Kind, Light, Material, Problem, Side, Stepping
 
 KINDS = {Kind.STEADY: 44, Kind.LAYERS: 8, Kind.CRITICALITY: 14, Kind.STEP: 34}
@@ -132,9 +133,11 @@ class Drawing:
     def _light(self, group: int) -> Light:
         dice = self.dice
         cosines = (dice.choice(self.cuts[1:]), dice.decades(1e-3, 1), *dice.array(0.05, 1, 2))
-        # In a step, K1 cannot hold an oblique beam.
-        holds_beams = (self.kind, self.closure, self.N) != (Kind.STEP, "kershaw", 1)
-        cosine = float(dice.choice(cosines)) if holds_beams and dice.chance(0.5) else None
+        cosine = float(dice.choice(cosines)) if dice.chance(0.5) else None
+        if cosine and self.kind is Kind.STEP and self.closure == "kershaw":
+            # K1 holds no oblique beam, and the reference's steps no grazing one.
+            slowest = float(quadrature(self.N, self.cuts).mu[1])
+            cosine = max(cosine, slowest) if self.N > 1 else None
         return Light(group, dice.decades(1e-2, 1e2), cosine)
 
     def _cell_shares(self) -> Array:

@@ -16,9 +16,11 @@ from time_limit import OutOfTimeError
 from reference import Reference
 
 # Kershaw's closure is compared with its own solve at the first of these shares of the tolerance
-# that the library meets. Below TIGHTEST, a solve is mostly too slow and too near its rounding.
-TIGHTENINGS = (1e-3, 3e-2)
-TIGHTEST = 1e-9
+# that the library meets, and at LOOSEST or less.
+TIGHTENINGS = (1e-2, 5e-2)
+LOOSEST = 1e-5
+# The answers do not depend on the order in space, and high ones are slow.
+HELPING_ORDER = 3
 # Such a solve is given up after these seconds and this multiple of the first one's.
 TIGHT_SECONDS, TIGHT_SLOWDOWN = 0.3, 10
 LARGEST_IMBALANCE = 1e-8
@@ -66,8 +68,9 @@ def judge(reference: Reference) -> Verdict:
 def _tuned_by_its_own_k(problem: Problem) -> Problem:
     if problem.target_k is None:
         return problem
-    tolerance = min(1e-4, abs(1 - problem.target_k) / 100)
-    k = library.solve(replace(problem, kind=Kind.CRITICALITY, tolerance=tolerance)).answer.k[0]
+    tolerance = min(1e-3, abs(1 - problem.target_k) / 5)
+    eigenproblem = replace(problem, kind=Kind.CRITICALITY, tolerance=tolerance, order=HELPING_ORDER)
+    k = library.solve(eigenproblem).answer.k[0]
     return problem.with_fission_times(problem.target_k / k)
 
 
@@ -120,10 +123,9 @@ def _against_reference(got: Answer, reference: Reference) -> Verdict:
 
 
 def _tight_answer(problem: Problem, seconds: float) -> Answer | None:
-    least = min(TIGHTEST, TIGHTENINGS[-1] * problem.tolerance)
-    for tolerance in sorted({max(share * problem.tolerance, least) for share in TIGHTENINGS}):
+    for tolerance in sorted({min(share * problem.tolerance, LOOSEST) for share in TIGHTENINGS}):
         try:
-            tight = replace(problem, tolerance=tolerance)
+            tight = replace(problem, tolerance=tolerance, order=HELPING_ORDER)
             result = library.solve(tight, TIGHT_SECONDS + TIGHT_SLOWDOWN * seconds)
         except (kershaw.Error, OutOfTimeError):
             continue

@@ -1,5 +1,6 @@
 """How far an answer is from another, as a multiple of what is allowed."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -108,25 +109,33 @@ def angular_excess(got: Answer, reference: Reference) -> Excess:
     )
 
 
-def distance(problem: Problem, got: Answer, right: Answer) -> float:
-    """The relative L1 difference in density."""
+def distance(problem: Problem, got: Answer, right: Answer, excused: float = 0.0) -> float:
+    """The relative L1 difference in density, beyond the `excused` share of `right`.
+
+    A large one is the logarithm of the ratio, so that an emptied slab is far from any other.
+    """
     weights = np.diff(problem.edges) / problem.speeds[:, None]
-    size = (weights * abs(right.flux)).sum()
-    return float((weights * abs(got.flux - right.flux)).sum() / max(size, 1e-250))
+    size, right_size, difference = (
+        float((weights * abs(flux)).sum()) for flux in (got.flux, right.flux, got.flux - right.flux)
+    )
+    return math.log1p(
+        max(difference - excused * right_size, 0) / max(min(size, right_size), 1e-250)
+    )
 
 
 def step_excess(got: Answer, reference: Reference) -> Excess:
     """A step with Kershaw's closure, against the reference's.
 
-    The bound is that of `angular_excess`, in the L1 norm. To it comes the negative part of the
-    reference's stages, since a repair may move a solution by about what it removes.
+    The bound is that of `angular_excess`, in the L1 norm. A multiple of the negative part of the
+    reference's stages is excused, since a repair may move a solution by about what it removes.
     """
     right, coarse, problem = reference.answer, reference.coarse, reference.problem
     if right is None or coarse is None:
         return Excess()
-    spread = distance(problem, coarse, right) + reference.negative_share
+    spread = distance(problem, coarse, right)
     # Kershaw's closure has its own k, whose difference 1 / (1 - k) amplifies.
     k, coarse_k = reference.stage_k
     spread += abs(k - coarse_k) / (1 - k)
-    bound, found = SPREAD_FACTOR * spread + LEAST_ANGULAR_BOUND, distance(problem, got, right)
+    bound = SPREAD_FACTOR * spread + LEAST_ANGULAR_BOUND
+    found = distance(problem, got, right, excused=SPREAD_FACTOR * reference.negative_share)
     return Excess(found / bound, f"{found:.3g} from the linear step in L1; {bound:.3g} is allowed")

@@ -106,7 +106,7 @@ def test_sources_beside_a_thick_white_layer() -> None:
 
 
 def test_a_group_that_nothing_reaches() -> None:
-    fuel = kershaw.Material([1, 0], [[0.5, 0], [0, 0]], [0.6, 0], [1, 0])
+    fuel = kershaw.Material([1, 0], np.diag([0.5, 0]), [0.6, 0], [1, 0])
     found = kershaw.find_criticality([(fuel, 1)], left="reflective", right="reflective")
     assert found.k == pytest.approx(0.6 / 0.5, rel=1e-6)
 
