@@ -134,13 +134,21 @@ impl Error {
     }
 }
 
+/// Returns an error of the given kind.
+macro_rules! refuse {
+    ($kind:ident, $($message:tt)+) => {{
+        let kind = $crate::error::Kind::$kind;
+        return Err($crate::error::Error::formatted(kind, format_args!($($message)+)));
+    }};
+}
+pub(crate) use refuse;
+
 /// Returns an error of the given kind unless the condition holds, so a NaN comparison refuses.
 macro_rules! ensure {
     ($condition:expr, $kind:ident, $($message:tt)+) => {
         let holds: bool = $condition;
         if !holds {
-            let kind = $crate::error::Kind::$kind;
-            return Err($crate::error::Error::formatted(kind, format_args!($($message)+)));
+            $crate::error::refuse!($kind, $($message)+);
         }
     };
 }

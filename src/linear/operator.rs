@@ -9,9 +9,9 @@ use super::solution::Solution;
 use super::stage_in_blocks::StageInBlocks;
 use super::tangent::Tangent;
 use super::transposing::{gather, scatter, scatter_apart};
-use crate::error::{Result, ensure};
+use crate::error::{Result, refuse};
 use crate::moments::directions::Directions;
-use crate::os::limits::physical_memory;
+use crate::os::limits::exceeded_memory;
 use crate::simd::{Aligned, Lanes, Path, dispatch, outlined};
 
 /// Compiles `$body` with the `$sizes` of a cell known, for those where it pays.
@@ -244,12 +244,13 @@ enum Pass {
 /// Refuses what the system might grant, only to kill the host when it is used.
 pub fn check_memory(cells: usize, doubles: usize) -> Result<()> {
     let bytes = 8 * doubles as u64;
-    ensure!(
-        bytes < 1 << 24 || physical_memory().is_none_or(|memory| bytes <= memory / 2),
-        Memory,
-        "a direct solve on {cells} cells needs {bytes} bytes, more than half of this machine's \
-         memory; take fewer cells, bands or moments, or a wider tolerance"
-    );
+    if let Some(limit) = exceeded_memory(2 * bytes) {
+        refuse!(
+            Memory,
+            "a direct solve on {cells} cells needs {bytes} bytes, more than half of {limit} of \
+             memory; take fewer cells, bands or moments, or a wider tolerance"
+        );
+    }
     Ok(())
 }
 

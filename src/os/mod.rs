@@ -2,6 +2,7 @@
 //! floating-point environment.
 
 pub mod access_list;
+mod control_groups;
 pub mod environment;
 mod fenv;
 pub mod limits;

@@ -1,8 +1,8 @@
 //! The solution at its time, and the copies of it that an integrator works with.
 
-use crate::error::{Result, ensure, try_vec};
+use crate::error::{Result, ensure, refuse, try_vec};
 use crate::grid::{Discretization, Distribution, Field};
-use crate::os::limits::physical_memory;
+use crate::os::limits::exceeded_memory;
 use crate::time::{CURRENT, PREVIOUS, PREVIOUS_EULER, WORK};
 
 pub const MAX_REGISTERS: usize = 10;
@@ -173,14 +173,9 @@ fn allocate(
     assert!(wanted <= MAX_REGISTERS);
     let shape = discretization.shape;
     let bytes = 8 * shape.cells as u64 * (wanted * shape.cell_entries() + shape.closures()) as u64;
-    let memory = if bytes < 1 << 24 { None } else { physical_memory() };
-    ensure!(
-        memory.is_none_or(|memory| bytes <= memory),
-        Memory,
-        "{} cells need {bytes} bytes, but the machine has {}",
-        shape.cells,
-        memory.unwrap_or(0)
-    );
+    if let Some(limit) = exceeded_memory(bytes) {
+        refuse!(Memory, "{} cells need {bytes} bytes, more than {limit}", shape.cells);
+    }
     let mut registers = try_vec(MAX_REGISTERS)?;
     for _ in present..wanted {
         registers.push(Distribution::zeroed(discretization)?);

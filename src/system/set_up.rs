@@ -1,10 +1,10 @@
 //! Making and copying a system, and the changes that concern all its groups.
 
 use super::System;
-use crate::error::{Index, Result, ensure, try_filled};
+use crate::error::{Index, Result, ensure, refuse, try_filled};
 use crate::grid::{Layout, MAX_CELLS, Profile};
 use crate::materials::{Collisions, Fate, Filling, Fission, Media, check_index};
-use crate::os::limits::physical_memory;
+use crate::os::limits::exceeded_memory;
 use crate::os::sharing::{for_groups, in_group};
 use crate::problem::{Medium, Side};
 use crate::scheme::Workers;
@@ -72,12 +72,13 @@ impl System {
         check_model(model)?;
         let entries = (model.state.registers.len() + 1) * shape.cell_entries();
         let bytes = 8 * count as u64 * shape.cells as u64 * entries as u64;
-        ensure!(
-            bytes < 1 << 24 || physical_memory().is_none_or(|memory| bytes <= memory),
-            Memory,
-            "{count} groups of {} cells need {bytes} bytes, which is more than the machine has",
-            shape.cells
-        );
+        if let Some(limit) = exceeded_memory(bytes) {
+            let cells = shape.cells;
+            refuse!(
+                Memory,
+                "{count} groups of {cells} cells need {bytes} bytes, more than {limit}"
+            );
+        }
         let groups = for_groups(count, |_| {
             let mut group = model.duplicate()?;
             group.monitor = None;
