@@ -841,11 +841,16 @@ int32_t kershaw_set_ordinates(kershaw_solver *s,
 
 /**
  * The solution at the host's own ordinates, as `psi`, [point][direction]. The `weights` must be
- * positive, and every band must hold a direction of `mu`. In a band with n of them, psi is the
- * polynomial that has the band's first n moments, or all N+1, under the host's quadrature. So the
- * density is kept, and with n <= N+1 this undoes kershaw_set_ordinates. Use a rule that integrates
- * each band, such as N+1 Gauss points in each: with others, even an isotropic psi comes out uneven
- * or negative. So can psi near a beam that lies between the directions. Errors: _RANGE, _VALUE.
+ * positive, and every band must hold a direction of `mu`. The density is kept under those weights,
+ * and an isotropic psi reads as itself under any rule whose weights sum to 2.
+ *
+ * In a band with n directions, psi is the polynomial that has the band's first n moments, or all
+ * N+1, under the host's quadrature. With n <= N+1 this undoes kershaw_set_ordinates. There is one
+ * exception, if the rule does not integrate each band as N+1 Gauss points in each do. It would
+ * then read isotropic light as an uneven pattern, so near that pattern psi passes over to the
+ * values of the polynomial that has the bands' moments exactly. Far from isotropy such a rule
+ * still gives an uneven psi, and any rule can give a negative one near a beam that lies between
+ * the directions. Errors: _RANGE, _VALUE.
  * @param[in] s, mu, weights
  * @param[out] psi
  */
