@@ -199,7 +199,8 @@ inline void check(std::int32_t code) {
 
 namespace detail {
 
-inline std::int32_t unless_unconverged(std::int32_t code, const double &distance) {
+inline std::int32_t unless_unconverged(
+    std::int32_t code, const double &distance = std::numeric_limits<double>::infinity()) {
     if (code == KERSHAW_ERROR_NOT_CONVERGED) throw NotConverged(kershaw_last_error(), distance);
     return code;
 }
@@ -1115,6 +1116,12 @@ public:
         });
         return error;
     }
+    /// A miss of the tolerance throws NotConverged; solve_steady only returns it.
+    void solve_steady_or_throw(double tolerance) {
+        watched([&] {
+            return detail::unless_unconverged(kershaw_solve_steady(handle(), tolerance, nullptr));
+        });
+    }
 
     void solve_layers() {
         watched([&] { return kershaw_solve_layers(handle()); });
@@ -1391,6 +1398,13 @@ public:
         });
         return error;
     }
+    /// A miss of the tolerance throws NotConverged; solve_steady only returns it.
+    void solve_steady_or_throw(double tolerance) {
+        watched([&] {
+            return detail::unless_unconverged(kershaw_system_solve_steady(handle(), tolerance,
+                nullptr));
+        });
+    }
 
     double solve_criticality(double tolerance) {
         double k = 0;
@@ -1596,7 +1610,7 @@ void run_many(Span<Solver *const> solvers, Span<Code> codes, Call call) {
         stopped_by_callback |= outcome == Code::Callback || outcome == Code::Cancelled;
     }
     if (stopped_by_callback) watch.rethrow();
-    check(code);
+    check(unless_unconverged(code));
 }
 
 } // namespace detail

@@ -250,6 +250,15 @@ class Wrapper:
         template = "template <class Range, class = decltype(std::begin(std::declval<Range &>()))>"
         return [template, *_function(f"void {self.call.method}({listed(parameters)})", body)]
 
+    def _or_throw(self, estimate: Argument) -> list[str]:
+        """The form that does not ask for the estimate, so that a miss is an error."""
+        call = self.call
+        c_call = self._c_call().replace(f"&{estimate.name}", "nullptr")
+        head = f"void {call.method}_or_throw({listed(map(_parameter, self.visible))})"
+        body = self._measure() + _lambda("watched(", "", f"detail::unless_unconverged({c_call})")
+        doc = f"/// A miss of the tolerance throws NotConverged; {call.method} only returns it."
+        return [doc, *_function(head, body)]
+
     def forms(self) -> list[str]:
         call = self.call
         if not call.returns_code:
@@ -264,6 +273,8 @@ class Wrapper:
             return lines + self._for_any_range(solvers)
         if self.filled:
             lines += self._with_vectors()
+        if (estimate := call.estimate()) and estimate.has("miss"):
+            lines += self._or_throw(estimate)
         signature = [(a.family, a.axes, a.direction) for a in self.visible]
         if signature == [("LAYOUT", (), "in"), ("", ("layout",), "in")]:
             uniform = [f"{call.method}(Layout::Uniform, {{value}});"]

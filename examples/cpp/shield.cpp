@@ -38,7 +38,7 @@ int main() {
     // An isotropic psi carries the current psi / 2.
     for (int g = 0; g < groups; g++)
         shield.get_group(g).set_half_range_isotropic(Side::Left, 2 * spectrum[g]);
-    shield.solve_steady(1e-5);
+    shield.solve_steady_or_throw(1e-5);
 
     const std::vector<double> absorbed = shield.get_rates(Tally::Absorbed);
     double sum = std::accumulate(absorbed.begin(), absorbed.end(), 0.0);

@@ -36,8 +36,9 @@ static void steady_solves_give_their_estimates() {
     s.set_half_range_beam(Side::Left, 1, 1);
     CHECK(s.get_thick_cells() == std::vector<std::int32_t>({1, 0}));
     std::vector<Solver> solvers(2, s);
-    CHECK(s.solve_steady(1e-6) <= 1e-6);
+    s.solve_steady_or_throw(1e-6);
     CHECK_NEAR(s.get_absorption_rates().at(0), 1 - std::exp(-3), 1e-5);
+    CHECK(s.solve_steady(1e-6) <= 1e-6);
 
     Vector errors(2, 1);
     solve_steady_many(solvers, 1e-3, 2);

@@ -38,7 +38,7 @@ void run_many(Span<Solver *const> solvers, Span<Code> codes, Call call) {
         stopped_by_callback |= outcome == Code::Callback || outcome == Code::Cancelled;
     }
     if (stopped_by_callback) watch.rethrow();
-    check(code);
+    check(unless_unconverged(code));
 }
 
 } // namespace detail

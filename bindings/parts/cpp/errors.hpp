@@ -27,7 +27,8 @@ inline void check(std::int32_t code) {
 
 namespace detail {
 
-inline std::int32_t unless_unconverged(std::int32_t code, const double &distance) {
+inline std::int32_t unless_unconverged(
+    std::int32_t code, const double &distance = std::numeric_limits<double>::infinity()) {
     if (code == KERSHAW_ERROR_NOT_CONVERGED) throw NotConverged(kershaw_last_error(), distance);
     return code;
 }
