@@ -58,7 +58,7 @@ def test_a_pages_python_runs(page: Path, capsys: pytest.CaptureFixture[str]) -> 
 def test_the_wheel_stands_alone_and_prints_what_c_does(tmp_path: Path) -> None:
     build = [sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", str(tmp_path)]
     subprocess.run(build, cwd=ROOT, check=True)
-    (wheel,) = tmp_path.glob(f"kershaw-{kershaw.__version__}-py3-none-linux_*.whl")
+    (wheel,) = tmp_path.glob(f"kershaw-{kershaw.__version__}-py3-none-manylinux_2_*.whl")
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall("site")
     assert Path("site/kershaw/py.typed").exists()
