@@ -6,7 +6,7 @@ from python_wrapper import Wrapper, docstring, result_type
 from text import block, fill, indented, listed, paragraph
 
 CTYPES = {"double": "c_double", "int32_t": "c_int32", "int64_t": "c_int64", "void": "None"}
-# The package's Handle class has these itself, since Ctrl-C needs the monitor too.
+# The package's Handle class has these itself, since signals need the monitor too.
 BY_HAND = ("set_monitor", "set_timed_monitor")
 
 

@@ -7,6 +7,8 @@ from model import Api, Argument, Call, Role, camel, enum_name
 from text import indented, listed, paragraph
 
 BITS = {"int32_t": 32, "int64_t": 64}
+# An input may also be one of numpy's numbers.
+NUMBERS = {"float": "Real", "int": "Whole"}
 DTYPES = {"double": "np.float64", "int32_t": "np.int32", "int64_t": "np.int64", "void": "np.uint8"}
 
 
@@ -121,6 +123,7 @@ class Wrapper:
             Role.TEXT: "FilePath",
             Role.CALLBACK: f"{camel(argument.type)}Callback",
         }.get(argument.role) or result_type(argument) + " | str" * bool(argument.family)
+        annotation = NUMBERS.get(annotation, annotation)
         default = self._default(argument)
         annotation += " | None" * (argument.note.optional or default == "None")
         return f"{_name(argument)}: {annotation}" + f" = {default}" * bool(default)
@@ -219,7 +222,7 @@ class Wrapper:
             bar = f'Progress("{call.method}"{span}) if progress else None'
             return [f"Watch({bar}).run({attempt})"]
         is_quick = call.method.startswith(("set_", "reset_", "copy_"))
-        lines = [f"Watch().run({attempt}{', interruptible=False' * is_quick})"]
+        lines = [f"Watch().run({attempt}{', self._has_callbacks()' * is_quick})"]
         return lines + [f"self._inherit({listed(sources)})"] * bool(sources)
 
     def _adoption(self, made: Argument, sources: list[str]) -> str:

@@ -1,14 +1,18 @@
 //! Checkpoints in files.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
 use super::container::{HEADER_BYTES, check_header};
-use super::replace::{regular_file, replace_file};
+use super::replace::{refusal, regular_file, replace_file};
 use crate::error::{Error, Kind, Result, try_filled};
 
 fn failure(verb: &str, path: &Path, cause: io::Error) -> Error {
+    let cause = match cause.kind() {
+        ErrorKind::UnexpectedEof | ErrorKind::WriteZero => refusal("it was cut short", libc::EIO),
+        _ => cause,
+    };
     Error::new(Kind::File, format!("could not {verb} {path:?}: {cause}"))
 }
 

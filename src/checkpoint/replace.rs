@@ -15,16 +15,18 @@ const MOST_LINKS: usize = 40;
 /// A device must not be replaced by a rename, and a pipe could keep a reader waiting for ever.
 pub fn regular_file(path: &Path) -> io::Result<Metadata> {
     let metadata = fs::metadata(path)?;
-    if metadata.is_file() {
-        Ok(metadata)
-    } else {
-        Err(io::Error::other("it is not a regular file"))
-    }
+    let errno = if metadata.is_dir() { libc::EISDIR } else { libc::EINVAL };
+    if metadata.is_file() { Ok(metadata) } else { Err(refusal("it is not a regular file", errno)) }
+}
+
+/// It ends as the system's own errors do, since bindings read errno from there.
+pub fn refusal(reason: &str, errno: i32) -> io::Error {
+    io::Error::other(format!("{reason} (os error {errno})"))
 }
 
 pub fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
     if largest_file().is_some_and(|largest| bytes.len() as u64 > largest) {
-        return Err(ErrorKind::FileTooLarge.into());
+        return Err(refusal("file too large", libc::EFBIG));
     }
     let old = writable_file(path)?;
     let target = follow_links(path)?;
@@ -46,7 +48,7 @@ pub fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
 fn writable_file(path: &Path) -> io::Result<Option<File>> {
     match regular_file(path) {
         Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
-        Ok(old) if old.permissions().readonly() => Err(io::Error::other("it is read-only")),
+        Ok(old) if old.permissions().readonly() => Err(refusal("it is read-only", libc::EACCES)),
         old => old.and_then(|_| File::options().write(true).open(path).map(Some)),
     }
 }

@@ -3,9 +3,9 @@
 import ctypes
 import itertools
 import time
+import weakref
 from collections.abc import Callable
 from typing import Any, ClassVar
-from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,7 +19,7 @@ from ._watch import watch_of
 #: Gets the time and the positions, and returns the values there, as [point][moment].
 DataCallback = Callable[[float, Array], ArrayLike]
 #: Gets the time and the steps so far. A true result cancels the run.
-MonitorCallback = Callable[[float, int], bool | None]
+MonitorCallback = Callable[[float, int], bool | np.bool_ | None]
 #: Gets the operation and what to send, and returns what it received.
 ExchangeCallback = Callable[[Exchange, Array], ArrayLike]
 
@@ -28,7 +28,10 @@ class Context:
     """One callback. C knows it by its number; the handles that may run it keep it alive, so that
     the garbage collector sees through a callback that refers to its own solver."""
 
-    living: ClassVar["WeakValueDictionary[int, Context]"] = WeakValueDictionary()
+    # No Python code runs when a context dies or is released, since a signal handler's exception
+    # would be lost there. C only appends to `_released`.
+    living: ClassVar[dict[int, "weakref.ref[Context]"]] = {}
+    _released: ClassVar[list[int]] = []
     _numbers = itertools.count(1)
 
     def __init__(self, function: Callable[..., Any] | None, seconds: float = 0.0) -> None:
@@ -37,7 +40,24 @@ class Context:
         self.function, self.seconds, self.last_call = function, seconds, time.monotonic()
         self.released = False
         self.number = next(self._numbers)
-        self.living[self.number] = self
+        self.living[self.number] = weakref.ref(self)
+
+    @classmethod
+    def numbered(cls, number: int) -> "Context":
+        context = cls.living[number]()
+        assert context is not None, "a handle keeps the callbacks that it may run"
+        return context
+
+    @classmethod
+    def drop_released(cls) -> None:
+        """Lets go of the functions that no handle has any more."""
+        while cls._released:
+            try:
+                context = cls.living.pop(cls._released.pop())()
+            except IndexError:  # Another thread took the last.
+                return
+            if context:
+                context.function, context.released = None, True
 
 
 def _view(address: int, length: int) -> Array:
@@ -45,7 +65,7 @@ def _view(address: int, length: int) -> Array:
 
 
 def _run(number: int, body: Callable[[Any], object]) -> int:
-    context = Context.living[number]
+    context = Context.numbered(number)
     watch = watch_of(context)
     try:
         return int(bool(watch.as_host(lambda: body(context.function))))
@@ -80,14 +100,14 @@ def _exchange(number: int, operation: int, send: int, receive: int, length: int)
 
 
 def _monitor(number: int, t: float, steps: int) -> int:
-    """Every handle has this monitor, with or without the user's own, so that Ctrl-C is seen."""
-    context, now = Context.living[number], time.monotonic()
+    """Every handle has this monitor, with or without the user's own, so that signals are seen."""
+    context, now = Context.numbered(number), time.monotonic()
     watch = watch_of(context)
     is_due = context.function is not None and now - context.last_call >= context.seconds
     if is_due:
         context.last_call = now
 
-    def look(function: MonitorCallback) -> bool | None:
+    def look(function: MonitorCallback) -> object:
         if watch.progress:
             watch.progress.update(t, steps)
         return watch.interrupted or (is_due and function(t, steps))
@@ -95,14 +115,9 @@ def _monitor(number: int, t: float, steps: int) -> int:
     return _run(number, look)
 
 
-def _release(number: int) -> None:
-    if context := Context.living.get(number):
-        context.function, context.released = None, True
-
-
 ADAPTERS = {
     "data": _declarations.data_callback(_data),
     "exchange": _declarations.exchange_callback(_exchange),
     "monitor": _declarations.monitor_callback(_monitor),
-    "release": _declarations.release_callback(_release),
+    "release": _declarations.release_callback(Context._released.append),
 }

@@ -16,7 +16,7 @@ from . import _conversions as convert
 from ._callbacks import ADAPTERS, Context, DataCallback, ExchangeCallback, MonitorCallback
 from ._constants import (Basis, Boundary, Case, Closure, Code, Count, Exchange, Index, Integrator,
     Layout, Path, Side, Tally, Terms)
-from ._conversions import Array, FilePath
+from ._conversions import Array, FilePath, Real, Whole
 from ._errors import warn_of_miss
 from ._handle import Handle, Pointer, check, failure_of, run_many
 from ._library import c
@@ -92,7 +92,7 @@ class Solver(Handle):
 
     _PREFIX = "kershaw_"
 
-    def __init__(self, N: int, k: int, cells: int, cuts: ArrayLike | None = None) -> None:
+    def __init__(self, N: Whole, k: Whole, cells: Whole, cuts: ArrayLike | None = None) -> None:
         """Makes a solver of moment order `N` (1..31) and order `k` in space (1..7; degree k-1). It
         has a uniform mesh of `cells` cells on [0,1], time 0, speed 1, no particles, no material,
         vacuum on both sides and no slope limiter. Errors: Code.RANGE, Code.LIMIT.
@@ -111,7 +111,7 @@ class Solver(Handle):
             return
         self._create(N, k, cells)
 
-    def _create(self, N: int, k: int, cells: int) -> None:
+    def _create(self, N: Whole, k: Whole, cells: Whole) -> None:
         N = convert.integer("N", N, 32)
         k = convert.integer("k", k, 32)
         cells = convert.integer("cells", cells, 64)
@@ -119,7 +119,7 @@ class Solver(Handle):
         check(c.kershaw_create(N, k, cells, byref(out)))
         self._own(out)
 
-    def _create_banded(self, N: int, k: int, cells: int, cuts: ArrayLike) -> None:
+    def _create_banded(self, N: Whole, k: Whole, cells: Whole, cuts: ArrayLike) -> None:
         shapes = Shapes("kershaw_create_banded")
         N = convert.integer("N", N, 32)
         k = convert.integer("k", k, 32)
@@ -145,7 +145,7 @@ class Solver(Handle):
         agree (Code.UNSUPPORTED)."""
         other = convert.instance("other", other, Solver)
         Watch().run(lambda: failure_of(c.kershaw_copy(self._pointer, other._pointer), None),
-            interruptible=False)
+            self._has_callbacks())
         self._inherit(other)
 
     def get_shape(self) -> Shape:
@@ -179,7 +179,7 @@ class Solver(Handle):
         non-negative phase function starts with the series that was set."""
         kind = convert.constant("kind", kind, Closure)
         Watch().run(lambda: failure_of(c.kershaw_set_closure(self._pointer, kind), None),
-            interruptible=False)
+            self._has_callbacks())
 
     def get_closure(self) -> Closure:
         """The Closure in use."""
@@ -194,7 +194,7 @@ class Solver(Handle):
         limiter."""
         which = convert.constant("which", which, Case)
         Watch().run(lambda: failure_of(c.kershaw_set_case(self._pointer, which), None),
-            interruptible=False)
+            self._has_callbacks())
 
     def is_busy(self) -> bool:
         """`busy` gets 1 if a call on the solver is under way, on any thread, and else 0. Asking
@@ -211,7 +211,7 @@ class Solver(Handle):
         edges = convert.reals("edges", edges)
         shapes.check("edges", edges, (own_shape.cells + 1,))
         Watch().run(lambda: failure_of(c.kershaw_set_mesh(self._pointer, edges.ctypes,
-            shapes.count(edges.size)), shapes), interruptible=False)
+            shapes.count(edges.size)), shapes), self._has_callbacks())
 
     def get_mesh(self) -> Array:
         """The cells + 1 edges."""
@@ -254,7 +254,7 @@ class Solver(Handle):
         shapes.check("values", values, (*layout_axes(own_shape.cells, own_shape.k, layout),
             *point_axes(own_shape.N, own_bands, basis)))
         Watch().run(lambda: failure_of(c.kershaw_set_moments(self._pointer, basis, layout,
-            values.ctypes, shapes.count(values.size)), shapes), interruptible=False)
+            values.ctypes, shapes.count(values.size)), shapes), self._has_callbacks())
 
     def get_moments(self, basis: Basis | str = Basis.DENSITY,
         layout: Layout | str = Layout.CELLS) -> Array:
@@ -301,7 +301,7 @@ class Solver(Handle):
         shapes.check("values", values, (own_shape.cells, own_shape.k,
             *point_axes(own_shape.N, own_bands, basis)))
         Watch().run(lambda: failure_of(c.kershaw_set_coefficients(self._pointer, basis,
-            values.ctypes, shapes.count(values.size)), shapes), interruptible=False)
+            values.ctypes, shapes.count(values.size)), shapes), self._has_callbacks())
 
     def get_coefficients(self, basis: Basis | str = Basis.DENSITY) -> Array:
         """The DG coefficients, as set_coefficients takes them."""
@@ -333,17 +333,21 @@ class Solver(Handle):
         shapes.check("psi", psi, (*layout_axes(own_shape.cells, own_shape.k, layout), directions))
         Watch().run(lambda: failure_of(c.kershaw_set_ordinates(self._pointer, layout, mu.ctypes,
             weights.ctypes, shapes.count(directions), psi.ctypes, shapes.count(psi.size)), shapes),
-            interruptible=False)
+            self._has_callbacks())
 
     def get_ordinates(self, mu: ArrayLike, weights: ArrayLike,
         layout: Layout | str = Layout.CELLS) -> Array:
         """The solution at the host's own ordinates, as `psi`, [point][direction]. The `weights`
-        must be positive, and every band must hold a direction of `mu`. In a band with n of them,
-        psi is the polynomial that has the band's first n moments, or all N+1, under the host's
-        quadrature. So the density is kept, and with n <= N+1 this undoes set_ordinates. Use a rule
-        that integrates each band, such as N+1 Gauss points in each: with others, even an isotropic
-        psi comes out uneven or negative. So can psi near a beam that lies between the directions.
-        Errors: Code.RANGE, Code.VALUE."""
+        must be positive, and every band must hold a direction of `mu`. The density is kept under
+        those weights, and an isotropic psi reads as itself under any rule whose weights sum to 2.
+
+        In a band with n directions, psi is the polynomial that has the band's first n moments, or
+        all N+1, under the host's quadrature. With n <= N+1 this undoes set_ordinates. There is one
+        exception, if the rule does not integrate each band as N+1 Gauss points in each do. It would
+        then read isotropic light as an uneven pattern, so near that pattern psi passes over to the
+        values of the polynomial that has the bands' moments exactly. Far from isotropy such a rule
+        still gives an uneven psi, and any rule can give a negative one near a beam that lies
+        between the directions. Errors: Code.RANGE, Code.VALUE."""
         own_shape = self.get_shape()
         shapes = Shapes("kershaw_get_ordinates")
         mu = convert.reals("mu", mu)
@@ -358,11 +362,11 @@ class Solver(Handle):
             shapes.count(directions), psi.ctypes, shapes.count(psi.size)), shapes)
         return convert.unboxed(psi)
 
-    def set_time(self, t: float) -> None:
+    def set_time(self, t: Real) -> None:
         """Sets the clock to any finite `t`; the solution stays. Errors: Code.TIME."""
         t = convert.real("t", t)
         Watch().run(lambda: failure_of(c.kershaw_set_time(self._pointer, t), None),
-            interruptible=False)
+            self._has_callbacks())
 
     def get_time(self) -> float:
         """The time of the solution."""
@@ -379,11 +383,11 @@ class Solver(Handle):
         check(c.kershaw_get_theta(self._pointer, out.ctypes, shapes.count(out.size)), shapes)
         return convert.unboxed(out)
 
-    def set_speed(self, speed: float) -> None:
+    def set_speed(self, speed: Real) -> None:
         """Sets the particle speed v > 0, in length per time. Errors: Code.RANGE."""
         speed = convert.real("speed", speed)
         Watch().run(lambda: failure_of(c.kershaw_set_speed(self._pointer, speed), None),
-            interruptible=False)
+            self._has_callbacks())
 
     def get_speed(self) -> float:
         """The particle speed."""
@@ -400,7 +404,7 @@ class Solver(Handle):
         layout = layout_of(layout, values.ndim - 0)
         shapes.check("values", values, layout_axes(own_shape.cells, own_shape.k, layout))
         Watch().run(lambda: failure_of(c.kershaw_set_absorption(self._pointer, layout,
-            values.ctypes, shapes.count(values.size)), shapes), interruptible=False)
+            values.ctypes, shapes.count(values.size)), shapes), self._has_callbacks())
 
     def set_scattering(self, values: ArrayLike, layout: Layout | str | None = None) -> None:
         """Sets sigma_s >= 0, in 1/length, one value a point. It replaces a callback. Errors:
@@ -411,7 +415,7 @@ class Solver(Handle):
         layout = layout_of(layout, values.ndim - 0)
         shapes.check("values", values, layout_axes(own_shape.cells, own_shape.k, layout))
         Watch().run(lambda: failure_of(c.kershaw_set_scattering(self._pointer, layout,
-            values.ctypes, shapes.count(values.size)), shapes), interruptible=False)
+            values.ctypes, shapes.count(values.size)), shapes), self._has_callbacks())
 
     def set_source(self, values: ArrayLike, basis: Basis | str = Basis.DENSITY,
         layout: Layout | str | None = None) -> None:
@@ -426,7 +430,7 @@ class Solver(Handle):
         shapes.check("values", values, (*layout_axes(own_shape.cells, own_shape.k, layout),
             *point_axes(own_shape.N, own_bands, basis)))
         Watch().run(lambda: failure_of(c.kershaw_set_source(self._pointer, basis, layout,
-            values.ctypes, shapes.count(values.size)), shapes), interruptible=False)
+            values.ctypes, shapes.count(values.size)), shapes), self._has_callbacks())
 
     def set_absorption_callback(self, callback: DataCallback) -> None:
         """Takes sigma_a from `callback` at every stage, one value a node. What it returns is
@@ -462,7 +466,7 @@ class Solver(Handle):
         shapes.check("legendre", legendre, (*layout_axes(own_shape.cells, own_shape.k, layout),
             own_shape.N + 1))
         Watch().run(lambda: failure_of(c.kershaw_set_phase_function(self._pointer, layout,
-            legendre.ctypes, shapes.count(legendre.size)), shapes), interruptible=False)
+            legendre.ctypes, shapes.count(legendre.size)), shapes), self._has_callbacks())
 
     def set_phase_series(self, legendre: ArrayLike, layout: Layout | str | None = None) -> None:
         """Sets the phase function by its Legendre moments f_0..f_{terms-1} a point, for any number
@@ -480,7 +484,7 @@ class Solver(Handle):
             terms))
         Watch().run(lambda: failure_of(c.kershaw_set_phase_series(self._pointer, layout,
             shapes.count(terms), legendre.ctypes, shapes.count(legendre.size)), shapes),
-            interruptible=False)
+            self._has_callbacks())
 
     def set_henyey_greenstein(self, g: ArrayLike, layout: Layout | str | None = None) -> None:
         """Sets the Henyey-Greenstein phase function, f_l = g^l, with one `g` in [-1,1] a point.
@@ -491,7 +495,7 @@ class Solver(Handle):
         layout = layout_of(layout, g.ndim - 0)
         shapes.check("g", g, layout_axes(own_shape.cells, own_shape.k, layout))
         Watch().run(lambda: failure_of(c.kershaw_set_henyey_greenstein(self._pointer, layout,
-            g.ctypes, shapes.count(g.size)), shapes), interruptible=False)
+            g.ctypes, shapes.count(g.size)), shapes), self._has_callbacks())
 
     def set_laplace_beltrami(self, values: ArrayLike, layout: Layout | str | None = None) -> None:
         """Sets the Laplace-Beltrami (Fokker-Planck) coefficient D >= 0, in 1/length, one value a
@@ -505,7 +509,7 @@ class Solver(Handle):
         layout = layout_of(layout, values.ndim - 0)
         shapes.check("values", values, layout_axes(own_shape.cells, own_shape.k, layout))
         Watch().run(lambda: failure_of(c.kershaw_set_laplace_beltrami(self._pointer, layout,
-            values.ctypes, shapes.count(values.size)), shapes), interruptible=False)
+            values.ctypes, shapes.count(values.size)), shapes), self._has_callbacks())
 
     def set_boundary(self, side: Side | str, kind: Boundary | str) -> None:
         """Gives `side` the Boundary `kind`, and drops its inflow and albedo. PERIODIC sets both
@@ -514,7 +518,7 @@ class Solver(Handle):
         side = convert.constant("side", side, Side)
         kind = convert.constant("kind", kind, Boundary)
         Watch().run(lambda: failure_of(c.kershaw_set_boundary(self._pointer, side, kind), None),
-            interruptible=False)
+            self._has_callbacks())
 
     def set_inflow(self, side: Side | str, values: ArrayLike,
         basis: Basis | str = Basis.DENSITY) -> None:
@@ -530,7 +534,7 @@ class Solver(Handle):
         basis = convert.constant("basis", basis, Basis)
         shapes.check("values", values, point_axes(own_shape.N, own_bands, basis))
         Watch().run(lambda: failure_of(c.kershaw_set_inflow(self._pointer, side, basis,
-            values.ctypes, shapes.count(values.size)), shapes), interruptible=False)
+            values.ctypes, shapes.count(values.size)), shapes), self._has_callbacks())
 
     def set_inflow_callback(self, side: Side | str, callback: DataCallback,
         basis: Basis | str = Basis.DENSITY) -> None:
@@ -541,16 +545,16 @@ class Solver(Handle):
             side, basis, ADAPTERS["data"] if callback is not None else type(ADAPTERS["data"])(),
             context), None)
 
-    def set_half_range_isotropic(self, side: Side | str, psi: float) -> None:
+    def set_half_range_isotropic(self, side: Side | str, psi: Real) -> None:
         """Makes `side` a half-range boundary lit by the same `psi` >= 0 in every incoming
         direction, so that exactly the current v psi / 2 enters. It replaces the side's inflow and
         keeps its albedo, as the next two calls do. Errors: Code.VALUE."""
         side = convert.constant("side", side, Side)
         psi = convert.real("psi", psi)
         Watch().run(lambda: failure_of(c.kershaw_set_half_range_isotropic(self._pointer, side, psi),
-            None), interruptible=False)
+            None), self._has_callbacks())
 
-    def set_half_range_beam(self, side: Side | str, cosine: float, density: float) -> None:
+    def set_half_range_beam(self, side: Side | str, cosine: Real, density: Real) -> None:
         """Makes `side` a half-range boundary lit by a beam of `density` >= 0, so that exactly the
         current v cosine density enters. `cosine`, in (0,1], is measured from the inward normal on
         either side. Errors: Code.VALUE."""
@@ -558,7 +562,7 @@ class Solver(Handle):
         cosine = convert.real("cosine", cosine)
         density = convert.real("density", density)
         Watch().run(lambda: failure_of(c.kershaw_set_half_range_beam(self._pointer, side, cosine,
-            density), None), interruptible=False)
+            density), None), self._has_callbacks())
 
     def set_half_range_ordinates(self, side: Side | str, cosines: ArrayLike, weights: ArrayLike,
         psi: ArrayLike) -> None:
@@ -576,7 +580,7 @@ class Solver(Handle):
         shapes.check("psi", psi, (length,))
         Watch().run(lambda: failure_of(c.kershaw_set_half_range_ordinates(self._pointer, side,
             cosines.ctypes, weights.ctypes, psi.ctypes, shapes.count(length)), shapes),
-            interruptible=False)
+            self._has_callbacks())
 
     def set_half_range_callback(self, side: Side | str, cosines: ArrayLike, weights: ArrayLike,
         callback: DataCallback) -> None:
@@ -594,14 +598,14 @@ class Solver(Handle):
             ADAPTERS["data"] if callback is not None else type(ADAPTERS["data"])(), context),
             shapes)
 
-    def set_albedo(self, side: Side | str, albedo: float) -> None:
+    def set_albedo(self, side: Side | str, albedo: Real) -> None:
         """Makes `side` a half-range boundary that returns the share `albedo`, in [0,1], of the
         outgoing current isotropically. It keeps the side's inflow or callback, except that on the
         whole range it drops a ghost cell's. Errors: Code.RANGE."""
         side = convert.constant("side", side, Side)
         albedo = convert.real("albedo", albedo)
         Watch().run(lambda: failure_of(c.kershaw_set_albedo(self._pointer, side, albedo), None),
-            interruptible=False)
+            self._has_callbacks())
 
     def get_currents(self, side: Side | str) -> Currents:
         """The currents into and out of the slab at `side` now, in density times speed; their
@@ -641,7 +645,7 @@ class Solver(Handle):
             ADAPTERS["exchange"] if callback is not None else type(ADAPTERS["exchange"])(),
             context), None)
 
-    def advance(self, t: float, *, progress: bool = False) -> None:
+    def advance(self, t: Real, *, progress: bool = False) -> None:
         """Advances to exactly the absolute time `t` in equal steps, so with no sliver of a last
         one. An implicit integrator without a cap takes one step. Errors: Code.TIME if `t` is in the
         past, Code.LIMIT, Code.CANCELLED."""
@@ -655,7 +659,7 @@ class Solver(Handle):
         or Code.UNREALIZABLE from a callback; Code.BREAKDOWN; Code.EXCHANGE."""
         Watch().run(lambda: failure_of(c.kershaw_step(self._pointer), None))
 
-    def step_by(self, dt: float) -> None:
+    def step_by(self, dt: Real) -> None:
         """Takes one step of size `dt` > 0; a CFL factor below 1 and the cap do not apply. Errors:
         Code.TIME if it is too long to keep the solution realizable, which an implicit step never
         is."""
@@ -672,7 +676,7 @@ class Solver(Handle):
         Watch().run(lambda: failure_of(c.kershaw_get_stable_step(self._pointer, byref(dt)), None))
         return dt.value
 
-    def advance_to_steady_state(self, tolerance: float, t_max: float = inf, *,
+    def advance_to_steady_state(self, tolerance: Real, t_max: Real = inf, *,
         progress: bool = False) -> float:
         """Advances until the cell means, relative to the largest density, and the outgoing
         currents, each relative to itself, are within `tolerance` > 0 of their steady state; or at
@@ -689,7 +693,7 @@ class Solver(Handle):
             byref(distance)), None, distance))
         return distance.value
 
-    def solve_steady(self, tolerance: float, *, progress: bool = False) -> float:
+    def solve_steady(self, tolerance: Real, *, progress: bool = False) -> float:
         """Replaces the solution by the steady one, for the problem as it is at the solver's time.
         Cells may be any number of mean free paths wide: they are subdivided inside until each
         cell's mean density and each face's currents are within `tolerance` (1e-12 to below 1) of
@@ -756,7 +760,7 @@ class Solver(Handle):
         range."""
         kind = convert.constant("kind", kind, Integrator)
         Watch().run(lambda: failure_of(c.kershaw_set_integrator(self._pointer, kind), None),
-            interruptible=False)
+            self._has_callbacks())
 
     def get_integrator(self) -> Integrator:
         """The integrator in use; never Integrator.DEFAULT."""
@@ -764,15 +768,15 @@ class Solver(Handle):
         check(c.kershaw_get_integrator(self._pointer, byref(kind)))
         return Integrator(kind.value)
 
-    def set_tvb(self, M: float) -> None:
+    def set_tvb(self, M: Real) -> None:
         """Sets the slope limiter's constant `M` >= 0, in density per length squared: it leaves
         alone a wave whose linear mode is within M dz^2. Infinity turns it off. Errors:
         Code.RANGE."""
         M = convert.real("M", M)
         Watch().run(lambda: failure_of(c.kershaw_set_tvb(self._pointer, M), None),
-            interruptible=False)
+            self._has_callbacks())
 
-    def set_cfl(self, factor: float) -> None:
+    def set_cfl(self, factor: Real) -> None:
         """Scales the stable step by `factor` > 0; the default is 1, the paper's step. Above 1 only
         the part of the bound that is due to streaming grows, and the solution stays realizable: for
         odd k the limiter then guards one more point a cell, from this call on. The most that is
@@ -781,35 +785,35 @@ class Solver(Handle):
         so that only factors below 1 change it. Errors: Code.RANGE."""
         factor = convert.real("factor", factor)
         Watch().run(lambda: failure_of(c.kershaw_set_cfl(self._pointer, factor), None),
-            interruptible=False)
+            self._has_callbacks())
 
-    def set_max_step(self, dt: float) -> None:
+    def set_max_step(self, dt: Real) -> None:
         """Caps the stable step at `dt` > 0; the default is infinity. Errors: Code.RANGE."""
         dt = convert.real("dt", dt)
         Watch().run(lambda: failure_of(c.kershaw_set_max_step(self._pointer, dt), None),
-            interruptible=False)
+            self._has_callbacks())
 
-    def set_step_limit(self, steps: int) -> None:
+    def set_step_limit(self, steps: Whole) -> None:
         """Sets the most `steps` >= 1 that one call may take; the default is 100 million. An advance
         that would need more is refused with Code.LIMIT: at once, or as soon as a coefficient from a
         callback has shortened the step that far. Errors: Code.RANGE."""
         steps = convert.integer("steps", steps, 64)
         Watch().run(lambda: failure_of(c.kershaw_set_step_limit(self._pointer, steps), None),
-            interruptible=False)
+            self._has_callbacks())
 
-    def set_threads(self, threads: int) -> None:
+    def set_threads(self, threads: Whole) -> None:
         """Shares each stage among `threads` (1..1024) threads, with the same bits as on one, which
         is the default. It pays from about 10,000 cells. Callbacks stay on the calling thread. A
         forked child runs on one thread until it asks again. Errors: Code.RANGE."""
         threads = convert.integer("threads", threads, 32)
         Watch().run(lambda: failure_of(c.kershaw_set_threads(self._pointer, threads), None),
-            interruptible=False)
+            self._has_callbacks())
 
     def set_path(self, path: Path | str) -> None:
         """Forces the Path `path`. Errors: Code.UNSUPPORTED above get_best_path."""
         path = convert.constant("path", path, Path)
         Watch().run(lambda: failure_of(c.kershaw_set_path(self._pointer, path), None),
-            interruptible=False)
+            self._has_callbacks())
 
     def get_path(self) -> Path:
         """The vector path that this solver runs on."""
@@ -847,7 +851,7 @@ class Solver(Handle):
         """Starts the balance, the absorption per cell and the counts afresh. The solution is not
         affected."""
         Watch().run(lambda: failure_of(c.kershaw_reset_tallies(self._pointer), None),
-            interruptible=False)
+            self._has_callbacks())
 
     def saved_size(self) -> int:
         """The exact size of a checkpoint of the solver as it is now. Any change may alter it."""
@@ -900,7 +904,7 @@ class Solver(Handle):
         check(c.kershaw_get_state_size(self._pointer, byref(len)))
         return len.value
 
-    def evaluate_rhs(self, terms: Terms | str, t: float, state: ArrayLike) -> Array:
+    def evaluate_rhs(self, terms: Terms | str, t: Real, state: ArrayLike) -> Array:
         """The time derivative of the state vector `state` at time `t`, from the Terms `terms`.
         `state` must be finite; if it is not realizable, the closure is that of a nearby boundary
         point. `rhs` has the same length and may be the same array. The solver's own solution, time
@@ -920,7 +924,7 @@ class Solver(Handle):
             rhs.ctypes, shapes.count(rhs.size)), shapes))
         return convert.unboxed(rhs)
 
-    def apply_limiters(self, t: float, state: ArrayLike) -> Array:
+    def apply_limiters(self, t: Real, state: ArrayLike) -> Array:
         """Applies the slope limiter, with the boundaries at time `t`, and then the realizability
         limiter to the state vector `state`, in place. Its cell means must be realizable, as they
         are after a step within get_euler_step. The solver's own solution, theta and tallies stay.
@@ -937,7 +941,7 @@ class Solver(Handle):
             shapes.count(state.size)), shapes))
         return convert.unboxed(state)
 
-    def get_euler_step(self, terms: Terms | str, t: float) -> float:
+    def get_euler_step(self, terms: Terms | str, t: Real) -> float:
         """The longest forward-Euler step of the Terms `terms` at time `t` that keeps the cell means
         of a limited state realizable; infinity if any step does. An SSP method may take its
         coefficient times this. Errors: Code.TIME, those of the callbacks, and Code.UNSUPPORTED if
@@ -955,7 +959,7 @@ class System(Handle):
 
     _PREFIX = "kershaw_system_"
 
-    def __init__(self, model: Solver, groups: int, materials: int) -> None:
+    def __init__(self, model: Solver, groups: Whole, materials: Whole) -> None:
         """Makes a system of `groups` (1..10000) energy groups, fastest first, with room for
         `materials` (1..10000000) materials. Every group starts as a copy of `model`, with fresh
         tallies; the model's monitor becomes the system's. The materials take the place of the
@@ -965,7 +969,7 @@ class System(Handle):
         scattering."""
         self._create(model, groups, materials)
 
-    def _create(self, model: Solver, groups: int, materials: int) -> None:
+    def _create(self, model: Solver, groups: Whole, materials: Whole) -> None:
         model = convert.instance("model", model, Solver)
         groups = convert.integer("groups", groups, 32)
         materials = convert.integer("materials", materials, 32)
@@ -986,7 +990,7 @@ class System(Handle):
         cells, N and k must agree (Code.UNSUPPORTED)."""
         other = convert.instance("other", other, System)
         Watch().run(lambda: failure_of(c.kershaw_system_copy(self._pointer, other._pointer), None),
-            interruptible=False)
+            self._has_callbacks())
         self._inherit(other)
 
     def get_shape(self) -> SystemShape:
@@ -998,7 +1002,7 @@ class System(Handle):
             byref(cells)))
         return SystemShape(groups.value, materials.value, cells.value)
 
-    def get_group(self, group: int) -> Solver:
+    def get_group(self, group: Whole) -> Solver:
         """Lends the solver of a `group`, counted from 0, until the system is destroyed. Everything
         may be read from it, and its speed, source, boundaries, solution and slope limiter may be
         set. Other changes, steps and destroy are refused with Code.UNSUPPORTED. Its solution is a
@@ -1016,7 +1020,7 @@ class System(Handle):
         check(c.kershaw_system_is_busy(self._pointer, byref(busy)))
         return bool(busy.value)
 
-    def set_material(self, material: int, total: ArrayLike, scatter: ArrayLike) -> None:
+    def set_material(self, material: Whole, total: ArrayLike, scatter: ArrayLike) -> None:
         """Sets the cross sections of a `material`, counted from 0, per length and between any two
         steps. `total` has one value a group, none negative. `scatter` is [order][from][to]: the
         Legendre moments of the transfers, without the factor 2l+1. Its length gives the number of
@@ -1033,9 +1037,9 @@ class System(Handle):
         shapes.check("scatter", scatter, (orders, own_shape.groups, own_shape.groups))
         Watch().run(lambda: failure_of(c.kershaw_system_set_material(self._pointer, material,
             total.ctypes, shapes.count(total.size), scatter.ctypes, shapes.count(scatter.size)),
-            shapes), interruptible=False)
+            shapes), self._has_callbacks())
 
-    def set_fission(self, material: int, nu_sigma_f: ArrayLike, chi: ArrayLike) -> None:
+    def set_fission(self, material: Whole, nu_sigma_f: ArrayLike, chi: ArrayLike) -> None:
         """Sets the fission of a `material`: `nu_sigma_f` per length and the spectrum `chi`, each
         with one value a group, none negative. `chi` must sum to 1 within 0.01, and is used as
         given. If `nu_sigma_f` is all zero there is none, as at first. Errors: Code.RANGE,
@@ -1049,7 +1053,7 @@ class System(Handle):
         shapes.check("chi", chi, (own_shape.groups,))
         Watch().run(lambda: failure_of(c.kershaw_system_set_fission(self._pointer, material,
             nu_sigma_f.ctypes, shapes.count(nu_sigma_f.size), chi.ctypes, shapes.count(chi.size)),
-            shapes), interruptible=False)
+            shapes), self._has_callbacks())
 
     def set_cell_materials(self, materials: ArrayLike) -> None:
         """Gives each cell one of the `materials`, counted from 0. Errors: Code.RANGE."""
@@ -1058,7 +1062,7 @@ class System(Handle):
         materials = convert.integers("materials", materials, 32)
         shapes.check("materials", materials, (own_shape.cells,))
         Watch().run(lambda: failure_of(c.kershaw_system_set_cell_materials(self._pointer,
-            materials.ctypes, shapes.count(materials.size)), shapes), interruptible=False)
+            materials.ctypes, shapes.count(materials.size)), shapes), self._has_callbacks())
 
     def set_mesh(self, edges: ArrayLike) -> None:
         """As set_mesh, for all groups. The materials stay with their cells."""
@@ -1067,9 +1071,9 @@ class System(Handle):
         edges = convert.reals("edges", edges)
         shapes.check("edges", edges, (own_shape.cells + 1,))
         Watch().run(lambda: failure_of(c.kershaw_system_set_mesh(self._pointer, edges.ctypes,
-            shapes.count(edges.size)), shapes), interruptible=False)
+            shapes.count(edges.size)), shapes), self._has_callbacks())
 
-    def solve_steady(self, tolerance: float, *, progress: bool = False) -> float:
+    def solve_steady(self, tolerance: Real, *, progress: bool = False) -> float:
         """As solve_steady, for all groups under their sources and inflows, with fission as it is.
         The tolerance holds for each group's densities and currents. Errors, none of which changes
         anything: those of solve_steady, and Code.VALUE if a material in use has not been set, or if
@@ -1082,7 +1086,7 @@ class System(Handle):
         warn_of_miss(error.value, tolerance)
         return error.value
 
-    def solve_criticality(self, tolerance: float, *, progress: bool = False) -> float:
+    def solve_criticality(self, tolerance: Real, *, progress: bool = False) -> float:
         """Finds the multiplication factor `k`, and leaves the fundamental mode in the groups. It is
         scaled so that fission, before the division by k, makes one particle in unit time in the
         whole slab. Sources and inflows are left out; mirrors and albedos count. Cells are
@@ -1097,7 +1101,7 @@ class System(Handle):
             byref(k)), None))
         return k.value
 
-    def advance(self, t: float, *, progress: bool = False) -> None:
+    def advance(self, t: Real, *, progress: bool = False) -> None:
         """As advance, for all groups together."""
         t = convert.real("t", t)
         Watch(Progress("advance", self.get_time(), t) if progress else None).run(
@@ -1110,7 +1114,7 @@ class System(Handle):
         Code.NOT_CONVERGED from such a stage."""
         Watch().run(lambda: failure_of(c.kershaw_system_step(self._pointer), None))
 
-    def step_by(self, dt: float) -> None:
+    def step_by(self, dt: Real) -> None:
         """As step_by, for all groups together."""
         dt = convert.real("dt", dt)
         Watch().run(lambda: failure_of(c.kershaw_system_step_by(self._pointer, dt), None))
@@ -1123,11 +1127,11 @@ class System(Handle):
             None))
         return dt.value
 
-    def set_time(self, t: float) -> None:
+    def set_time(self, t: Real) -> None:
         """As set_time, for all groups."""
         t = convert.real("t", t)
         Watch().run(lambda: failure_of(c.kershaw_system_set_time(self._pointer, t), None),
-            interruptible=False)
+            self._has_callbacks())
 
     def get_time(self) -> float:
         """The time of all groups."""
@@ -1139,14 +1143,14 @@ class System(Handle):
         """As set_closure, for all groups."""
         kind = convert.constant("kind", kind, Closure)
         Watch().run(lambda: failure_of(c.kershaw_system_set_closure(self._pointer, kind), None),
-            interruptible=False)
+            self._has_callbacks())
 
     def set_integrator(self, kind: Integrator | str) -> None:
         """As set_integrator, for all groups. Transfers and fission have the integrator's order.
         IMEX takes them explicitly, so the transfers out of a group bound its step."""
         kind = convert.constant("kind", kind, Integrator)
         Watch().run(lambda: failure_of(c.kershaw_system_set_integrator(self._pointer, kind), None),
-            interruptible=False)
+            self._has_callbacks())
 
     def get_integrator(self) -> Integrator:
         """The integrator in use; never Integrator.DEFAULT."""
@@ -1154,37 +1158,37 @@ class System(Handle):
         check(c.kershaw_system_get_integrator(self._pointer, byref(kind)))
         return Integrator(kind.value)
 
-    def set_cfl(self, factor: float) -> None:
+    def set_cfl(self, factor: Real) -> None:
         """As set_cfl, for all groups."""
         factor = convert.real("factor", factor)
         Watch().run(lambda: failure_of(c.kershaw_system_set_cfl(self._pointer, factor), None),
-            interruptible=False)
+            self._has_callbacks())
 
-    def set_max_step(self, dt: float) -> None:
+    def set_max_step(self, dt: Real) -> None:
         """As set_max_step, for all groups."""
         dt = convert.real("dt", dt)
         Watch().run(lambda: failure_of(c.kershaw_system_set_max_step(self._pointer, dt), None),
-            interruptible=False)
+            self._has_callbacks())
 
-    def set_step_limit(self, steps: int) -> None:
+    def set_step_limit(self, steps: Whole) -> None:
         """As set_step_limit, for all groups."""
         steps = convert.integer("steps", steps, 64)
         Watch().run(lambda: failure_of(c.kershaw_system_set_step_limit(self._pointer, steps), None),
-            interruptible=False)
+            self._has_callbacks())
 
-    def set_threads(self, threads: int) -> None:
+    def set_threads(self, threads: Whole) -> None:
         """Shares the groups among `threads` (1..1024) threads, with the same bits as on one, which
         is the default. They share explicit stages, unless a group has a callback, and the factoring
         in direct solves. Callbacks stay on the calling thread. Errors: Code.RANGE."""
         threads = convert.integer("threads", threads, 32)
         Watch().run(lambda: failure_of(c.kershaw_system_set_threads(self._pointer, threads), None),
-            interruptible=False)
+            self._has_callbacks())
 
     def set_path(self, path: Path | str) -> None:
         """As set_path, for all groups."""
         path = convert.constant("path", path, Path)
         Watch().run(lambda: failure_of(c.kershaw_system_set_path(self._pointer, path), None),
-            interruptible=False)
+            self._has_callbacks())
 
     def get_fluxes(self) -> Array:
         """The scalar flux, [group][cell]: each group's speed times its mean density in each
@@ -1238,7 +1242,7 @@ class System(Handle):
     def reset_tallies(self) -> None:
         """As reset_tallies, for all groups and for the count of passes."""
         Watch().run(lambda: failure_of(c.kershaw_system_reset_tallies(self._pointer), None),
-            interruptible=False)
+            self._has_callbacks())
 
     def saved_size(self) -> int:
         """The exact size of a checkpoint of the system as it is now. Any change may alter it."""
@@ -1280,7 +1284,7 @@ class System(Handle):
         return cls.__new__(cls)._own(out)
 
 
-def advance_many(solvers: Iterable[Solver], t: float, threads: int, *,
+def advance_many(solvers: Iterable[Solver], t: Real, threads: Whole, *,
     progress: bool = False) -> None:
     """Advances `len` different `solvers` to the time `t`, shared among `threads` (1..1024)
     threads, each with the same bits as advance. Their callbacks run on those threads, which
@@ -1298,7 +1302,7 @@ def advance_many(solvers: Iterable[Solver], t: float, threads: int, *,
         progress, shapes)
 
 
-def solve_steady_many(solvers: Iterable[Solver], tolerance: float, threads: int, *,
+def solve_steady_many(solvers: Iterable[Solver], tolerance: Real, threads: Whole, *,
     progress: bool = False) -> Array:
     """solve_steady for `len` different `solvers`, on `threads` threads, as advance_many
     advances them. `errors`, unless None, gets each solver's estimate, or infinity if it
@@ -1316,7 +1320,7 @@ def solve_steady_many(solvers: Iterable[Solver], tolerance: float, threads: int,
     return convert.unboxed(errors)
 
 
-def solve_layers_many(solvers: Iterable[Solver], threads: int, *, progress: bool = False) -> None:
+def solve_layers_many(solvers: Iterable[Solver], threads: Whole, *, progress: bool = False) -> None:
     """solve_layers for `len` different `solvers`, on `threads` threads, as advance_many
     advances them."""
     shapes = Shapes("kershaw_solve_layers_many")
@@ -1328,7 +1332,7 @@ def solve_layers_many(solvers: Iterable[Solver], threads: int, *, progress: bool
         progress, shapes)
 
 
-def grade_mesh(faces: ArrayLike, sigma: ArrayLike, cells: int) -> GradedMesh:
+def grade_mesh(faces: ArrayLike, sigma: ArrayLike, cells: Whole) -> GradedMesh:
     """Makes a mesh of `cells` cells for set_mesh from `layers` layers, which lie between the
     layers + 1 rising `faces` and have the total cross sections `sigma`. Every face is one of
     the cells + 1 `edges`, and cells grow geometrically away from it. `cell_layers` gets each
@@ -1349,7 +1353,7 @@ def grade_mesh(faces: ArrayLike, sigma: ArrayLike, cells: int) -> GradedMesh:
     return GradedMesh(convert.unboxed(edges), convert.unboxed(cell_layers))
 
 
-def close_moments(N: int, basis: Basis | str, moments: ArrayLike) -> Array:
+def close_moments(N: Whole, basis: Basis | str, moments: ArrayLike) -> Array:
     """The closure K_N. In: `moments`, [point][N+1]. Out: `next`, moment N+1 of the same basis,
     one value a point. Errors, here and in the calls below: Code.RANGE, Code.VALUE,
     Code.UNREALIZABLE, and Code.CONSTANT for Basis.DENSITY unless the call says otherwise."""
@@ -1365,7 +1369,7 @@ def close_moments(N: int, basis: Basis | str, moments: ArrayLike) -> Array:
     return convert.unboxed(next)
 
 
-def compute_bounds(N: int, basis: Basis | str, moments: ArrayLike) -> Bounds:
+def compute_bounds(N: Whole, basis: Basis | str, moments: ArrayLike) -> Bounds:
     """The `lower` and `upper` bounds that realizability puts on moment N+1, each one value a
     point."""
     shapes = Shapes("kershaw_compute_bounds")
@@ -1381,7 +1385,7 @@ def compute_bounds(N: int, basis: Basis | str, moments: ArrayLike) -> Bounds:
     return Bounds(convert.unboxed(lower), convert.unboxed(upper))
 
 
-def compute_flux(N: int, basis: Basis | str, moments: ArrayLike) -> Array:
+def compute_flux(N: Whole, basis: Basis | str, moments: ArrayLike) -> Array:
     """The closed `flux` at unit speed: the moments of mu psi in the same basis,
     [point][N+1]."""
     shapes = Shapes("kershaw_compute_flux")
@@ -1396,8 +1400,8 @@ def compute_flux(N: int, basis: Basis | str, moments: ArrayLike) -> Array:
     return convert.unboxed(flux)
 
 
-def test_realizable(N: int, basis: Basis | str, moments: ArrayLike,
-    tolerance: float) -> NDArray[np.bool_]:
+def test_realizable(N: Whole, basis: Basis | str, moments: ArrayLike,
+    tolerance: Real) -> NDArray[np.bool_]:
     """Sets each point's entry of `flags` to 1 if it is realizable to `tolerance` >= 0 times its
     density (1e-12 covers rounding), else to 0. Zero is realizable. Any finite moments are
     allowed."""
@@ -1414,7 +1418,7 @@ def test_realizable(N: int, basis: Basis | str, moments: ArrayLike,
     return convert.unboxed(flags.astype(np.bool_))
 
 
-def compute_theta(N: int, basis: Basis | str, means: ArrayLike, values: ArrayLike) -> Array:
+def compute_theta(N: Whole, basis: Basis | str, means: ArrayLike, values: ArrayLike) -> Array:
     """The realizability limiter: for each point the smallest `theta` in [0,1], to 1e-9 and on
     the safe side, for which theta mean + (1 - theta) value is realizable. `means` and `values`
     are both [point][N+1]; the means must be realizable."""
@@ -1432,7 +1436,7 @@ def compute_theta(N: int, basis: Basis | str, means: ArrayLike, values: ArrayLik
     return convert.unboxed(theta)
 
 
-def compute_wave_speeds(N: int, basis: Basis | str, moments: ArrayLike) -> Array:
+def compute_wave_speeds(N: Whole, basis: Basis | str, moments: ArrayLike) -> Array:
     """The N+1 eigenvalues of the flux Jacobian at unit speed, ascending in [-1,1], as
     [point][N+1]. The eigenvector of a speed is the moments of a beam in that direction. Zero
     counts as isotropic."""
@@ -1448,7 +1452,7 @@ def compute_wave_speeds(N: int, basis: Basis | str, moments: ArrayLike) -> Array
     return convert.unboxed(speeds)
 
 
-def convert_moments(N: int, basis: Basis | str, moments: ArrayLike,
+def convert_moments(N: Whole, basis: Basis | str, moments: ArrayLike,
     new_basis: Basis | str) -> Array:
     """Changes finite `moments`, realizable or not, from `basis` to `new_basis`. Either may be
     Basis.DENSITY."""
@@ -1465,8 +1469,8 @@ def convert_moments(N: int, basis: Basis | str, moments: ArrayLike,
     return convert.unboxed(out)
 
 
-def ordinates_from_moments(N: int, basis: Basis | str, moments: ArrayLike,
-    directions: int) -> Ordinates:
+def ordinates_from_moments(N: Whole, basis: Basis | str, moments: ArrayLike,
+    directions: Whole) -> Ordinates:
     """Beams that have each point's moments and its closure: `directions` ascending `mu` in
     [-1,1], with `weights` >= 0 that sum to the density, both [point][direction]. `directions`
     must be at least (N+2)/2, rounded up, and at most 64."""
@@ -1484,7 +1488,7 @@ def ordinates_from_moments(N: int, basis: Basis | str, moments: ArrayLike,
     return Ordinates(convert.unboxed(mu), convert.unboxed(weights))
 
 
-def moments_from_ordinates(N: int, basis: Basis | str, mu: ArrayLike, weights: ArrayLike,
+def moments_from_ordinates(N: Whole, basis: Basis | str, mu: ArrayLike, weights: ArrayLike,
     psi: ArrayLike) -> Array:
     """The moments of discrete ordinates. In: `directions` (1..4096) values each of `mu` in
     [-1,1] and of `weights` >= 0, and finite `psi` as [point][direction]. Out: `moments`,

@@ -1,9 +1,11 @@
 """Python's values, as the numbers and arrays that C takes."""
 
+import errno
 import operator
 import os
+from collections.abc import Sequence
 from enum import IntEnum
-from typing import Any, SupportsIndex, TypeVar, cast
+from typing import Any, SupportsFloat, SupportsIndex, TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,11 +15,23 @@ from ._errors import error_for
 
 Array = NDArray[np.float64]
 FilePath = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+#: One number: Python's, numpy's, or an array with no axes.
+Real = float | SupportsFloat
+Whole = int | SupportsIndex
 Constant = TypeVar("Constant", bound=IntEnum)
 
 
-def integer(name: str, value: float, bits: int) -> int:
+def _item(name: str, value: object) -> object:
+    """What an array with no axes holds, whichever package it is from."""
+    if not hasattr(value, "__array__") or np.shape(cast(ArrayLike, value)):
+        return value
+    _refuse_masks(name, value)
+    return np.asarray(value).item()
+
+
+def integer(name: str, value: object, bits: int) -> int:
     """Saturates, so that a huge value is refused and does not wrap to a valid one."""
+    value = _item(name, value)
     if isinstance(value, float | np.floating) and float(value).is_integer():
         value = int(value)
     if not isinstance(value, SupportsIndex):
@@ -26,10 +40,10 @@ def integer(name: str, value: float, bits: int) -> int:
     return max(-most, min(operator.index(value), most))
 
 
-def real(name: str, value: ArrayLike) -> float:
+def real(name: str, value: Real | ArrayLike) -> float:
     if isinstance(value, float | int):
         return float(value)
-    array = reals(name, value)
+    array = reals(name, cast(ArrayLike, value))
     if array.size != 1:
         raise TypeError(f"{name} has shape {array.shape}; it must be one number")
     return array.item()
@@ -39,6 +53,7 @@ def constant(name: str, value: object, family: type[Constant]) -> Constant:
     """Takes a member of the family, its name in any case, or its number."""
     if isinstance(value, family):
         return value
+    value = _item(name, value)
     if isinstance(value, str):
         value = family.__members__.get(value.upper().replace("-", "_").replace(" ", "_"), value)
     # A member of another family would pass for its number.
@@ -50,10 +65,28 @@ def constant(name: str, value: object, family: type[Constant]) -> Constant:
     raise error_for(Code.CONSTANT, message)
 
 
+def _has_masked_entries(values: object, levels: int = 8) -> bool:
+    """numpy drops the masks of the arrays in a list, and of one that `__array__` returns."""
+    if hasattr(values, "__array__"):
+        array = np.asanyarray(values)
+        if type(array) is not np.ndarray and np.ma.is_masked(array):
+            return True
+        values = list(array.flat) if array.dtype == object else ()
+    if levels == 0 or not isinstance(values, Sequence) or isinstance(values, str | memoryview):
+        return False
+    if all(issubclass(kind, float | int | np.generic) for kind in set(map(type, values))):
+        return False
+    return any(_has_masked_entries(entry, levels - 1) for entry in values)
+
+
+def _refuse_masks(name: str, values: object) -> None:
+    if _has_masked_entries(values):
+        raise error_for(Code.VALUE, f"{name} has masked entries")
+
+
 def reals(name: str, values: ArrayLike) -> Array:
     """A contiguous array of doubles; a copy only if `values` is not one already."""
-    if np.ma.is_masked(values):
-        raise error_for(Code.VALUE, f"{name} has masked entries")
+    _refuse_masks(name, values)
     try:
         array = np.asarray(values)
     except ValueError as error:
@@ -78,7 +111,7 @@ def octets(buffer: bytes | bytearray | memoryview) -> NDArray[np.uint8]:
 def file_path(path: FilePath) -> bytes:
     encoded = os.fsencode(path)
     if b"\0" in encoded:
-        raise error_for(Code.FILE, "the path holds a NUL")
+        raise error_for(Code.FILE, f"the path holds a NUL (os error {errno.EINVAL})")
     return encoded
 
 

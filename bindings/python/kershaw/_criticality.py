@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ._calls import Solver, System
 from ._constants import Boundary, Code
-from ._conversions import Array, constant, integer, real, reals
+from ._conversions import Array, Real, Whole, constant, integer, real, reals
 from ._errors import error_for
 
 __all__ = ["Criticality", "Material", "find_criticality"]
@@ -37,7 +37,7 @@ class Criticality(NamedTuple):
     system: System
 
 
-def _layer(layer: tuple[Material, float]) -> tuple[Material, float]:
+def _layer(layer: tuple[Material, Real]) -> tuple[Material, float]:
     match layer:
         case (Material() as material, width):
             return material, real("a width", width)
@@ -55,13 +55,13 @@ def _edges(widths: list[float], cells: int) -> Array:
 
 
 def find_criticality(
-    layers: Iterable[tuple[Material, float]],
+    layers: Iterable[tuple[Material, Real]],
     *,
     left: Boundary | str = Boundary.VACUUM,
     right: Boundary | str = Boundary.VACUUM,
-    cells: int = 1,
-    tolerance: float = 1e-6,
-    N: int = 7,
+    cells: Whole = 1,
+    tolerance: Real = 1e-6,
+    N: Whole = 7,
     cuts: ArrayLike = (0, 0.1, 1),
 ) -> Criticality:
     """The multiplication factor and fundamental mode of `layers`, each a material and its width.

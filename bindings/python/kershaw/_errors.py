@@ -1,6 +1,8 @@
 """The library's error codes, as exceptions."""
 
 import math
+import os
+import re
 import warnings
 
 import numpy as np
@@ -45,7 +47,17 @@ class NotConvergedError(Error):
 
 
 class FileError(Error, OSError):
-    """A file could not be read or written."""
+    """A file could not be read or written. `errno` and `strerror` have the system's reason."""
+
+    def __init__(self, *args: object) -> None:
+        super().__init__(*args)
+        if cause := re.search(r"\(os error (\d+)\)$", str(self)):
+            self.errno = int(cause[1])
+            self.strerror = os.strerror(self.errno)
+
+    def __str__(self) -> str:
+        # OSError would put the system's reason in place of the whole message.
+        return str(self.args[0]) if len(self.args) == 1 else super().__str__()
 
 
 class OutOfMemoryError(Error, MemoryError):
@@ -58,7 +70,7 @@ class ToleranceWarning(RuntimeWarning):
 
 def warn_of_miss(errors: ArrayLike, tolerance: float) -> None:
     largest = np.max(errors, initial=0.0)
-    if largest > tolerance:
+    if not largest <= tolerance:
         message = (
             f"Kershaw's closure would not settle: the error is about {largest:.1e}, but the "
             f"tolerance is {tolerance:g}; take more bands or the linear closure"

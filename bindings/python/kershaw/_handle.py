@@ -1,33 +1,34 @@
 """What the classes of handles share: ownership, copies, pickling, and making a call."""
 
+import atexit
 import ctypes
-import sys
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
 from copy import deepcopy
+from functools import partial
+from operator import attrgetter
 from typing import Any, ClassVar, Self
 
 from ._callbacks import ADAPTERS, Context, MonitorCallback
 from ._constants import Code
-from ._conversions import real
+from ._conversions import Real, real
 from ._errors import Error, NotConvergedError, error_for, last_failure
 from ._library import c
 from ._progress import Progress
 from ._shapes import Shapes
 from ._watch import Watch
 
-# How often a long call looks for Ctrl-C.
+# How often a long call looks for signals.
 POLL_SECONDS = 0.05
 
 
 def failure_of(
     code: int, shapes: Shapes | None = None, estimate: ctypes.c_double | None = None
 ) -> Error | None:
-    if code == Code.OK:
-        return None
-    error = shapes.failure(code) if shapes else last_failure(code)
+    error = None if code == Code.OK else shapes.failure(code) if shapes else last_failure(code)
     if estimate is not None and isinstance(error, NotConvergedError):
         error.distance = estimate.value
+    Context.drop_released()
     return error
 
 
@@ -39,21 +40,23 @@ def check(code: int, shapes: Shapes | None = None) -> None:
 class Pointer(ctypes.c_void_p):
     """A C handle. It ends with its last reference, so never during a call, nor before its loans."""
 
+    # Neither runs any Python code, in which the interpreter would drop a signal's exception.
+    destroy: Callable[[], object] = bool
+    __del__ = property(attrgetter("destroy"))
+
     def __init__(self) -> None:
         super().__init__()
-        self.destroy: Callable[[int | None], None] | None = None
         self.lender: Pointer | None = None
         # Shared with the handles that it lends.
         self.contexts: set[Context] = set()
 
-    def __del__(self, is_finalizing: Callable[[], bool] = sys.is_finalizing) -> None:
-        # At the very end the release hook could no longer run.
-        if self.destroy and not is_finalizing():
-            self.destroy(self.value)
-
     def keep(self, contexts: Iterable[Context]) -> None:
         self.contexts.update(list(contexts))
         self.contexts.difference_update([old for old in list(self.contexts) if old.released])
+
+
+# At the very end the release hook could no longer run.
+atexit.register(delattr, Pointer, "__del__")
 
 
 class Handle(ABC):
@@ -78,8 +81,11 @@ class Handle(ABC):
             raise error_for(Code.NULL, f"the {type(self).__name__.lower()} has been closed")
         return self.__pointer
 
+    def _has_callbacks(self) -> bool:
+        return any(context.function is not None for context in list(self._pointer.contexts))
+
     def _own(self, pointer: Pointer, *sources: "Handle") -> Self:
-        pointer.destroy = getattr(c, self._PREFIX + "destroy")
+        pointer.destroy = partial(getattr(c, self._PREFIX + "destroy"), pointer.value)
         self.__pointer = pointer
         self._inherit(*sources)
         return self
@@ -98,8 +104,11 @@ class Handle(ABC):
 
     def _attach(self, context: Context, call: Callable[[int], int], shapes: Shapes | None) -> None:
         self._pointer.keep([context])
-        failure = failure_of(call(context.number), shapes)
-        c.kershaw_release_when_unused(context.number, ADAPTERS["release"])
+        try:
+            failure = failure_of(call(context.number), shapes)
+        finally:
+            c.kershaw_release_when_unused(context.number, ADAPTERS["release"])
+            Context.drop_released()
         if failure:
             raise failure
 
@@ -122,7 +131,7 @@ class Handle(ABC):
         a true value, the call raises CancelledError with that step completed."""
         self.__set_monitor(None, callback)
 
-    def set_timed_monitor(self, seconds: float, callback: MonitorCallback | None) -> None:
+    def set_timed_monitor(self, seconds: Real, callback: MonitorCallback | None) -> None:
         """As set_monitor, but at most once in `seconds` of wall-clock time."""
         self.__set_monitor(real("seconds", seconds), callback)
 

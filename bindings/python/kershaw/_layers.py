@@ -1,16 +1,20 @@
 """Layers in, reflection and transmission out."""
 
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._calls import Solver
 from ._constants import Code
-from ._conversions import Array, reals
+from ._conversions import Array, Real, Whole, integer, real, reals
 from ._errors import error_for
+from ._watch import abandonably
 
 __all__ = ["LitLayers", "light_layers"]
+
+# Layers times the cube of a point's unknowns, from which a solve may outlast a user's patience.
+LONG_SOLVE = 3e7
 
 
 class LitLayers(NamedTuple):
@@ -25,8 +29,25 @@ class LitLayers(NamedTuple):
     currents: Array
 
 
+def _rounded_into(name: str, values: Real | ArrayLike, low: float, high: float) -> Array:
+    """A ratio such as an albedo may pass its bound by rounding, in the precision it came in."""
+    array, given = reals(name, cast(ArrayLike, values)), np.asarray(values).dtype
+    slack = 4 * np.finfo(np.float32 if given == np.float32 else np.float64).eps
+    nearest = np.clip(array, low, high)
+    return np.where((low - slack <= array) & (array <= high + slack), nearest, array)
+
+
+def _count_layers(depth: ArrayLike) -> int:
+    shape = reals("depth", depth).shape
+    if len(shape) > 1 or shape == (0,):
+        message = f"depth has shape {shape}; it must be one number, or have one axis"
+        advice = "with a number for each layer of one column"
+        raise error_for(Code.LENGTH, f"light_layers: {message} {advice}")
+    return shape[0] if shape else 1
+
+
 def _per_layer(name: str, values: ArrayLike, layers: int, low: float, high: float) -> Array:
-    array = reals(name, values)
+    array = _rounded_into(name, values, low, high)
     if array.ndim > 1 or array.size not in (1, layers):
         message = f"{name} has shape {array.shape}; it must be one number or ({layers},)"
         raise error_for(Code.LENGTH, f"light_layers: {message}")
@@ -43,7 +64,8 @@ def _padded(series: ArrayLike) -> ArrayLike:
     if not isinstance(series, list | tuple) or not any(np.ndim(terms) for terms in series):
         return series
     rows = [reals("legendre", terms).ravel() for terms in series]
-    return [np.pad(row, (0, max(map(len, rows)) - len(row))) for row in rows]
+    longest = max(map(len, rows))
+    return [np.pad(row, (0, longest - len(row))) for row in rows]
 
 
 def light_layers(
@@ -52,9 +74,9 @@ def light_layers(
     g: ArrayLike | None = None,
     *,
     legendre: ArrayLike | None = None,
-    cosine: float | None = None,
-    ground_albedo: float = 0.0,
-    N: int = 7,
+    cosine: Real | None = None,
+    ground_albedo: Real = 0.0,
+    N: Whole = 7,
     cuts: ArrayLike = (0, 0.05, 0.3, 1),
 ) -> LitLayers:
     """The steady state of uniform layers that are lit from one side.
@@ -66,9 +88,11 @@ def light_layers(
     ground returns the share `ground_albedo` diffusely. `N` and `cuts` are those of Solver, and
     decide the accuracy; there is no error in depth.
     """
-    layers = max(reals("depth", depth).size, 1)
+    layers = _count_layers(depth)
     depth = _per_layer("depth", depth, layers, 0, np.inf)
     albedo = _per_layer("albedo", albedo, layers, 0, 1)
+    ground_albedo = real("ground_albedo", _rounded_into("ground_albedo", ground_albedo, 0, 1))
+    cosine = None if cosine is None else real("cosine", _rounded_into("cosine", cosine, -1, 1))
     if g is not None and legendre is not None:
         raise TypeError("light_layers takes g or legendre, not both")
 
@@ -87,7 +111,10 @@ def light_layers(
     else:
         solver.set_half_range_beam("left", cosine, 1)
     solver.set_albedo("right", ground_albedo)
-    solver.solve_layers()
+    if layers * (solver.get_bands() * (integer("N", N, 32) + 1)) ** 3 < LONG_SOLVE:
+        solver.solve_layers()
+    else:
+        abandonably(solver.solve_layers)
 
     incident = 0.5 if cosine is None else cosine
     currents = solver.get_face_currents() / incident

@@ -1,15 +1,15 @@
-"""Carries exceptions and Ctrl-C past the library, which lets nothing unwind through it."""
+"""Carries exceptions of callbacks and signal handlers past the library, which cannot unwind."""
 
 import atexit
-import signal
 import threading
 import time
 from collections.abc import Callable, Collection
-from types import FrameType
+from concurrent.futures import Future
 from typing import TypeVar
 
 from ._errors import Error
 from ._progress import Progress
+from ._signals import Shield
 
 Result = TypeVar("Result")
 
@@ -33,9 +33,11 @@ class Watch:
         # Whether the whole call is to stop, and not only the solver whose callback failed.
         self.interrupted = False
         self._in_callback = False
+        self._shield: Shield | None = None
+        self._signalled: BaseException | None = None
 
     def receive(self, exception: BaseException) -> None:
-        if not isinstance(exception, Exception):
+        if exception is self._signalled or not isinstance(exception, Exception):
             self.interrupt(exception)
         elif self.exception is None:
             self.exception = exception
@@ -44,30 +46,26 @@ class Watch:
         self.exception, self.interrupted = exception, True
 
     def as_host(self, callback: Callable[[], Result]) -> Result:
-        """Runs the user's code, in which Ctrl-C acts as it always does."""
-        self._in_callback = threading.get_ident() == self.thread
+        """Runs the user's code, in which signals act as they always do. It may set handlers."""
+        if threading.get_ident() != self.thread:
+            return callback()
+        self._in_callback = True
         try:
             return callback()
         finally:
-            self._in_callback = False
-
-    def _defer_interrupts(self) -> Callable[[int, FrameType | None], object] | None:
-        """Python runs a signal's handler as the next callback begins, outside any `try`, and ctypes
-        would drop its exception. Returns the handler to restore."""
-        handler = signal.getsignal(signal.SIGINT) if _on_main_thread() else None
-        if not callable(handler):
-            return None
-
-        def deferring(number: int, frame: FrameType | None) -> None:
             try:
-                handler(number, frame)
-            except BaseException as exception:
-                if self._in_callback:
-                    raise
-                self.interrupt(exception)
+                if self._shield:
+                    self._shield.cover()
+            finally:
+                self._in_callback = False
 
-        signal.signal(signal.SIGINT, deferring)
-        return handler
+    def _catch_signal(self, exception: BaseException) -> None:
+        if self._in_callback:
+            self._signalled = exception
+            raise exception
+        if exception is not self.exception:
+            exception.__context__ = exception.__context__ or self.exception
+        self.interrupt(exception)
 
     def _beside(self, call: Callable[[], Error | None]) -> Error | None:
         """Only the main thread sees signals, so it must not sleep in the library's pool."""
@@ -90,18 +88,22 @@ class Watch:
         return outcome[0] if outcome else None
 
     def run(self, call: Callable[[], Error | None], interruptible: bool = True) -> None:
-        """Makes a call that returns its failure, if any. Raises that, or what came before it."""
+        """Makes a call that returns its failure, if any. Raises that, or what came before it.
+        A call that can run no callback need not be `interruptible`."""
         if _exiting.is_set() and not _on_main_thread():
             raise SystemExit
-        handler = self._defer_interrupts() if interruptible else None
-        _under_way.append(self)
+        if interruptible and _on_main_thread():
+            self._shield = Shield(self._catch_signal)
         try:
+            _under_way.append(self)
+            if self._shield:
+                self._shield.cover()
             failure = self._beside(call) if self.pooled and _on_main_thread() else call()
         finally:
             _under_way.remove(self)
-            if handler is not None:
-                signal.signal(signal.SIGINT, handler)
-        exception, self.exception = self.exception or failure, None
+            if self._shield:
+                self._shield.lower()
+        exception, self.exception, self._signalled = self.exception or failure, None, None
         if self.progress:
             self.progress.finish(exception is None)
         try:
@@ -110,6 +112,29 @@ class Watch:
         finally:
             # The traceback holds this frame; a cycle would keep the solver's memory.
             del exception, failure
+
+
+def abandonably(job: Callable[[], Result]) -> Result:
+    """Runs a long job on handles that nobody else has. The exception of a signal handler reaches
+    the caller at once, and the job ends by itself: at its monitor's next call, or when done."""
+    if not _on_main_thread():
+        return job()
+    outcome: Future[Result] = Future()
+
+    def work() -> None:
+        try:
+            outcome.set_result(job())
+        except BaseException as exception:  # noqa: BLE001 - raised again by the caller
+            outcome.set_exception(exception)
+
+    worker = threading.Thread(target=work, name="kershaw", daemon=True)
+    worker.start()
+    try:
+        return outcome.result()
+    finally:
+        for watch in _under_way.copy():
+            if watch.thread == worker.ident:
+                watch.interrupt(SystemExit())
 
 
 def watch_of(context: object) -> Watch:
