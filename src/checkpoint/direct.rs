@@ -3,7 +3,7 @@
 use super::container::Sections;
 use super::encoding::Writer;
 use crate::error::Result;
-use crate::solver::{Count, Resolved, Solver, Sum};
+use crate::solver::{Count, Input, Resolved, Solver, Sum};
 
 /// The counts from this one on are not in the section TALLIES.
 pub const FIRST_COUNT: usize = Count::LinearSolves as usize;
@@ -19,7 +19,13 @@ pub fn write(solver: &Solver, out: &mut Writer) {
     if let Some(currents) = solver.resolved_currents() {
         out.section("RESOLVED", |out| {
             out.reals(currents);
-            (0..solver.shape().cells).for_each(|cell| out.reals(&[solver.mean_absorption(cell)]));
+            // What a callback last returned is left out: a step that fails changes it too.
+            let is_known = solver.resolved_absorption().is_some()
+                || solver.inputs.supply(Input::Absorption).is_none();
+            let readout = solver.readout();
+            for cell in 0..solver.shape().cells {
+                out.reals(&[if is_known { readout.mean_absorption(cell) } else { 0.0 }]);
+            }
         });
     }
 }

@@ -116,7 +116,7 @@ pub unsafe extern "C" fn kershaw_set_ordinates(
                 (LAYOUTS.parse("layout", layout)?, quadrature(mu, weights, directions)?);
             let psi =
                 input("psi", psi, len, Extent::new(solver.shape().points(layout), rule.len()))?;
-            solver.set_ordinates(layout, rule, psi)
+            solver.place(|loader| loader.ordinates(layout, rule, psi))
         })
     }
 }
@@ -147,7 +147,7 @@ pub unsafe extern "C" fn kershaw_get_ordinates(
             let (layout, rule) = (output_layout(layout)?, quadrature(mu, weights, directions)?);
             let extent = Extent::new(solver.shape().points(layout), rule.len());
             extent.check("psi", len)?;
-            let values = solver.ordinates(layout, rule)?;
+            let values = solver.readout().ordinates(layout, rule)?;
             output("psi", psi, len, extent)?.copy_from_slice(&values);
             Ok(())
         })

@@ -175,7 +175,7 @@ pub unsafe extern "C" fn kershaw_get_currents(
 ) -> i32 {
     unsafe {
         read("kershaw_get_currents", s, |solver| {
-            let currents = solver.currents(SIDES.parse("side", side)?)?;
+            let currents = solver.readout().currents(SIDES.parse("side", side)?)?;
             check_pointer("outgoing", outgoing)?;
             store("incoming", incoming, currents.incoming)?;
             store("outgoing", outgoing, currents.outgoing)
@@ -197,7 +197,7 @@ pub unsafe extern "C" fn kershaw_get_face_currents(
     unsafe {
         read("kershaw_get_face_currents", s, |solver| {
             let extent = Extent::new(solver.shape().cells + 1, 2);
-            solver.write_face_currents(output("out", out, len, extent)?);
+            solver.readout().write_face_currents(output("out", out, len, extent)?);
             Ok(())
         })
     }

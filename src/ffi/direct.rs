@@ -103,7 +103,7 @@ pub unsafe extern "C" fn kershaw_get_absorption_rates(
 ) -> i32 {
     unsafe {
         read("kershaw_get_absorption_rates", s, |solver| {
-            solver.write_absorption_rates(output(
+            solver.readout().write_absorption_rates(output(
                 "out",
                 out,
                 len,

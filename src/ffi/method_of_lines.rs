@@ -3,6 +3,7 @@
 use super::arguments::{Extent, check_pointer, input, output, store};
 use super::constants::TERMS;
 use super::guard::{change, kershaw_solver, read};
+use crate::solver::Terms;
 
 /// The length of a state vector, cells k bands (N+1). A state vector is the DG coefficients in
 /// KERSHAW_BASIS_CHEBYSHEV, or on bands in KERSHAW_BASIS_BANDS: get one with
@@ -34,11 +35,12 @@ pub unsafe extern "C" fn kershaw_evaluate_rhs(
         change("kershaw_evaluate_rhs", s, |solver| {
             let extent = Extent::state_vector(solver);
             // A bad argument goes to the solver too, which tells the other parts of a split slab.
-            let arguments = check_pointer("rhs", rhs).and_then(|()| {
-                let terms = TERMS.parse("terms", terms)?;
-                Ok((terms, input("state", state, len, extent)?))
+            let mut parsed = Terms::All;
+            let state = check_pointer("rhs", rhs).and_then(|()| {
+                parsed = TERMS.parse("terms", terms)?;
+                input("state", state, len, extent)
             });
-            let derivative = solver.evaluate_rhs(t, arguments)?;
+            let derivative = solver.evaluate_rhs(t, parsed, state)?;
             derivative.write(output("rhs", rhs, len, extent)?);
             Ok(())
         })

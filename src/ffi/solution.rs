@@ -21,7 +21,7 @@ pub unsafe extern "C" fn kershaw_set_moments(
         change("kershaw_set_moments", s, |solver| {
             let basis = parse_basis(basis)?;
             let (layout, values) = laid_out(solver, basis, layout, ("values", values), len)?;
-            solver.set_moments(basis, layout, values)
+            solver.place(|loader| loader.moments(basis, layout, values))
         })
     }
 }
@@ -41,7 +41,7 @@ pub unsafe extern "C" fn kershaw_get_moments(
         read("kershaw_get_moments", s, |solver| {
             let (basis, layout) = (parse_basis(basis)?, output_layout(layout)?);
             let out = output("out", out, len, Extent::of(solver, layout, basis))?;
-            solver.write_moments(basis, layout, out);
+            solver.readout().write_moments(basis, layout, out);
             Ok(())
         })
     }
@@ -65,7 +65,7 @@ pub unsafe extern "C" fn kershaw_sample(
             let (basis, points) = (parse_basis(basis)?, count("points", points)?);
             let extent = Extent::new(points, solver.discretization.model.width(basis));
             let len = extent.check("out", len)?;
-            let samples = solver.sample(basis, slice("z", z, points)?)?;
+            let samples = solver.readout().sample(basis, slice("z", z, points)?)?;
             slice_mut("out", out, len)?.copy_from_slice(&samples);
             Ok(())
         })
@@ -86,7 +86,7 @@ pub unsafe extern "C" fn kershaw_set_coefficients(
         change("kershaw_set_coefficients", s, |solver| {
             let basis = parse_basis(basis)?;
             let extent = Extent::coefficients(solver, basis);
-            solver.set_coefficients(basis, input("values", values, len, extent)?)
+            solver.place(|loader| loader.coefficients(basis, input("values", values, len, extent)?))
         })
     }
 }
@@ -103,7 +103,7 @@ pub unsafe extern "C" fn kershaw_get_coefficients(
         read("kershaw_get_coefficients", s, |solver| {
             let basis = parse_basis(basis)?;
             let out = output("out", out, len, Extent::coefficients(solver, basis))?;
-            solver.write_coefficients(basis, out);
+            solver.readout().write_coefficients(basis, out);
             Ok(())
         })
     }

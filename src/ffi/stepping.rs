@@ -3,7 +3,7 @@
 use super::arguments::{check_pointer, count, slice, slice_mut, store};
 use super::guard::{borrow_mut, call, change, code, kershaw_solver};
 use crate::error::{COUNTING, Error, Index, Result, try_vec};
-use crate::solver::{Job, run_many};
+use crate::solver::{Job, march_to_steady_state, run_many};
 
 /// The step that kershaw_step would take: the longest that keeps the solution realizable, as
 /// kershaw_set_cfl scales it, and within the cap. Coefficient callbacks are asked for the present
@@ -55,7 +55,7 @@ pub unsafe extern "C" fn kershaw_advance_to_steady_state(
         change("kershaw_advance_to_steady_state", s, |solver| {
             let (wanted, mut last) = (!distance.is_null(), None);
             let arguments = if wanted { check_pointer("distance", distance) } else { Ok(()) };
-            let outcome = solver.advance_to_steady_state((tolerance, t_max), arguments, &mut last);
+            let outcome = march_to_steady_state(solver, tolerance, t_max, arguments, &mut last);
             last.filter(|_| wanted).map_or(Ok(()), |last| store("distance", distance, last))?;
             outcome
         })

@@ -80,7 +80,8 @@ pub fn refusal(place: impl Display, values: &[f64]) -> Error {
 /// Returns how many had to be moved.
 pub fn admit_all(
     path: Path,
-    (order, basis): (usize, Basis),
+    order: usize,
+    basis: Basis,
     values: &mut [f64],
     allowance: &dyn Fn(usize) -> f64,
     place: &dyn Fn(usize) -> String,

@@ -37,7 +37,8 @@ impl Directions {
     pub fn admit(
         &self,
         path: Path,
-        (basis, demand): (Basis, Demand),
+        basis: Basis,
+        demand: Demand,
         buffer: &mut [f64],
         place: &dyn Fn(usize) -> String,
     ) -> Result<u64> {
@@ -51,7 +52,7 @@ impl Directions {
         };
         let moved = match demand {
             Demand::Realizable(allowance) => {
-                admit_all(path, (n, basis), given, &|run| allowance(run / bands), &place)?
+                admit_all(path, n, basis, given, &|run| allowance(run / bands), &place)?
             }
             Demand::Finite => {
                 for (run, values) in given.chunks_exact_mut(width).enumerate() {

@@ -1,12 +1,11 @@
 //! The calls that step a solver, and what the parts of a split slab agree on for them.
 
+use super::explicit::{Uncoupled, try_explicit_step};
 use super::run::{Plan, Run, Step, StepBounds, Stepped, check_step};
-use super::stages::Attempt;
 use super::state::{History, check_time};
-use super::{Input, Solver, Terms};
+use super::{Input, Solver, Terms, short_slab};
 use crate::error::Result;
 use crate::os::environment::flushing;
-use crate::time::{CURRENT, WORK};
 
 /// The collective calls, so that parts can tell when they make different ones.
 #[derive(Clone, Copy)]
@@ -32,10 +31,10 @@ impl Solver {
             Call::Derivative(terms, t) => (5 + terms as u32, t, 0.0),
         };
         let (shape, problem, stepper) = (self.shape(), self.inputs.problem(), &self.stepper);
-        let (time, history) = (self.state.time, &mut self.state.history);
+        let (time, history) = (self.state.time, self.state.history);
         let (mut limit, mut monitored) = (stepper.step_limit() as f64, self.monitor.is_some());
         let mut agreed = *bounds.as_ref().unwrap_or(&StepBounds::default());
-        let mut shared = *history;
+        let mut shared = history;
         self.exchange.open(problem, bounds.map(drop), |parts| {
             // As one exact number, since hosts may count on a reduction of at most 25 values.
             let scheme = [shape.order, shape.modes, stepper.integrator() as usize, kind as usize];
@@ -61,10 +60,7 @@ impl Solver {
                 shared.step = None;
             }
         })?;
-        if !matches!(call, Call::Derivative(..) | Call::Limiters(_)) {
-            *history = shared;
-        }
-        Ok(Run::new(agreed, limit as u64, monitored))
+        Ok(Run::new(agreed, shared, limit as u64, monitored))
     }
 
     /// `checks` is the outcome of the call's own, which all parts must hear of.
@@ -83,7 +79,7 @@ impl Solver {
     }
 
     pub fn stable_step(&mut self) -> Result<f64> {
-        Ok(Run::new(self.step_bounds()?, 1, false).next_step(self.state.history))
+        Ok(Run::new(self.step_bounds()?, self.state.history, 1, false).next_step())
     }
 
     pub fn step(&mut self) -> Result<()> {
@@ -103,52 +99,22 @@ impl Solver {
     pub(super) fn run_to(&mut self, run: &mut Run, target: f64) -> Result<()> {
         // The mode is switched once for all steps, unless it could flush the clock itself.
         let is_plain = run.stable.min(target - self.state.time) > 1e-200;
-        self.among_workers(run.monitored, |solver| match is_plain {
-            true => flushing(|| run.advance(solver, target)),
-            false => run.advance(solver, target),
-        })
-    }
-
-    /// Runs `body` on one of the solver's threads, so that they stay awake from stage to stage;
-    /// unless it has none, or `body` may call the host, which must happen on the calling thread.
-    fn among_workers<R: Send>(
-        &mut self,
-        monitored: bool,
-        body: impl FnOnce(&mut Self) -> R + Send,
-    ) -> R {
-        let calls_host =
-            || monitored || self.exchange.is_split() || self.inputs.supplies_any(&Input::ALL);
-        match self.operator.workers().pool().filter(|_| !calls_host()).cloned() {
-            Some(pool) => pool.install(|| body(self)),
-            None => body(self),
+        // On one of the solver's threads, the others stay awake from step to step.
+        let pool = self.operator.workers().pool();
+        let pool = pool.filter(|_| !run.monitored && !self.calls_host()).cloned();
+        let mut advance = || match is_plain {
+            true => flushing(|| run.advance(self, target)),
+            false => run.advance(self, target),
+        };
+        match pool {
+            Some(pool) => pool.install(advance),
+            None => advance(),
         }
     }
 
-    fn try_explicit_step(&mut self, run: &mut Run, step: Step) -> Result<bool> {
-        if self.takes_short_steps() && self.take_short_steps(step.dt, 1, run.steps == 0) == 1 {
-            self.state.time = step.end;
-            return Ok(true);
-        }
-        let kind = self.step_kind(step);
-        let mut attempt = Attempt::default();
-        let outcome = self.attempt_step(step.dt, kind, &mut attempt);
-        let mut bounds = self.stepper.bounds(&self.inputs, attempt.fastest_rate);
-        let (mut outgrown, mut largest_repair) = (attempt.outgrown, attempt.report.largest_repair);
-        self.exchange.agree(outcome, |parts| {
-            parts.least(&mut bounds.longest);
-            parts.least(&mut bounds.scaled);
-            parts.any(&mut outgrown);
-            parts.greatest(&mut largest_repair);
-        })?;
-        run.learn(step.dt, bounds, outgrown);
-        if outgrown {
-            return Ok(false);
-        }
-        let start = self.state.time;
-        self.judge_repairs(&attempt, largest_repair, &mut run.density, &[CURRENT, WORK])
-            .map_err(|error| error.within(format_args!("in the step from t = {start:?}")))?;
-        self.commit(&attempt, step, kind, run.steps == 0);
-        Ok(true)
+    /// Whether its stages call the host, which must happen on the calling thread.
+    pub(super) fn calls_host(&self) -> bool {
+        self.exchange.is_split() || self.inputs.supplies_any(&Input::ALL)
     }
 }
 
@@ -165,16 +131,13 @@ impl Stepped for Solver {
         if self.stepper.integrator().is_implicit() {
             return flushing(|| self.take_implicit_step(step, run.steps == 0)).map(|()| true);
         }
-        self.among_workers(false, |solver| flushing(|| solver.try_explicit_step(run, step)))
+        let pool = self.operator.workers().pool().cloned();
+        try_explicit_step(std::slice::from_mut(self), &mut Uncoupled, pool.as_deref(), run, step)
     }
 
+    #[inline]
     fn take_at_once(&mut self, run: &Run, plan: &Plan) -> u64 {
-        if !self.takes_short_steps() {
-            return 0;
-        }
-        let taken = self.take_short_steps(plan.dt, plan.steps, run.steps == 0);
-        self.state.time = plan.end_of(taken);
-        taken
+        short_slab::take_steps(self, plan, run.steps == 0)
     }
 
     fn is_cancelled(&mut self, steps: u64) -> Result<bool> {

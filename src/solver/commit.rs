@@ -1,12 +1,12 @@
 //! Making a step that has succeeded the solution. Nothing here can fail.
 
+use super::Solver;
 use super::run::Step;
 use super::stages::Attempt;
-use super::{Count, Solver};
 use crate::grid::{Discretization, Distribution, Shape, TILE_CELLS};
 use crate::scheme::Workers;
 use crate::simd::{Lanes, dispatch};
-use crate::time::{CURRENT, CURRENT_EULER, PREVIOUS, PREVIOUS_EULER, StepKind, WORK};
+use crate::time::StepKind;
 
 /// Where each block of a run of tiles, of `len` vectors, holds what it has absorbed in the step.
 #[inline(always)]
@@ -39,19 +39,10 @@ impl Solver {
     pub fn commit(&mut self, attempt: &Attempt, step: Step, kind: StepKind, first: bool) {
         let state = &mut self.state;
         let has_history = self.stepper.method().starter.is_some() && kind != StepKind::OneStep;
-        if has_history {
-            state.swap(PREVIOUS, CURRENT);
-            state.swap(PREVIOUS_EULER, CURRENT_EULER);
-        }
-        state.swap(CURRENT, WORK);
-        state.time = step.end;
-        state.note_step(has_history.then_some(step.dt), first);
+        let flows = state.accept_work(step.end, has_history.then_some(step.dt), first);
         self.operator.take_theta(&mut state.theta);
 
-        // The history's flows and absorption now count from the new solution.
-        let flows = std::mem::take(&mut state.flows[CURRENT]);
         let earlier = &state.history.live_registers()[1..];
-        earlier.iter().for_each(|&register| state.flows[register].add(-1.0, &flows));
         let (current, others) = state.registers.split_first_mut().expect("there is a solution");
         let (discretization, totals) = (&self.discretization, &mut self.tallies.absorbed.data);
         let (shape, inverse_widths) =
@@ -74,17 +65,6 @@ impl Solver {
             });
         });
 
-        self.tallies.balance.record(&flows);
-        let report = &attempt.report;
-        for (count, more) in [
-            (Count::Steps, 1),
-            (Count::Stages, attempt.stages),
-            (Count::Limited, report.limited),
-            (Count::SlopeLimited, report.slope_limited),
-            (Count::Repairs, report.repairs),
-            (Count::AdjustedInputs, attempt.adjusted_inputs),
-        ] {
-            self.tallies.count(count, more);
-        }
+        self.tallies.record_step(&flows, attempt);
     }
 }

@@ -45,7 +45,7 @@ impl TimeScales {
 
 /// The whole slab at the end of a window.
 #[derive(Clone, Copy, Default)]
-pub struct Reading {
+pub struct SlabChange {
     /// The largest change of a cell's mean moment in the window.
     pub difference: f64,
     /// The largest mean density, at either end of the window.
@@ -69,7 +69,7 @@ pub struct Window {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub enum Progress {
     Steady,
     Unsettled,
     /// The changes no longer shrink.
@@ -97,7 +97,7 @@ pub struct Convergence {
 }
 
 impl Convergence {
-    pub fn new(tolerance: f64, start: &Reading) -> Self {
+    pub fn new(tolerance: f64, start: &SlabChange) -> Self {
         Self {
             tolerance,
             initial_density: start.density,
@@ -113,7 +113,7 @@ impl Convergence {
         }
     }
 
-    pub fn judge(&mut self, window: &Window, scales: &TimeScales, now: &Reading) -> Verdict {
+    pub fn judge(&mut self, window: &Window, scales: &TimeScales, now: &SlabChange) -> Progress {
         // A slab that only drains never comes closer to 0 in terms of what is left in it.
         let density = if scales.fed { now.density } else { now.density.max(self.initial_density) };
         let of_means = if now.difference == 0.0 { 0.0 } else { now.difference / density };
@@ -137,27 +137,27 @@ impl Convergence {
         let estimate = estimate.max(front);
         self.distance = estimate.max(std::mem::replace(&mut self.last_estimate, estimate));
         if self.distance <= self.tolerance {
-            return Verdict::Steady;
+            return Progress::Steady;
         }
 
         self.note_progress(window.elapsed, [of_means, of_currents], front > 0.0);
         let slowest = scales.settling.min(scales.absorbing);
         let frozen = self.change <= unseen && slowest > MOST_STEPS_PER_DECAY * step;
         let (patience, verdict) = if frozen || slowest > window.affordable {
-            (PATIENT_CROSSINGS * scales.crossing, Verdict::TooSlow)
+            (PATIENT_CROSSINGS * scales.crossing, Progress::TooSlow)
         } else {
-            (PATIENT_DECAYS * slowest.max(0.2 * scales.crossing), Verdict::Swinging)
+            (PATIENT_DECAYS * slowest.max(0.2 * scales.crossing), Progress::Swinging)
         };
         let idle = window.elapsed - self.progressed_at;
         if self.idle_windows >= PATIENT_WINDOWS && idle > patience {
             verdict
         } else {
-            Verdict::Unsettled
+            Progress::Unsettled
         }
     }
 
     /// Each relative to itself, since what crosses a shield is nothing beside the largest density.
-    fn change_of_currents(&self, now: &Reading) -> f64 {
+    fn change_of_currents(&self, now: &SlabChange) -> f64 {
         let at_side = |side: usize| {
             let (before, after) = (self.outgoing[side], now.outgoing[side]);
             let (difference, available) = ((after - before).abs(), now.available[side]);
@@ -199,28 +199,28 @@ mod tests {
     use super::*;
 
     /// Judges the `reading` at each whole time, until there is a verdict or t = 1000.
-    fn run(settling: f64, reading: impl Fn(f64) -> Reading) -> (Verdict, f64, Convergence) {
+    fn run(settling: f64, reading: impl Fn(f64) -> SlabChange) -> (Progress, f64, Convergence) {
         let scales = TimeScales { crossing: 1.0, settling, absorbing: settling, fed: true };
         let (mut convergence, mut elapsed) = (Convergence::new(1e-6, &reading(0.0)), 0.0);
         loop {
             elapsed += 1.0;
             let window = Window { duration: 1.0, steps: 100.0, elapsed, affordable: f64::INFINITY };
             let verdict = convergence.judge(&window, &scales, &reading(elapsed));
-            if verdict != Verdict::Unsettled || elapsed == 1000.0 {
+            if verdict != Progress::Unsettled || elapsed == 1000.0 {
                 return (verdict, elapsed, convergence);
             }
         }
     }
 
-    fn changing_by(difference: f64) -> Reading {
-        Reading { difference, density: 1.0, ..Reading::default() }
+    fn changing_by(difference: f64) -> SlabChange {
+        SlabChange { difference, density: 1.0, ..SlabChange::default() }
     }
 
     #[test]
     fn a_decay_is_steady_once_its_rest_is_within_the_tolerance() {
         let rest = |t: f64| (-t / 5.0).exp();
         let (verdict, t, _) = run(5.0, |t| changing_by(rest(t - 1.0) - rest(t)));
-        assert_eq!(verdict, Verdict::Steady);
+        assert_eq!(verdict, Progress::Steady);
         assert!(rest(t) < 1e-6 && rest(t - 3.0) > 1e-6);
     }
 
@@ -228,8 +228,8 @@ mod tests {
     fn a_faint_current_must_settle_relative_to_itself() {
         let current = |t: f64| 1e-30 * -(-t / 5.0).exp_m1();
         let (verdict, t, _) =
-            run(5.0, |t| Reading { outgoing: [0.0, current(t)], ..changing_by(0.0) });
-        assert_eq!(verdict, Verdict::Steady);
+            run(5.0, |t| SlabChange { outgoing: [0.0, current(t)], ..changing_by(0.0) });
+        assert_eq!(verdict, Progress::Steady);
         assert!(current(t) > 1e-30 * (1.0 - 1e-6));
     }
 
@@ -237,21 +237,21 @@ mod tests {
     fn a_cycle_is_given_up_with_its_size() {
         let current = |t: f64| if t % 2.0 == 0.0 { 0.5 } else { 0.4 };
         let (verdict, t, convergence) =
-            run(5.0, |t| Reading { outgoing: [current(t), 0.0], ..changing_by(0.01) });
-        assert!(verdict == Verdict::Swinging && t < 100.0);
+            run(5.0, |t| SlabChange { outgoing: [current(t), 0.0], ..changing_by(0.01) });
+        assert!(verdict == Progress::Swinging && t < 100.0);
         assert!((convergence.swing - 0.2).abs() < 1e-15);
         assert_eq!(convergence.current_ranges[0], [0.4, 0.5]);
     }
 
     #[test]
     fn a_front_is_waited_for() {
-        let (verdict, ..) = run(5.0, |_| Reading { growth: 0.5, ..changing_by(0.0) });
-        assert_eq!(verdict, Verdict::Unsettled);
+        let (verdict, ..) = run(5.0, |_| SlabChange { growth: 0.5, ..changing_by(0.0) });
+        assert_eq!(verdict, Progress::Unsettled);
     }
 
     #[test]
     fn no_change_proves_nothing_if_the_decay_is_too_slow_to_see() {
-        assert_eq!(run(1e16, |_| changing_by(0.0)).0, Verdict::TooSlow);
-        assert_eq!(run(1e3, |_| changing_by(0.0)).0, Verdict::Steady);
+        assert_eq!(run(1e16, |_| changing_by(0.0)).0, Progress::TooSlow);
+        assert_eq!(run(1e3, |_| changing_by(0.0)).0, Progress::Steady);
     }
 }

@@ -1,7 +1,10 @@
 //! The method of lines: the operator and the limiters on a host's state, in the work register.
 
+use std::slice::from_mut;
+
 use super::advance::Call;
-use super::readout::{Readout, export};
+use super::explicit::keeping_pace;
+use super::readout::{CellPoints, export};
 use super::run::StepBounds;
 use super::stages::Attempt;
 use super::state::check_time;
@@ -16,7 +19,7 @@ pub struct StateVector<'a>(&'a Solver);
 impl StateVector<'_> {
     pub fn write(&self, out: &mut [f64]) {
         let (discretization, work) = (&self.0.discretization, &self.0.state.registers[WORK]);
-        export(discretization, work, Readout::Modes, discretization.state_basis(), out);
+        export(discretization, work, CellPoints::Modes, discretization.state_basis(), out);
     }
 }
 
@@ -34,20 +37,22 @@ impl Solver {
     /// Returns bounds that no step will use.
     fn take_state(&mut self, t: f64, state: &[f64], inputs: &[Input]) -> Result<StepBounds> {
         check_time(t)?;
-        self.load_work("the state", self.discretization.state_basis(), state)?;
+        let basis = self.discretization.state_basis();
+        self.loader().modes("the state", basis, state)?;
         self.inputs.fetch(inputs, t).map(|_| StepBounds::default())
     }
 
     pub fn evaluate_rhs(
         &mut self,
         t: f64,
-        arguments: Result<(Terms, &[f64])>,
+        terms: Terms,
+        state: Result<&[f64]>,
     ) -> Result<StateVector<'_>> {
-        let terms = arguments.as_ref().map_or(Terms::All, |arguments| arguments.0);
-        let taken = arguments.and_then(|(_, state)| self.take_state(t, state, terms.inputs()));
+        let taken = state.and_then(|state| self.take_state(t, state, terms.inputs()));
         self.open_call(Call::Derivative(terms, t), taken)?;
         let streams = terms != Terms::Collisions;
-        let differentiate = |solver: &mut Self| {
+        let differentiate = &mut |own: &mut [Self]| {
+            let solver = &mut own[0];
             let (problem, work) = (solver.inputs.problem(), solver.state.work());
             if streams {
                 let mut closed = solver.operator.closed(problem, None, work);
@@ -63,7 +68,7 @@ impl Solver {
             );
             Ok(())
         };
-        let outcome = self.keeping_pace(|| streams.into(), differentiate);
+        let outcome = keeping_pace(from_mut(self), || streams.into(), differentiate);
         self.exchange.agree(outcome, |_| {})?;
         Ok(StateVector(self))
     }
@@ -75,20 +80,21 @@ impl Solver {
         });
         self.open_call(Call::Limiters(t), taken)?;
         let ghost_density = self.problem().ghost_density(&self.discretization.model);
-        let mut attempt = Attempt { ghost_density, ..Attempt::default() };
-        let limit = |solver: &mut Self| {
+        self.attempt = Attempt { ghost_density, ..Attempt::default() };
+        let limit = &mut |own: &mut [Self]| {
+            let solver = &mut own[0];
             let (problem, stretch) = (solver.inputs.problem(), solver.stepper.stretch());
-            attempt.report = match slopes {
+            solver.attempt.report = match slopes {
                 true => solver.limit_slopes()?,
                 false => solver.operator.limit(problem, solver.state.work(), stretch),
             };
+            solver.attempt.report.add(&solver.operator.find_overflow(solver.state.work()));
             Ok(())
         };
-        let outcome = self.keeping_pace(|| slopes.into(), limit);
-        let outcome = self.end_attempt(outcome, &mut attempt);
-        let mut largest_repair = attempt.report.largest_repair;
+        let outcome = keeping_pace(from_mut(self), || slopes.into(), limit);
+        let mut largest_repair = self.attempt.report.largest_repair;
         self.exchange.agree(outcome, |parts| parts.greatest(&mut largest_repair))?;
-        self.judge_repairs(&attempt, largest_repair, &mut 0.0, &[WORK]).map_err(|mut error| {
+        self.judge_repairs(largest_repair, &[WORK]).map_err(|mut error| {
             // Here the state is the host's, so it is bad input.
             error.kind =
                 if error.kind == Kind::Breakdown { Kind::Unrealizable } else { error.kind };

@@ -11,18 +11,19 @@ mod convergence;
 mod copies;
 mod direct;
 mod exchange;
+mod explicit;
 mod independent;
 mod inputs;
+mod marching;
 mod method_of_lines;
 mod placing;
 mod readout;
 mod repairs;
 mod run;
 mod set_up;
-mod short_step;
+mod short_slab;
 mod stages;
 mod state;
-mod steady;
 mod stepper;
 mod tallies;
 
@@ -31,12 +32,14 @@ use std::sync::Arc;
 pub use crate::scheme::Terms;
 pub use direct::{Ledger, Posed, Resolved, content, stage_removal};
 pub use exchange::{Exchange, ExchangeFn, Operation};
+pub use explicit::{Coupling, try_explicit_step};
 pub use independent::{Job, run_many};
 pub use inputs::{DataFn, Input, Inputs, Supply};
+pub use marching::march_to_steady_state;
 pub use run::{Run, Step, StepBounds, Stepped, check_step};
 #[cfg(feature = "fault-injection")]
 pub use stages::STAGES_UNTIL_PANIC;
-pub use stages::{Attempt, Coupling};
+pub use stages::{Attempt, Gain};
 pub use state::{Flows, History, State, check_time};
 pub use stepper::Stepper;
 pub use tallies::{Balance, Count, Coupled, Sum, Tallies, Tally};
@@ -59,6 +62,9 @@ pub struct Solver {
     pub exchange: Exchange,
     pub monitor: Option<MonitorFn>,
     operator: Operator,
+    /// The explicit step that is being tried.
+    attempt: Attempt,
+    short_program: short_slab::ShortProgram,
     direct: direct::Direct,
     /// The threads of the last `run_many` that began with this solver.
     batch_workers: Workers,
@@ -86,6 +92,8 @@ impl Solver {
             exchange: Exchange::default(),
             monitor: None,
             operator: Operator::new(&discretization)?,
+            attempt: Attempt::default(),
+            short_program: Default::default(),
             direct: Default::default(),
             batch_workers: Workers::default(),
             discretization,

@@ -1,9 +1,9 @@
 //! Setting the solution. It is made in the work register, so a refusal changes nothing.
 
-use super::{Count, Solver};
+use super::{Count, Inputs, Solver};
 use crate::error::{COUNTING, COUNTING_BUT_MODES, Index, Result, ensure, try_filled, try_vec};
 use crate::grid::quadrature::{evaluate, project};
-use crate::grid::{Layout, MAX_MODES, MAX_NODES};
+use crate::grid::{Discretization, Distribution, Layout, MAX_MODES, MAX_NODES};
 use crate::moments::admission::{admit_all, refusal};
 use crate::moments::checks::{check_each, check_non_negative};
 use crate::moments::host_ordinates::Quadrature;
@@ -13,9 +13,16 @@ use crate::moments::{Basis, Closure, ROOM, TOLERANCE};
 use crate::scheme::Report;
 use crate::time::{CURRENT, WORK};
 
-impl Solver {
-    pub fn set_moments(&mut self, basis: Basis, layout: Layout, values: &[f64]) -> Result<()> {
-        let shape = self.shape();
+/// Puts a host's data into the work register. Each method returns how many points it had to move.
+pub struct Loader<'a> {
+    discretization: &'a Discretization,
+    inputs: &'a mut Inputs,
+    work: &'a mut Distribution,
+}
+
+impl Loader<'_> {
+    pub fn moments(&mut self, basis: Basis, layout: Layout, values: &[f64]) -> Result<u64> {
+        let shape = self.discretization.shape;
         let per_cell = if layout == Layout::Nodes { shape.nodes() } else { 1 };
         // Nodes that were read from a solver are realizable relative to their cell, not to
         // themselves.
@@ -30,35 +37,34 @@ impl Solver {
             Closure::Kershaw => Demand::Realizable(&allowance),
             Closure::Linear => Demand::Finite,
         };
-        let (admitted, moved) =
-            self.inputs.admit("the solution", (basis, demand), layout, values)?;
+        let (admitted, moved) = self.inputs.admit("the solution", basis, demand, layout, values)?;
         self.load_points(layout, &admitted)?;
-        self.place_work(moved)
+        Ok(moved)
     }
 
-    pub fn set_ordinates(
+    pub fn ordinates(
         &mut self,
         layout: Layout,
         quadrature: Quadrature,
         psi: &[f64],
-    ) -> Result<()> {
-        match self.shape().closure {
+    ) -> Result<u64> {
+        match self.discretization.shape.closure {
             Closure::Kershaw => check_non_negative("psi", psi)?,
             Closure::Linear => check_each("psi", psi, "finite", f64::is_finite)?,
         }
         let moments = quadrature.moments(&self.discretization.model.directions, psi)?;
         self.load_points(layout, &moments)?;
-        self.place_work(0)
+        Ok(0)
     }
 
     /// Puts points that are densities or the bands' moments into the work register.
     fn load_points(&mut self, layout: Layout, points: &[f64]) -> Result<()> {
-        let (model, shape) = (&self.discretization.model, self.shape());
+        let (model, shape) = (&self.discretization.model, self.discretization.shape);
         let (k, count, width) =
             (shape.modes, shape.unknowns(), points.len() / shape.points(layout));
         let per_cell = if layout == Layout::Nodes { shape.nodes() } else { 1 };
         let mut stored = try_filled(per_cell * count, 0.0)?;
-        let work = self.state.work();
+        let work = &mut *self.work;
         work.data_mut().fill(0.0);
         for (cell, given) in (0..shape.cells).zip(points.chunks_exact(per_cell * width).cycle()) {
             for (stored, point) in stored.chunks_exact_mut(count).zip(given.chunks_exact(width)) {
@@ -77,28 +83,28 @@ impl Solver {
         Ok(())
     }
 
-    pub fn set_coefficients(&mut self, basis: Basis, values: &[f64]) -> Result<()> {
-        let (model, shape) = (self.discretization.model.clone(), self.shape());
+    pub fn coefficients(&mut self, basis: Basis, values: &[f64]) -> Result<u64> {
+        let (model, shape) = (&self.discretization.model, self.discretization.shape);
         if model.directions.is_banded() && !matches!(basis, Basis::Density | Basis::Bands) {
             return self.spread_coefficients(basis, values);
         }
-        self.load_work("the coefficients", basis, values)?;
+        self.modes("the coefficients", basis, values)?;
         if shape.closure == Closure::Linear {
-            return self.place_work(0);
+            return Ok(0);
         }
         let means = self.means_of(basis, values)?;
         let (means, moved) =
-            self.inputs.admit("the mean", (basis, Demand::REALIZABLE), Layout::Cells, &means)?;
+            self.inputs.admit("the mean", basis, Demand::REALIZABLE, Layout::Cells, &means)?;
         let mut stored = try_filled(shape.unknowns(), 0.0)?;
         for (cell, mean) in means.chunks_exact(means.len() / shape.cells).enumerate() {
             model.store_point(mean, &mut stored);
-            self.state.work().set_mode(cell, 0, &stored);
+            self.work.set_mode(cell, 0, &stored);
         }
-        self.place_work(moved)
+        Ok(moved)
     }
 
     fn means_of(&self, basis: Basis, coefficients: &[f64]) -> Result<Vec<f64>> {
-        let (shape, width) = (self.shape(), self.discretization.model.width(basis));
+        let (shape, width) = (self.discretization.shape, self.discretization.model.width(basis));
         let mut means = try_vec(shape.cells * width)?;
         for cell in coefficients.chunks_exact(shape.modes * width) {
             means.extend_from_slice(&cell[..width]);
@@ -108,14 +114,14 @@ impl Solver {
 
     /// Spreading moments over the bands is not linear, so it happens at the nodes. With Kershaw's
     /// closure those are first limited as on the whole range.
-    fn spread_coefficients(&mut self, basis: Basis, values: &[f64]) -> Result<()> {
-        let (shape, path) = (self.shape(), self.discretization.path);
+    fn spread_coefficients(&mut self, basis: Basis, values: &[f64]) -> Result<u64> {
+        let (shape, path) = (self.discretization.shape, self.discretization.path);
         let (n, k, limits) = (shape.order, shape.modes, shape.closure == Closure::Kershaw);
         check_finite_modes("the coefficients", values, k, n + 1)?;
         let (mut means, mut moved) = (self.means_of(basis, values)?, 0);
         if limits {
             let place = |cell| shape.place("the mean", Layout::Cells, cell);
-            moved = admit_all(path, (n, basis), &mut means, &|_| 0.0, &place)?;
+            moved = admit_all(path, n, basis, &mut means, &|_| 0.0, &place)?;
         }
         let mut spread = try_filled(shape.points(Layout::Nodes) * shape.unknowns(), 0.0)?;
         let mut outputs = spread.chunks_exact_mut(shape.unknowns());
@@ -146,16 +152,16 @@ impl Solver {
             }
         }
         self.load_points(Layout::Nodes, &spread)?;
-        self.place_work(moved)
+        Ok(moved)
     }
 
     /// Puts finite `[cell][mode][moment]` coefficients into the work register. On bands, `basis`
     /// must not be one of the whole range.
-    pub(super) fn load_work(&mut self, name: &str, basis: Basis, values: &[f64]) -> Result<()> {
-        let (model, shape) = (&self.discretization.model, self.shape());
+    pub(super) fn modes(&mut self, name: &str, basis: Basis, values: &[f64]) -> Result<()> {
+        let (model, shape) = (&self.discretization.model, self.discretization.shape);
         let (k, width, count) = (shape.modes, model.width(basis), shape.unknowns());
         check_finite_modes(name, values, k, width)?;
-        let (work, stored) = (&mut self.state.registers[WORK], self.inputs.spare_point());
+        let (work, stored) = (&mut *self.work, self.inputs.spare_point());
         work.data_mut().fill(0.0);
         for (cell, modes) in values.chunks_exact(k * width).enumerate() {
             for (mode, point) in modes.chunks_exact(width).enumerate() {
@@ -171,8 +177,17 @@ impl Solver {
         }
         Ok(())
     }
+}
 
-    fn place_work(&mut self, moved: u64) -> Result<()> {
+impl Solver {
+    pub(super) fn loader(&mut self) -> Loader<'_> {
+        let Self { discretization, inputs, state, .. } = self;
+        Loader { discretization, inputs, work: state.work() }
+    }
+
+    /// Makes what `load` has loaded the solution.
+    pub fn place(&mut self, load: impl FnOnce(&mut Loader) -> Result<u64>) -> Result<()> {
+        let moved = load(&mut self.loader())?;
         let before = self.content();
         self.adopt_work()?;
         self.tallies.place(self.content() - before);

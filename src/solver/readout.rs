@@ -10,13 +10,13 @@ use crate::moments::model::PointReader;
 use crate::moments::polynomials::legendre;
 use crate::moments::transpose::store_run;
 use crate::moments::{Basis, ROOM};
-use crate::problem::Side;
+use crate::problem::{Problem, Side};
 use crate::scheme::currents::{Currents, Traces};
 use crate::simd::{Lanes, dispatch};
 
 /// The points of a cell that are read out.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Readout {
+pub enum CellPoints {
     Nodes,
     /// As many as the array has room for; the first is the mean.
     Modes,
@@ -26,11 +26,11 @@ pub enum Readout {
 pub fn export(
     Discretization { model, shape, path }: &Discretization,
     state: &Distribution,
-    readout: Readout,
+    which: CellPoints,
     basis: Basis,
     out: &mut [f64],
 ) {
-    let (k, width, at_nodes) = (shape.modes, model.width(basis), readout == Readout::Nodes);
+    let (k, width, at_nodes) = (shape.modes, model.width(basis), which == CellPoints::Nodes);
     let points = out.len() / (shape.cells * width);
     // The paper's model stores the moments that are asked for, but for their basis.
     let is_plain = model.is_whole_range_kershaw() && !at_nodes;
@@ -73,30 +73,52 @@ pub fn export(
     })
 }
 
+/// A solver's solution, with all that it takes to read it.
+pub struct Readout<'a> {
+    discretization: &'a Discretization,
+    problem: &'a Problem,
+    solution: &'a Distribution,
+    /// What a direct solve has left, where that is more accurate than the solution.
+    resolved_currents: Option<&'a [f64]>,
+    resolved_absorption: Option<&'a [f64]>,
+}
+
 impl Solver {
+    pub fn readout(&self) -> Readout<'_> {
+        Readout {
+            discretization: &self.discretization,
+            problem: self.problem(),
+            solution: self.state.solution(),
+            resolved_currents: self.resolved_currents(),
+            resolved_absorption: self.resolved_absorption(),
+        }
+    }
+}
+
+impl Readout<'_> {
     pub fn write_moments(&self, basis: Basis, layout: Layout, out: &mut [f64]) {
-        let readout = if layout == Layout::Nodes { Readout::Nodes } else { Readout::Modes };
-        export(&self.discretization, self.state.solution(), readout, basis, out);
+        let which = if layout == Layout::Nodes { CellPoints::Nodes } else { CellPoints::Modes };
+        export(self.discretization, self.solution, which, basis, out);
     }
 
     pub fn write_coefficients(&self, basis: Basis, out: &mut [f64]) {
-        export(&self.discretization, self.state.solution(), Readout::Modes, basis, out);
+        export(self.discretization, self.solution, CellPoints::Modes, basis, out);
     }
 
     pub fn sample(&self, basis: Basis, z: &[f64]) -> Result<Vec<f64>> {
-        let [left, right] = self.mesh().ends();
+        let [left, right] = self.problem.mesh.ends();
         check_each("z", z, format_args!("in the slab, [{left:?}, {right:?}]"), |z| {
             (left..=right).contains(&z)
         })?;
-        let (model, shape) = (&self.discretization.model, self.shape());
+        let (model, shape) = (&self.discretization.model, self.discretization.shape);
         let mut samples = try_filled(z.len() * model.width(basis), 0.0)?;
         let mut point = try_filled(shape.unknowns(), 0.0)?;
         let mut reader = PointReader::new(model, basis, false);
         for (&z, out) in z.iter().zip(samples.chunks_exact_mut(model.width(basis))) {
-            let (cell, x) = self.mesh().locate(z);
+            let (cell, x) = self.problem.mesh.locate(z);
             point.fill(0.0);
             for i in 0..shape.modes {
-                let (weight, mode) = (legendre(i, x).0, self.state.solution().mode(cell, i));
+                let (weight, mode) = (legendre(i, x).0, self.solution.mode(cell, i));
                 mode.enumerate().for_each(|(j, value)| point[j] += weight * value);
             }
             reader.read(
@@ -110,7 +132,7 @@ impl Solver {
     /// psi as `[point][direction]`.
     pub fn ordinates(&self, layout: Layout, quadrature: Quadrature) -> Result<Vec<f64>> {
         let (model, shape, solution) =
-            (&self.discretization.model, self.shape(), self.state.solution());
+            (&self.discretization.model, self.discretization.shape, self.solution);
         let reader = quadrature.reader(&model.directions)?;
         let mut psi = try_filled(shape.points(layout) * quadrature.len(), 0.0)?;
         let mut point = try_filled(shape.unknowns(), 0.0)?;
@@ -133,51 +155,51 @@ impl Solver {
     }
 
     fn traces(&self) -> Traces<'_> {
-        let (discretization, state) = (&self.discretization, self.state.solution());
-        Traces { discretization, problem: self.problem(), state }
+        let (discretization, state) = (self.discretization, self.solution);
+        Traces { discretization, problem: self.problem, state }
     }
 
     pub fn currents(&self, side: Side) -> Result<Currents> {
         ensure!(
-            !self.problem().continues_at(side),
+            !self.problem.continues_at(side),
             Unsupported,
             "the slab goes on in another solver at the {} side; read the inflow tally",
             side.name()
         );
-        let Some(currents) = self.resolved_currents() else {
+        let Some(currents) = self.resolved_currents else {
             return Ok(self.traces().at_side(side));
         };
-        let face = &currents[2 * side as usize * self.shape().cells..];
+        let face = &currents[2 * side as usize * self.discretization.shape.cells..];
         let [incoming, outgoing] =
-            [side, side.opposite()].map(|way| self.problem().speed * face[way as usize]);
+            [side, side.opposite()].map(|way| self.problem.speed * face[way as usize]);
         Ok(Currents { incoming, outgoing })
     }
 
     /// Writes `[face][rightward, leftward]`.
     pub fn write_face_currents(&self, out: &mut [f64]) {
-        let Some(currents) = self.resolved_currents() else {
+        let Some(currents) = self.resolved_currents else {
             return self.traces().write_face_currents(out);
         };
-        let speed = self.problem().speed;
+        let speed = self.problem.speed;
         out.iter_mut().zip(currents).for_each(|(out, current)| *out = speed * current);
     }
 
     /// A cell's mean of sigma_a times the density.
     pub fn mean_absorption(&self, cell: usize) -> f64 {
-        if let Some(absorption) = self.resolved_absorption() {
+        if let Some(absorption) = self.resolved_absorption {
             return absorption[cell];
         }
-        let (shape, mut modes) = (self.shape(), [0.0; MAX_MODES]);
-        (0..shape.modes).for_each(|i| modes[i] = self.state.solution().density(cell, i));
+        let (shape, mut modes) = (self.discretization.shape, [0.0; MAX_MODES]);
+        (0..shape.modes).for_each(|i| modes[i] = self.solution.density(cell, i));
         let (densities, weights) = (evaluate(shape.modes, &modes), shape.rule().weights);
-        let sigma = |node| self.problem().medium.absorption.get(cell, node, 0);
+        let sigma = |node| self.problem.medium.absorption.get(cell, node, 0);
         let mean = (0..shape.nodes()).map(|node| weights[node] * sigma(node) * densities[node]);
         self.discretization.model.without_noise(mean.sum())
     }
 
     /// Writes what each cell absorbs, in density times length per time.
     pub fn write_absorption_rates(&self, out: &mut [f64]) {
-        let problem = self.problem();
+        let problem = self.problem;
         for (cell, out) in out.iter_mut().enumerate() {
             *out = problem.speed * problem.mesh.width(cell) * self.mean_absorption(cell);
         }

@@ -1,8 +1,7 @@
 //! Telling the repair of a rounding error from a breakdown.
 
-use super::Solver;
 use super::exchange::failed_elsewhere;
-use super::stages::Attempt;
+use super::{Attempt, Solver};
 use crate::error::{COUNTING, Error, Index, Kind, Result};
 use crate::moments::EMPTY;
 
@@ -14,26 +13,20 @@ fn is_rounding(repair: f64, density: f64) -> bool {
 }
 
 impl Solver {
-    /// Fails if `largest`, the largest repair on any part, is far above rounding at the largest
-    /// density in the `registers`. That is only looked up when the one in `density` does not cover
-    /// it.
+    /// Fails if `largest`, the attempt's largest repair on any part, is far above rounding at the
+    /// largest density in the `registers`. That is only looked up if the known one is too small.
     #[inline]
-    pub fn judge_repairs(
-        &mut self,
-        own: &Attempt,
-        largest: f64,
-        density: &mut f64,
-        registers: &[usize],
-    ) -> Result<()> {
+    pub(super) fn judge_repairs(&mut self, largest: f64, registers: &[usize]) -> Result<()> {
+        let Attempt { known_density: density, ghost_density, report, .. } = &mut self.attempt;
         if is_rounding(largest, *density) {
             return Ok(());
         }
-        let (cells, registers) = (self.shape().cells, registers.iter());
+        let (cells, registers) = (self.discretization.shape.cells, registers.iter());
         let states = registers.map(|&register| &self.state.registers[register]);
         let densities = states.flat_map(|state| (0..cells).map(move |cell| state.density(cell, 0)));
-        *density = densities.fold(own.ghost_density, f64::max);
+        *density = densities.fold(*ghost_density, f64::max);
         self.exchange.agree(Ok(()), |parts| parts.greatest(density))?;
-        let (cell, distance) = (own.report.worst_cell, own.report.largest_repair);
+        let (cell, distance) = (report.worst_cell, report.largest_repair);
         let what = if is_rounding(largest, *density) {
             return Ok(());
         } else if is_rounding(distance, *density) {

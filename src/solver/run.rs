@@ -1,9 +1,10 @@
 //! Choosing steps, and running them to a time. This serves anything that is [`Stepped`].
 
-use super::stages::STEP_SLACK;
 use super::state::History;
 use crate::error::{Result, ensure};
 
+/// How far rounding may take a step past its bound.
+pub const STEP_SLACK: f64 = 1.0 + 1e-12;
 /// Room for coefficients from callbacks to grow within a step.
 const HEADROOM: f64 = 1.1;
 /// With such coefficients, a step is kept until one this much longer is allowed.
@@ -68,11 +69,11 @@ pub trait Stepped {
 
     fn history(&self) -> History;
 
-    /// Takes the step and tells `run` so. Returns false, with nothing changed but `run`, if the
-    /// coefficients outgrew it.
+    /// Takes the step. To have it tried again shorter, this tells `run.learn` that the step was
+    /// outgrown and returns false. Unless it returns true, nothing has changed but `run`.
     fn try_step(&mut self, run: &mut Run, step: Step) -> Result<bool>;
 
-    /// Takes as many steps of the `plan` as it can without coming back, and returns their number.
+    /// Takes as many steps of the `plan` as a shortcut allows, and returns their number.
     fn take_at_once(&mut self, _: &Run, _: &Plan) -> u64 {
         0
     }
@@ -82,7 +83,6 @@ pub trait Stepped {
 }
 
 /// One call that steps, as all parts of the slab have agreed on it.
-#[derive(Default)]
 pub struct Run {
     pub bounds: StepBounds,
     /// The step to take next.
@@ -90,13 +90,19 @@ pub struct Run {
     pub limit: u64,
     pub steps: u64,
     pub monitored: bool,
-    /// The largest density, as of the last repair that needed it.
-    pub density: f64,
+    /// What all groups and parts have in common. Each keeps its own until a step succeeds.
+    pub history: History,
 }
 
 impl Run {
-    pub fn new(bounds: StepBounds, limit: u64, monitored: bool) -> Self {
-        Self { bounds, stable: bounds.stable(), limit, monitored, ..Self::default() }
+    pub fn new(bounds: StepBounds, history: History, limit: u64, monitored: bool) -> Self {
+        Self { bounds, stable: bounds.stable(), limit, steps: 0, monitored, history }
+    }
+
+    fn count_steps(&mut self, stepped: &impl Stepped, taken: u64) {
+        if taken > 0 {
+            (self.steps, self.history) = (self.steps + taken, stepped.history());
+        }
     }
 
     /// Notes the `bounds` that the stages of a step of size `dt` have seen, and whether they were
@@ -109,11 +115,11 @@ impl Run {
 
     /// The step that `step` tries. A two-step method keeps its last one while a varying bound stays
     /// a little above it, since any change would start it again.
-    pub fn next_step(&self, history: History) -> f64 {
+    pub fn next_step(&self) -> f64 {
         let still_good = |&last: &f64| {
             self.bounds.varying && last * WORTH_LENGTHENING > self.stable && last <= self.stable
         };
-        history.step.filter(still_good).unwrap_or(self.stable)
+        self.history.step.filter(still_good).unwrap_or(self.stable)
     }
 
     fn try_step(&mut self, stepped: &mut impl Stepped, step: Step) -> Result<bool> {
@@ -125,13 +131,14 @@ impl Run {
              or reset the clock",
             step.dt
         );
-        let taken = stepped.try_step(self, step)?;
-        self.steps += u64::from(taken);
+        let single = Plan { start: time, target: step.end, steps: 1, dt: step.dt };
+        let taken = stepped.take_at_once(self, &single) == 1 || stepped.try_step(self, step)?;
+        self.count_steps(stepped, taken.into());
         Ok(taken)
     }
 
     fn try_single_step(&mut self, stepped: &mut impl Stepped, dt: f64) -> Result<bool> {
-        let avoids_startup = avoids_startup(stepped.history(), 1.0);
+        let avoids_startup = avoids_startup(self.history, 1.0);
         self.try_step(stepped, Step { dt, end: stepped.time() + dt, avoids_startup })
     }
 
@@ -142,7 +149,7 @@ impl Run {
             "a step of any length is stable, so choose one: with kershaw_set_max_step, \
              kershaw_step_by or kershaw_advance"
         );
-        while !self.try_single_step(stepped, self.next_step(stepped.history()))? {}
+        while !self.try_single_step(stepped, self.next_step())? {}
         Ok(())
     }
 
@@ -159,17 +166,17 @@ impl Run {
 
     /// The number and size of equal steps to `target`. Differences within the rounding of the clock
     /// add no step and do not restart a two-step method.
-    fn plan(&self, time: f64, history: History, target: f64) -> (f64, f64) {
+    fn plan(&self, time: f64, target: f64) -> (f64, f64) {
         let (span, blur) = (target - time, blur(time, target));
         let steps = ((span - blur) / self.stable).ceil().max(1.0);
         let fits = |&last: &f64| last <= self.stable && (last * steps - span).abs() <= blur;
-        (steps, history.step.filter(fits).unwrap_or((span / steps).min(self.stable)))
+        (steps, self.history.step.filter(fits).unwrap_or((span / steps).min(self.stable)))
     }
 
     pub fn advance(&mut self, stepped: &mut impl Stepped, target: f64) -> Result<()> {
         while stepped.time() < target {
             let (start, planned_for) = (stepped.time(), self.stable);
-            let (steps, dt) = self.plan(start, stepped.history(), target);
+            let (steps, dt) = self.plan(start, target);
             ensure!(
                 steps <= (self.limit - self.steps) as f64,
                 Limit,
@@ -179,11 +186,11 @@ impl Run {
                 steps + self.steps as f64,
                 self.limit
             );
-            let avoids_startup = avoids_startup(stepped.history(), steps);
+            let avoids_startup = avoids_startup(self.history, steps);
             let plan = Plan { start, target, steps: steps as u64, dt };
             let may_hurry = !self.monitored && plan.is_resolved();
             let taken = if may_hurry { stepped.take_at_once(self, &plan) } else { 0 };
-            self.steps += taken;
+            self.count_steps(stepped, taken);
             for step in taken + 1..=plan.steps {
                 let end = plan.end_of(step);
                 if !self.try_step(stepped, Step { dt, end, avoids_startup })? {
@@ -257,14 +264,16 @@ mod tests {
     #[test]
     fn an_outgrown_step_is_halved_and_the_rest_divided_evenly() {
         let mut clock = Clock { steps: Vec::new(), time: 0.0, longest: 0.3 };
-        Run::new(varying(1.1), 100, false).advance(&mut clock, 1.0).unwrap();
+        Run::new(varying(1.1), History::FRESH, 100, false).advance(&mut clock, 1.0).unwrap();
         assert_eq!((clock.time, clock.steps), (1.0, vec![0.25; 4]));
     }
 
     #[test]
     fn a_cancelled_run_keeps_its_last_step() {
         let mut clock = Clock { steps: Vec::new(), time: 0.0, longest: 1.1 };
-        assert!(Run::new(varying(1.1), 100, true).advance(&mut clock, 8.0).is_err());
+        assert!(
+            Run::new(varying(1.1), History::FRESH, 100, true).advance(&mut clock, 8.0).is_err()
+        );
         assert_eq!(clock.time, 3.0);
     }
 }

@@ -3,7 +3,7 @@
 use crate::error::{Result, ensure, refuse, try_vec};
 use crate::grid::{Discretization, Distribution, Field};
 use crate::os::limits::exceeded_memory;
-use crate::time::{CURRENT, PREVIOUS, PREVIOUS_EULER, WORK};
+use crate::time::{CURRENT, CURRENT_EULER, PREVIOUS, PREVIOUS_EULER, WORK};
 
 pub const MAX_REGISTERS: usize = 10;
 
@@ -48,6 +48,15 @@ impl History {
 
     pub fn interrupt(&mut self) {
         (self.step, self.interrupted) = (None, true);
+    }
+
+    /// What two groups have in common: a change in either interrupts both.
+    pub fn shared_with(self, other: History) -> History {
+        History {
+            step: self.step.filter(|_| self.step == other.step),
+            interrupted: self.interrupted || other.interrupted,
+            interrupted_before: self.interrupted_before || other.interrupted_before,
+        }
     }
 
     /// The registers that matter between steps.
@@ -108,6 +117,24 @@ impl State {
             (history.interrupted_before, history.interrupted) = (history.interrupted, false);
             self.theta.data.fill(0.0);
         }
+    }
+
+    /// Makes the work register the solution at `time`, and returns the step's flows. The other
+    /// arguments are as in `note_step`.
+    pub fn accept_work(&mut self, time: f64, history: Option<f64>, first: bool) -> Flows {
+        if history.is_some() {
+            self.swap(PREVIOUS, CURRENT);
+            self.swap(PREVIOUS_EULER, CURRENT_EULER);
+        }
+        self.swap(CURRENT, WORK);
+        self.time = time;
+        self.note_step(history, first);
+        // The history's flows now count from the new solution.
+        let flows = std::mem::take(&mut self.flows[CURRENT]);
+        for &register in &self.history.live_registers()[1..] {
+            self.flows[register].add(-1.0, &flows);
+        }
+        flows
     }
 
     pub fn solution(&self) -> &Distribution {

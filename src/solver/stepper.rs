@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::run::StepBounds;
-use super::{Input, Inputs};
+use super::run::{Step, StepBounds};
+use super::{History, Input, Inputs};
 use crate::error::{Result, ensure};
 use crate::moments::Closure;
 use crate::scheme::{StepBound, Terms, largest_stretch};
-use crate::time::{Integrator, Method};
+use crate::time::{Integrator, Method, StepKind};
 
 #[derive(Clone)]
 pub struct Stepper {
@@ -110,6 +110,15 @@ impl Stepper {
         ensure!(steps >= 1, Range, "steps is {steps}; it must be at least 1");
         self.step_limit = steps as u64;
         Ok(())
+    }
+
+    pub fn step_kind(&self, history: History, step: Step) -> StepKind {
+        match self.method.starter {
+            Some(_) if history.step == Some(step.dt) => StepKind::Regular,
+            Some(_) if step.avoids_startup => StepKind::OneStep,
+            Some(_) => StepKind::Startup,
+            None => StepKind::Regular,
+        }
     }
 
     /// The bound on the integrator's forward-Euler steps. Where no limiter needs short ones, it is

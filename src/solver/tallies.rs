@@ -1,6 +1,6 @@
 //! The particle balance and the counters.
 
-use super::Flows;
+use super::{Attempt, Flows};
 use crate::error::Result;
 use crate::grid::{Discretization, Field};
 use crate::problem::Side;
@@ -122,6 +122,20 @@ impl Tallies {
 
     pub fn place(&mut self, content: f64) {
         self.balance.placed.add(content);
+    }
+
+    pub fn record_step(&mut self, flows: &Flows, attempt: &Attempt) {
+        self.balance.record(flows);
+        for (count, more) in [
+            (Count::Steps, 1),
+            (Count::Stages, attempt.stages),
+            (Count::Limited, attempt.report.limited),
+            (Count::SlopeLimited, attempt.report.slope_limited),
+            (Count::Repairs, attempt.report.repairs),
+            (Count::AdjustedInputs, attempt.adjusted_inputs),
+        ] {
+            self.count(count, more);
+        }
     }
 
     /// For repairs outside a step, whose mass is in no flows.

@@ -1,29 +1,28 @@
-//! One explicit step of all groups. Each stage takes its gain from that stage's own states, so the
-//! coupling has the order of the integrator.
-
-use std::sync::Arc;
+//! The groups' coupling in explicit steps. Each stage takes its gain from that stage's own states,
+//! so the coupling has the order of the integrator.
 
 use rayon::ThreadPool;
 
 use super::components::{analyse, synthesize};
-use crate::error::{Result, try_filled};
+use crate::error::{Error, Result, try_filled};
 use crate::grid::Distribution;
 use crate::materials::{Survey, Transfers};
 use crate::os::sharing::{for_groups, in_group, share, threads_of};
-use crate::solver::{Attempt, Coupling, Flows, Solver, Step};
-use crate::time::{CURRENT, StageTask, WORK};
+use crate::solver::{Coupling, Flows, Gain, Solver};
+use crate::time::StageTask;
 
 /// Where one thread makes the gain of one group after another.
-struct Bench {
+struct GainScratch {
     components: Vec<f64>,
     spare: Vec<f64>,
     gain: Distribution,
 }
 
-pub struct Stages {
+/// What the stages work out from all groups.
+pub struct StageSources {
     fluxes: Vec<Vec<f64>>,
     production: Vec<f64>,
-    benches: Vec<Bench>,
+    scratch: Vec<GainScratch>,
 }
 
 /// What the stages read.
@@ -35,11 +34,11 @@ pub struct Setting<'a> {
     pub pool: Option<&'a ThreadPool>,
 }
 
-impl Stages {
+impl StageSources {
     pub fn new(first: &Solver, Setting { transfers, survey, pool, .. }: Setting) -> Result<Self> {
         let (groups, len) = (transfers.media.groups, transfers.regions.len());
-        let bench = |_| {
-            Ok(Bench {
+        let scratch = |_| {
+            Ok(GainScratch {
                 components: try_filled(survey.all_orders() * len, 0.0)?,
                 spare: try_filled(len, 0.0)?,
                 gain: Distribution::zeroed(&first.discretization)?,
@@ -48,45 +47,17 @@ impl Stages {
         Ok(Self {
             fluxes: transfers.regions.fluxes(groups, survey.all_orders())?,
             production: try_filled(len, 0.0)?,
-            benches: for_groups(threads_of(pool).min(groups), bench)?,
-        })
-    }
-
-    /// Nothing changes unless all groups succeed. The `first` step of a call starts theta afresh.
-    pub fn take_step(
-        &mut self,
-        groups: &mut [Solver],
-        setting: Setting,
-        (step, first): (Step, bool),
-    ) -> Result<()> {
-        let (method, kind) = (Arc::clone(groups[0].stepper.method()), groups[0].step_kind(step));
-        let mut attempts = for_groups(groups.len(), |_| Ok(Attempt::default()))?;
-        for task in method.schedule(kind, step.dt) {
-            self.run_stage(groups, &mut attempts, setting, &task)?;
-        }
-        for (index, (group, attempt)) in groups.iter_mut().zip(&mut attempts).enumerate() {
-            group.end_attempt(Ok(()), attempt)?;
-            let repair = attempt.report.largest_repair;
-            let judged =
-                if group.problem().signed_gain && repair.is_finite() { 0.0 } else { repair };
-            group
-                .judge_repairs(attempt, judged, &mut 0.0, &[CURRENT, WORK])
-                .map_err(in_group(index))?;
-        }
-        share(setting.pool, groups.iter_mut().zip(&attempts), &|(group, attempt)| {
-            group.commit(attempt, step, kind, first);
-            Ok(())
+            scratch: for_groups(threads_of(pool).min(groups), scratch)?,
         })
     }
 
     fn run_stage(
         &mut self,
         groups: &mut [Solver],
-        attempts: &mut [Attempt],
         Setting { transfers, widths, pool, .. }: Setting,
         task: &StageTask,
     ) -> Result<()> {
-        let each = groups.len().div_ceil(self.benches.len());
+        let each = groups.len().div_ceil(self.scratch.len());
         share(pool, groups.chunks(each).zip(self.fluxes.chunks_mut(each)), &|(groups, fluxes)| {
             for (group, flux) in groups.iter().zip(fluxes) {
                 let state = &group.state.registers[task.input];
@@ -96,18 +67,41 @@ impl Stages {
         })?;
         transfers.write_production(&self.fluxes, &mut self.production);
         let given = (&self.fluxes[..], &self.production[..]);
-        let shares = groups.chunks_mut(each).zip(attempts.chunks_mut(each)).zip(&mut self.benches);
-        share(pool, shares.enumerate(), &|(number, ((groups, attempts), bench))| {
-            for (index, (group, attempt)) in (number * each..).zip(groups.iter_mut().zip(attempts))
-            {
-                let room = (&mut bench.components[..], &mut bench.spare[..]);
+        let shares = groups.chunks_mut(each).zip(&mut self.scratch);
+        share(pool, shares.enumerate(), &|(number, (groups, scratch))| {
+            for (index, group) in (number * each..).zip(groups) {
+                let room = (&mut scratch.components[..], &mut scratch.spare[..]);
                 let rates = transfers.write_gain(index, given, widths, room);
-                synthesize(&group.discretization, &bench.components, &mut bench.gain);
+                synthesize(&group.discretization, &scratch.components, &mut scratch.gain);
                 let flows = Flows { coupled: rates, ..Flows::default() };
-                let coupling = Coupling { gain: &bench.gain, flows };
-                group.run_stage(task, Some(coupling), attempt).map_err(in_group(index))?;
+                let gain = Gain { values: &scratch.gain, flows };
+                group.run_stage(task, Some(gain)).map_err(in_group(index))?;
             }
             Ok(())
         })
+    }
+}
+
+/// Scattering between groups, and fission.
+pub struct GroupCoupling<'a> {
+    pub sources: &'a mut StageSources,
+    pub setting: Setting<'a>,
+}
+
+impl Coupling for GroupCoupling<'_> {
+    fn run_stage(
+        &mut self,
+        groups: &mut [Solver],
+        task: &StageTask,
+        pool: Option<&ThreadPool>,
+    ) -> Result<()> {
+        let start = groups[0].state.time;
+        self.sources
+            .run_stage(groups, Setting { pool, ..self.setting }, task)
+            .map_err(|error| error.within(format_args!("in the step from t = {start:?}")))
+    }
+
+    fn locate(&self, group: usize, error: Error) -> Error {
+        in_group(group)(error)
     }
 }

@@ -77,7 +77,9 @@ impl System {
                     transfers.add_reaction(index, |fate| fate.absorption, flux, &mut values);
                     regions.integral(&widths, &values)
                 }
-                Tally::Inflow(side) => group.currents(side).map(|j| j.incoming - j.outgoing)?,
+                Tally::Inflow(side) => {
+                    group.readout().currents(side).map(|j| j.incoming - j.outgoing)?
+                }
                 Tally::Coupled(term) => {
                     let room = (&mut values[..], &mut spare[..]);
                     transfers.write_gain(index, (&fluxes, &production), &widths, room)

@@ -1,35 +1,24 @@
 //! The calls that step a system.
 
-use super::explicit::{self, Setting};
+use super::explicit::{GroupCoupling, Setting, StageSources};
 use super::{System, implicit_step};
 use crate::error::Result;
 use crate::materials::{Regions, Survey, Transfers};
 use crate::os::environment::flushing;
-use crate::solver::{History, Input, Run, Step, StepBounds, Stepped, check_step, check_time};
+use crate::solver::{
+    History, Run, Step, StepBounds, Stepped, check_step, check_time, try_explicit_step,
+};
 
 /// What steps work out from the materials and the mesh, and the room that they need.
 pub struct Kept {
     survey: Survey,
     regions: Regions,
     widths: Vec<f64>,
-    explicit: Option<explicit::Stages>,
+    explicit: Option<StageSources>,
     implicit: Option<implicit_step::Stages>,
 }
 
 impl System {
-    /// Any group's change interrupts a two-step method in all.
-    fn share_history(&mut self) {
-        let mut shared = self.history();
-        for History { step, interrupted, interrupted_before } in
-            self.groups.iter().map(|group| group.state.history)
-        {
-            shared.step = shared.step.filter(|_| step == shared.step);
-            shared.interrupted |= interrupted;
-            shared.interrupted_before |= interrupted_before;
-        }
-        self.groups.iter_mut().for_each(|group| group.state.history = shared);
-    }
-
     fn begin(&mut self) -> Result<Run> {
         if self.kept.is_none() {
             let materials = self.media.filling.of_cells.iter().copied();
@@ -58,7 +47,9 @@ impl System {
             bounds.longest = bounds.longest.min(own.longest);
             bounds.scaled = bounds.scaled.min(own.scaled);
         }
-        Ok(Run::new(bounds, self.first().stepper.step_limit(), self.monitor.is_some()))
+        let histories = self.groups.iter().map(|group| group.state.history);
+        let history = histories.fold(self.history(), History::shared_with);
+        Ok(Run::new(bounds, history, self.first().stepper.step_limit(), self.monitor.is_some()))
     }
 
     pub fn stable_step(&mut self) -> Result<f64> {
@@ -66,24 +57,18 @@ impl System {
     }
 
     pub fn step(&mut self) -> Result<()> {
-        self.run(|run, system| run.step(system))
+        self.begin()?.step(self)
     }
 
     pub fn step_by(&mut self, dt: f64) -> Result<()> {
         check_step(dt)?;
-        self.run(|run, system| run.step_by(system, dt))
+        self.begin()?.step_by(self, dt)
     }
 
     pub fn advance(&mut self, t: f64) -> Result<()> {
         check_time(t)?;
         self.first().state.check_not_past("t", t)?;
-        self.run(|run, system| run.advance(system, t))
-    }
-
-    fn run(&mut self, body: impl FnOnce(&mut Run, &mut Self) -> Result<()>) -> Result<()> {
-        let mut run = self.begin()?;
-        self.share_history();
-        body(&mut run, self)
+        self.begin()?.advance(self, t)
     }
 }
 
@@ -101,28 +86,19 @@ impl Stepped for System {
         let Kept { survey, regions, widths, explicit, implicit } =
             kept.as_mut().expect("every run begins with it");
         let (transfers, pool) = (Transfers { media, regions }, workers.pool().map(|pool| &**pool));
-        let (setting, step) = (Setting { transfers, survey, widths, pool }, (step, run.steps == 0));
-        let start = groups[0].state.time;
-        let outcome = if groups[0].stepper.integrator().is_implicit() {
-            flushing(|| implicit_step::take(implicit, groups, setting, step))
-                .map(|taken| *passes = passes.saturating_add(taken))
-        } else {
-            let stages = match explicit {
-                Some(stages) => stages,
-                None => explicit.insert(explicit::Stages::new(&groups[0], setting)?),
-            };
-            // Callbacks must run on the calling thread. Without any, a step that runs on a worker
-            // keeps the others awake from stage to stage.
-            let calls_host = groups.iter().any(|group| group.inputs.supplies_any(&Input::ALL));
-            let setting = Setting { pool: pool.filter(|_| !calls_host), ..setting };
-            let mut take = || flushing(|| stages.take_step(groups, setting, step));
-            match setting.pool {
-                Some(pool) => pool.install(take),
-                None => take(),
-            }
+        let setting = Setting { transfers, survey, widths, pool };
+        if groups[0].stepper.integrator().is_implicit() {
+            let (start, step) = (groups[0].state.time, (step, run.steps == 0));
+            let taken = flushing(|| implicit_step::take(implicit, groups, setting, step))
+                .map_err(|error| error.within(format_args!("in the step from t = {start:?}")))?;
+            *passes = passes.saturating_add(taken);
+            return Ok(true);
+        }
+        let sources = match explicit {
+            Some(sources) => sources,
+            None => explicit.insert(StageSources::new(&groups[0], setting)?),
         };
-        outcome.map_err(|error| error.within(format_args!("in the step from t = {start:?}")))?;
-        Ok(true)
+        try_explicit_step(groups, &mut GroupCoupling { sources, setting }, pool, run, step)
     }
 
     fn is_cancelled(&mut self, steps: u64) -> Result<bool> {

@@ -8,7 +8,6 @@ mod tests;
 use tables::{Table, Term};
 
 use crate::error::{Result, ensure};
-use crate::scheme::ShortStage;
 
 /// The registers that every method has: the solution, and the stage that is being made.
 pub const CURRENT: usize = 0;
@@ -72,7 +71,7 @@ impl Integrator {
         }
     }
 
-    /// The stages of these are steady problems, which `implicit` solves.
+    /// The stages of these are steady problems, which the direct solver takes.
     pub fn is_implicit(self) -> bool {
         matches!(self, BackwardEuler | Sdirk2)
     }
@@ -140,14 +139,14 @@ impl Integrator {
 }
 
 /// One Euler step of the work register, and what becomes of it.
-pub struct Stage {
+pub struct ProgramStage {
     /// The register that stores the Euler step for later stages.
     pub keep: Option<usize>,
     /// Registers to move toward, with their weights; `None` is the one that the step began from.
     pub terms: Vec<(Option<usize>, f64)>,
 }
 
-impl Stage {
+impl ProgramStage {
     /// The weight of the stage's own Euler step. IMEX gives its implicit solve the same weight,
     /// which puts every stage of a thick cell in equilibrium (PD-ARS; Chu, Endeve, Hauck and
     /// Mezzacappa).
@@ -158,7 +157,7 @@ impl Stage {
 
 pub struct Program {
     pub coefficient: f64,
-    pub stages: Vec<Stage>,
+    pub stages: Vec<ProgramStage>,
     registers: usize,
 }
 
@@ -187,30 +186,13 @@ impl Program {
                 Term::Previous => (Some(PREVIOUS), weight),
                 Term::Euler(j) => (homes[j], weight),
             };
-            stages.push(Stage { keep, terms: row.iter().map(place).collect() });
+            stages.push(ProgramStage { keep, terms: row.iter().map(place).collect() });
         }
         Self {
             coefficient: table.coefficient,
             registers: stages.iter().filter_map(|stage| stage.keep).fold(WORK, usize::max) + 1,
             stages,
         }
-    }
-
-    /// Going backward, this follows how much of each Euler step is left in the result.
-    fn short_stages(&self) -> Vec<ShortStage> {
-        let (mut of_result, mut of_kept) = (1.0, 0.0);
-        let shorten = |stage: &Stage| {
-            let toward =
-                |kept| stage.terms.iter().find(|term| term.0.is_some() == kept).map(|term| term.1);
-            let (keeps, toward_start, toward_kept) =
-                (stage.keep.is_some(), toward(false), toward(true));
-            of_kept += of_result * toward_kept.unwrap_or(0.0);
-            of_result = of_result * stage.own_weight() + if keeps { of_kept } else { 0.0 };
-            ShortStage { keeps, toward_start, toward_kept, weight: of_result }
-        };
-        let mut stages: Vec<_> = self.stages.iter().rev().map(shorten).collect();
-        stages.reverse();
-        stages
     }
 }
 
@@ -226,7 +208,7 @@ pub enum StepKind {
 
 /// A stage of a particular step. It leaves its result in the work register.
 pub struct StageTask<'a> {
-    pub stage: &'a Stage,
+    pub stage: &'a ProgramStage,
     /// The registers that the step or substep began from, and that this Euler step starts from.
     pub start: usize,
     pub input: usize,
@@ -242,8 +224,6 @@ pub struct Method {
     pub program: Program,
     /// For a two-step method: SSPRK(10,4), to step without a history.
     pub starter: Option<Program>,
-    /// The program of an explicit one-step method, for a short slab; otherwise empty.
-    pub short_stages: Vec<ShortStage>,
 }
 
 impl Method {
@@ -251,10 +231,8 @@ impl Method {
         let two_step = matches!(integrator, Tsrk85 | Tsrk126 | Tsrk127);
         let first_free = if two_step { CURRENT_EULER + 1 } else { WORK + 1 };
         let program = Program::new(integrator.table(k), two_step, first_free);
-        let is_plain = matches!(integrator, Euler | Ssprk22 | Ssprk43 | Ssprk93 | Ssprk104);
         Self {
             integrator,
-            short_stages: if is_plain { program.short_stages() } else { Vec::new() },
             program,
             starter: two_step.then(|| Program::new(&tables::SSPRK_10_4, false, SUBSTEP + 1)),
         }
@@ -274,7 +252,7 @@ impl Method {
             _ => (&self.program, 1),
         };
         // The step after a startup needs the Euler step from its start.
-        static BARE: Stage = Stage { keep: None, terms: Vec::new() };
+        static BARE: ProgramStage = ProgramStage { keep: None, terms: Vec::new() };
         let mut bare = (substeps > 1).then(|| StageTask {
             stage: &BARE,
             start: CURRENT,

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "models.h"
+#include "systems.h"
 
 /* This program's allocator counts, can refuse large blocks, and passes on to glibc's. */
 void *__libc_malloc(size_t bytes);
@@ -80,6 +81,20 @@ static void check_steps_do_not_allocate(const angular_model *m, int cells) {
 static void steps_do_not_allocate(void) {
     check_steps_do_not_allocate(&(angular_model){3, 1, KERSHAW_CLOSURE_KERSHAW}, 150);
     FOR_EACH_OTHER_MODEL(m) check_steps_do_not_allocate(m, 20);
+}
+
+/* The first step makes room for the transfers, and each call has a list of the groups' locks. */
+static void later_steps_of_a_system_do_not_allocate(void) {
+    static const double values[] = {1, 1, 0.1, 0.2, 1, 0, 0.4, 0.4, 0.4, 0.4};
+    FOR_EACH_OTHER_MODEL(m) {
+        kershaw_system *y = system_of(new_model(m, 3, 20), &(material){2, 1, values});
+        feed_group(y, 0, 1);
+        CHECK_OK(kershaw_system_step(y));
+        const long before = allocations;
+        CHECK_OK(kershaw_system_advance(y, 0.2));
+        CHECK(count_of(require_group(y, 0), KERSHAW_COUNT_STEPS) > 2);
+        CHECK_THAT(allocations <= before + 1, "%ld allocations", allocations - before);
+    }
 }
 
 enum { CELLS = 2000, K = 2, NODES = CELLS * (K + 1), CALLS = 16 };
@@ -195,6 +210,7 @@ static void nothing_leaks(void) {
     CHECK(live_blocks == live);
 }
 
-RUN_TESTS(TEST(steps_do_not_allocate), TEST(each_large_allocation_may_fail_and_change_nothing),
+RUN_TESTS(TEST(steps_do_not_allocate), TEST(later_steps_of_a_system_do_not_allocate),
+          TEST(each_large_allocation_may_fail_and_change_nothing),
           TEST(a_full_address_space_is_an_error_code), TEST(huge_page_advice_ends_with_the_solver),
           TEST(nothing_leaks))

@@ -14,7 +14,7 @@ pub use posed::Posed;
 pub use step::stage_removal;
 
 use super::{Count, Solver};
-use crate::error::{Result, ensure, try_copy, try_vec};
+use crate::error::{Result, ensure, try_copy};
 use crate::grid::Revision;
 use crate::iterate::Effort;
 use crate::linear::{Slab, Solution};
@@ -24,7 +24,7 @@ use crate::linear::{Slab, Solution};
 pub struct Resolved {
     /// `[face][rightward, leftward]`.
     pub currents: Vec<f64>,
-    /// Each cell's mean of sigma_a times the density.
+    /// Each cell's mean of sigma_a times the density; empty if the medium has changed since.
     pub absorption: Vec<f64>,
 }
 
@@ -80,10 +80,11 @@ impl Solver {
         holds.then_some(&resolved.currents)
     }
 
-    pub(super) fn resolved_absorption(&self) -> Option<&[f64]> {
+    pub fn resolved_absorption(&self) -> Option<&[f64]> {
         let (resolved, validity) = self.direct.resolved.as_ref()?;
         self.resolved_currents()?;
-        (validity.edition == self.inputs.edition()).then_some(&resolved.absorption)
+        let holds = validity.edition == self.inputs.edition() && !resolved.absorption.is_empty();
+        holds.then_some(&resolved.absorption)
     }
 
     /// For the solution and the problem as they are now.
@@ -98,8 +99,8 @@ impl Solver {
 
     pub(super) fn copy_resolved(&mut self, other: &Self) -> Result<()> {
         if let Some(currents) = other.resolved_currents() {
-            let (currents, mut absorption) = (try_copy(currents)?, try_vec(other.shape().cells)?);
-            absorption.extend((0..other.shape().cells).map(|cell| other.mean_absorption(cell)));
+            let (currents, absorption) = (try_copy(currents)?, other.resolved_absorption());
+            let absorption = try_copy(absorption.unwrap_or_default())?;
             self.keep_resolved(Resolved { currents, absorption });
         }
         Ok(())

@@ -50,7 +50,7 @@ impl Inputs {
     pub fn set_inflow(&mut self, side: Side, basis: Basis, values: &[f64]) -> Result<u64> {
         let name = Input::Inflow(side).name();
         let (point, moved) =
-            self.admit(name, (basis, Demand::REALIZABLE), Layout::Uniform, values)?;
+            self.admit(name, basis, Demand::REALIZABLE, Layout::Uniform, values)?;
         let mut ghost = self.relit(side, Light::Ghost);
         ghost.set_moments(&self.discretization.model, &point);
         self.replace_boundary(side, Boundary::Open(ghost));

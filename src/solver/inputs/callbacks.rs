@@ -215,7 +215,7 @@ impl Inputs {
         };
         let values = &mut self.callbacks.values[..z.len() * admitted];
         let place = |point| shape.place(name, input.layout(), point);
-        ask(function, name, (t, z), &mut values[..z.len() * given], &place)?;
+        ask(function, name, t, z, &mut values[..z.len() * given], &place)?;
 
         let mut moved = 0;
         match supply {
@@ -225,8 +225,7 @@ impl Inputs {
                 self.fastest_rate = None;
             }
             Supply::Moments(basis) => {
-                moved =
-                    model.directions.admit(*path, (*basis, Demand::REALIZABLE), values, &place)?
+                moved = model.directions.admit(*path, *basis, Demand::REALIZABLE, values, &place)?
             }
         }
         let medium = &mut self.problem.medium;
@@ -254,7 +253,8 @@ impl Inputs {
 fn ask(
     function: &DataFn,
     name: &str,
-    (t, z): (f64, &[f64]),
+    t: f64,
+    z: &[f64],
     values: &mut [f64],
     place: &dyn Fn(usize) -> String,
 ) -> Result<()> {

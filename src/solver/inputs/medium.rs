@@ -47,7 +47,7 @@ impl Inputs {
 
     pub fn set_source(&mut self, basis: Basis, layout: Layout, values: &[f64]) -> Result<u64> {
         let (admitted, moved) =
-            self.admit("the source", (basis, Demand::REALIZABLE), layout, values)?;
+            self.admit("the source", basis, Demand::REALIZABLE, layout, values)?;
         self.set_admitted_source(layout, &admitted)?;
         Ok(moved)
     }

@@ -119,7 +119,8 @@ impl Inputs {
     pub fn admit(
         &self,
         name: &str,
-        (basis, demand): (Basis, Demand),
+        basis: Basis,
+        demand: Demand,
         layout: Layout,
         values: &[f64],
     ) -> Result<(Vec<f64>, u64)> {
@@ -129,7 +130,7 @@ impl Inputs {
         admitted.extend_from_slice(values);
         admitted.resize(shape.points(layout) * width, 0.0);
         let place = |point| shape.place(name, layout, point);
-        let moved = model.directions.admit(*path, (basis, demand), &mut admitted, &place)?;
+        let moved = model.directions.admit(*path, basis, demand, &mut admitted, &place)?;
         Ok((admitted, moved))
     }
 
