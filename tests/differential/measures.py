@@ -19,6 +19,7 @@ SHARPENING = 100
 SPREAD_FACTOR = 4
 LEAST_ANGULAR_BOUND = 0.03
 FAINTEST_IN_ANGLE = 1e-4
+VOID_DEPTH = 1e-3
 
 
 @dataclass(frozen=True, order=True)
@@ -114,7 +115,12 @@ def distance(problem: Problem, got: Answer, right: Answer, excused: float = 0.0)
 
     A large one is the logarithm of the ratio, so that an emptied slab is far from any other.
     """
-    weights = np.diff(problem.edges) / problem.speeds[:, None]
+    widths = np.diff(problem.edges)
+    weights = widths / problem.speeds[:, None]
+    if not problem.source.any() and not any(side.lights for side in problem.sides):
+        # What lingers in a void is grazing, and with Kershaw's closure slower than any node.
+        totals = np.array([problem.materials[m].total for m in problem.cell_materials]).T
+        weights = weights * (totals * widths > VOID_DEPTH)
     size, right_size, difference = (
         float((weights * abs(flux)).sum()) for flux in (got.flux, right.flux, got.flux - right.flux)
     )
