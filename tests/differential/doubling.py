@@ -17,12 +17,13 @@ class Joined:
 
 
 class Slab:
-    """A problem whose fission can be scaled. Fuel cells are cut into `fuel_parts`."""
+    """A problem whose fission can be scaled."""
 
-    def __init__(self, problem: Problem, real: Real, source: Array, fuel_parts: int = 1) -> None:
+    def __init__(self, problem: Problem, real: Real, source: Array) -> None:
         self.channels = channels = Channels(problem, real, follow_beams=True)
         self._is_fuel = problem.nu_sigma_f.sum(0) > 0
-        self.parts = np.where(self._is_fuel, fuel_parts, 1)
+        # A cell that is critical by itself has no response, but its halves do.
+        self.parts = np.where(self._is_fuel, 2, 1)
         self.widths = np.diff(problem.edges.astype(real))
         self._fluxes = channels.members / channels.mu
         scattering = [channels.scattering(m) / channels.mu for m in problem.materials]
@@ -81,8 +82,7 @@ class Eigenproblem:
         self._nu_sigma_f, self._real = problem.nu_sigma_f, real
         spectra = np.array([problem.materials[m].chi for m in problem.cell_materials]).T
         source = spectra * self._nu_sigma_f.sum(0)
-        # A cell that is critical by itself has no response, but its halves do.
-        self._slab = Slab(problem.without_sources(), real, source, fuel_parts=2)
+        self._slab = Slab(problem.without_sources(), real, source)
 
     def _margin(self, multiplier: Array) -> Array | None:
         """Falls through 0 at criticality; None far beyond it."""
