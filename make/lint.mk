@@ -5,10 +5,13 @@ PEERS := $(CURDIR)/benches/peers
 PYTHON_FOLDERS = bindings/python $(sort $(dir \
     $(shell find benches bindings/generator examples scripts tests -name '*.py')))
 
-.PHONY: lint lint-rust lint-python lint-peer-kernels
+.PHONY: lint lint-structure lint-rust lint-python lint-peer-kernels
 TEST_TARGETS += lint
 
-lint: lint-rust lint-python lint-peer-kernels ## Run rustfmt, clippy, ruff and mypy
+lint: lint-structure lint-rust lint-python lint-peer-kernels ## Run rustfmt, clippy, ruff and mypy
+
+lint-structure: | require-python3-venv ## Check the sizes and the imports of the files in src
+	python3 -B tests/structure/check.py src
 
 lint-rust: | require-rustfmt require-clippy
 	$(RUN_CARGO) fmt --all --check

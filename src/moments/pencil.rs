@@ -6,7 +6,7 @@
 
 use super::closure::Recursion;
 use super::least_eigenvalue::{Least, Matrix, Quartic, ROUNDING, ROWS};
-use super::theta::{Block, OVERSHOOT};
+use super::theta::{OVERSHOOT, ToeplitzBlock};
 use super::{EMPTY, TOLERANCE};
 use crate::simd::{Lanes, specialize};
 
@@ -31,12 +31,12 @@ impl<V: Lanes> Pencil<V> {
             (start[m], direction[m]) = (mean[m], point[m] - mean[m]);
         }
         start[0] = mean[0] + mean[0].times(0.5 * TOLERANCE);
-        let [first, second] = Block::pair(n);
+        let [first, second] = ToeplitzBlock::pair(n);
         [Self::new(first, &start, &direction), Self::new(second, &start, &direction)]
     }
 
     #[inline(always)]
-    fn new(block: Block, start: &[V], direction: &[V]) -> Self {
+    fn new(block: ToeplitzBlock, start: &[V], direction: &[V]) -> Self {
         let (rows, zeros) = (block.rows, [[V::zero(); ROWS]; ROWS]);
         let (mut a, mut b, mut inverses) = (zeros, zeros, [V::zero(); ROWS]);
         for i in 0..rows {

@@ -46,16 +46,17 @@ impl<V: Lanes> Jet<V> {
 
 /// Entry (i, j) of a block is c_{i-j} + sign c_{i+j+offset}.
 #[derive(Clone, Copy)]
-pub struct Block {
+pub struct ToeplitzBlock {
     pub rows: usize,
     offset: usize,
     sign: f64,
 }
 
-impl Block {
+impl ToeplitzBlock {
     #[inline(always)]
-    pub fn pair(n: usize) -> [Block; 2] {
-        let block = |offset: usize, sign| Block { rows: (n - offset) / 2 + 1, offset, sign };
+    pub fn pair(n: usize) -> [ToeplitzBlock; 2] {
+        let block =
+            |offset: usize, sign| ToeplitzBlock { rows: (n - offset) / 2 + 1, offset, sign };
         [block(n % 2, 1.0), block(2 - n % 2, -1.0)]
     }
 
@@ -125,8 +126,8 @@ struct Segment<V> {
 
 impl<V: Lanes> Segment<V> {
     #[inline(always)]
-    fn roots(&mut self, block: Block, s: V) -> Roots<V> {
-        let Block { rows, offset, .. } = block;
+    fn roots(&mut self, block: ToeplitzBlock, s: V) -> Roots<V> {
+        let ToeplitzBlock { rows, offset, .. } = block;
         assert!(rows <= MOST_ROWS && 2 * rows - 2 + offset < ROOM);
         let matrix = &mut self.matrix;
         for i in 0..rows {
@@ -167,7 +168,7 @@ impl<V: Lanes> Segment<V> {
 
     /// Goes from `s` back to just before the block's first root, in the `active` lanes.
     #[inline(always)]
-    fn first_root(&mut self, block: Block, mut s: V, mut active: V::Mask) -> V {
+    fn first_root(&mut self, block: ToeplitzBlock, mut s: V, mut active: V::Mask) -> V {
         let rounding = (self.start[0] + self.direction[0].magnitude()).times(1e-14);
         let (mut inside, mut outside) = (V::zero(), s);
         for iteration in 0..MOST_ITERATIONS {
@@ -221,7 +222,7 @@ pub fn realizable_share<V: Lanes>(
             (segment.start[m], segment.direction[m]) = (mean[m], point[m] - mean[m]);
         }
         segment.start[0] = mean[0] + tolerance.times(0.5);
-        let [symmetric, antisymmetric] = Block::pair(n);
+        let [symmetric, antisymmetric] = ToeplitzBlock::pair(n);
         let share = segment.first_root(symmetric, V::one(), active);
         // Small blocks take one step from anywhere, and then it is better not to wait for the
         // first.

@@ -54,10 +54,13 @@ impl Case {
             }
             Case::SourceBeam => {
                 let layers = |layers| layered(path, shape, mesh, layers);
-                medium.absorption = layers(&[(0.0, 2.0, 1.0)])?;
-                medium.scattering = layers(&[(1.0, 2.0, 2.0), (2.0, 3.0, 10.0)])?;
+                medium.absorption = layers(&[CaseLayer { from: 0.0, to: 2.0, value: 1.0 }])?;
+                medium.scattering = layers(&[
+                    CaseLayer { from: 1.0, to: 2.0, value: 2.0 },
+                    CaseLayer { from: 2.0, to: 3.0, value: 10.0 },
+                ])?;
                 // Q = 1 is per unit mu.
-                medium.source = Some(layers(&[(1.0, 1.5, 2.0)])?);
+                medium.source = Some(layers(&[CaseLayer { from: 1.0, to: 1.5, value: 2.0 }])?);
                 problem.boundaries = [
                     ghost(Side::Left, &narrow_beam(&model.directions)),
                     ghost(Side::Right, &[NEAR_VACUUM]),
@@ -118,10 +121,13 @@ impl Case {
     }
 }
 
+/// Each node with its weight.
+type GaussRule = [(f64, f64)];
+
 /// The first `k` Legendre modes of `function` in a cell.
 fn project(
     function: Envelope,
-    rule: &[(f64, f64)],
+    rule: &GaussRule,
     mesh: &Mesh,
     cell: usize,
     k: usize,
@@ -143,11 +149,17 @@ fn project(
     modes
 }
 
-/// The cell averages of `(from, to, value)` layers, so that totals are right on any mesh.
-fn layered(path: Path, shape: Shape, mesh: &Mesh, layers: &[(f64, f64, f64)]) -> Result<Profile> {
+struct CaseLayer {
+    from: f64,
+    to: f64,
+    value: f64,
+}
+
+/// The cell averages of the `layers`, so that totals are right on any mesh.
+fn layered(path: Path, shape: Shape, mesh: &Mesh, layers: &[CaseLayer]) -> Result<Profile> {
     let mut averages = try_vec(shape.cells)?;
     averages.extend(mesh.edges().windows(2).map(|cell| {
-        let share = |&(from, to, value): &(f64, f64, f64)| {
+        let share = |&CaseLayer { from, to, value }: &CaseLayer| {
             value * (cell[1].min(to) - cell[0].max(from)).max(0.0) / (cell[1] - cell[0])
         };
         layers.iter().map(share).sum::<f64>()

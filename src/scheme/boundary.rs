@@ -1,6 +1,6 @@
 //! The two outer faces of the slab. Exchange sides are the solver's to fill.
 
-use super::TileFaces;
+use super::faces::TileFaces;
 use super::kershaw::half_range;
 use crate::grid::{Discretization, Distribution};
 use crate::moments::Model;

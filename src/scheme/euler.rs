@@ -22,7 +22,7 @@ pub struct EulerStep<'a, V> {
 
 /// Shares of the solution that move in one step.
 #[derive(Clone, Copy)]
-pub struct Rates<V> {
+pub struct StepShares<V> {
     pub streaming: V,
     pub absorbed: V,
     pub scattered: V,
@@ -30,9 +30,9 @@ pub struct Rates<V> {
 
 impl<V: Lanes> EulerStep<'_, V> {
     #[inline(always)]
-    pub fn rates(&self, block: usize) -> Rates<V> {
+    pub fn rates(&self, block: usize) -> StepShares<V> {
         let (absorption, scattering) = (self.absorption, self.scattering);
-        Rates {
+        StepShares {
             streaming: self.inverse_widths[block].times(self.reach),
             absorbed: absorption.0[block * absorption.1].times(self.collision_reach),
             scattered: scattering.0[block * scattering.1].times(self.collision_reach),
@@ -40,10 +40,10 @@ impl<V: Lanes> EulerStep<'_, V> {
     }
 }
 
-pub type Modes<V> = [V; MAX_MODES];
+pub type CellModes<V> = [V; MAX_MODES];
 
 #[inline(always)]
-pub fn copy_of<V: Lanes>(k: usize, stored: &[V]) -> Modes<V> {
+pub fn copy_of<V: Lanes>(k: usize, stored: &[V]) -> CellModes<V> {
     let mut modes = [V::zero(); MAX_MODES];
     modes[..k].copy_from_slice(&stored[..k]);
     modes

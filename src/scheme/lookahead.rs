@@ -1,6 +1,6 @@
 //! Fetching the next tile into the cache while this one is worked on.
 
-use super::MAX_TERMS;
+use super::combination::MAX_TERMS;
 use crate::simd::{Lanes, prefetch};
 
 /// A state of a megabyte or so is near enough without prefetching.

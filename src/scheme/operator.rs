@@ -2,17 +2,21 @@
 //!
 //! A step needs the closure and the face fluxes of the state that it starts from. The operator
 //! keeps those of one state, with that state's revision, and a step can only be taken through a
-//! [`Closed`], which remakes them if the revision differs. [`Means`] does the same for the slope
+//! [`Closed`], which remakes them if the revision differs. [`OfferedMeans`] does the same for the slope
 //! limiter.
 
 use std::sync::{Mutex, PoisonError};
 
-use super::kershaw::Suspects;
+use super::boundary;
+use super::faces::TileFaces;
 use super::linear::short_slab::{self, ShortSteps};
-use super::pass::{Finish, Pass, StageUpdate, Update};
+use super::pass::{Finish, StageUpdate, TilePass, Update};
+use super::report::Report;
 use super::shares::Share;
+use super::suspects::Suspects;
+use super::terms::Terms;
 use super::tile::Scratch;
-use super::{Report, Terms, TileFaces, Workers, boundary};
+use super::workers::Workers;
 use crate::error::{Result, try_filled, try_vec};
 use crate::grid::{Discretization, Distribution, Field, Revision, TILE_CELLS};
 use crate::moments::Closure;
@@ -20,7 +24,7 @@ use crate::os::environment::flushing;
 use crate::problem::Problem;
 use crate::simd::{Aligned, Lanes};
 
-pub struct Operator {
+pub struct DgOperator {
     discretization: Discretization,
     /// c_{N+1} as `[tile][band][block][node][lane]`.
     closure: Aligned,
@@ -52,11 +56,26 @@ pub enum Ending {
     Unlimited,
     /// With the realizability limiter, for steps of this stretch.
     Limited(f64),
-    /// With the slope limiter still to come, through [`Operator::means`].
+    /// With the slope limiter still to come, through [`DgOperator::means`].
     BeforeSlopes,
 }
 
-impl Operator {
+/// The states that a pass reads and writes.
+struct PassStates<'a> {
+    /// A state to start from, in place of the one that is overwritten.
+    start: Option<&'a Distribution>,
+    state: &'a mut Distribution,
+    /// Where the Euler step is kept for later stages.
+    keep: Option<&'a mut Distribution>,
+}
+
+impl<'a> PassStates<'a> {
+    fn in_place(state: &'a mut Distribution) -> Self {
+        Self { start: None, state, keep: None }
+    }
+}
+
+impl DgOperator {
     pub fn new(discretization: &Discretization) -> Result<Self> {
         let (shape, path) = (discretization.shape, discretization.path);
         let (tiles, padded) =
@@ -115,7 +134,13 @@ impl Operator {
 
     #[inline(never)]
     fn close(&mut self, problem: &Problem, start: Option<&Distribution>, work: &mut Distribution) {
-        self.pass((problem, 1.0), (start, work, None), Update::None, Finish::Close);
+        self.pass(
+            problem,
+            1.0,
+            PassStates { start, state: work, keep: None },
+            Update::None,
+            Finish::Close,
+        );
         self.offered = Offered::FluxesAndClosure(start.unwrap_or(work).revision());
     }
 
@@ -132,28 +157,32 @@ impl Operator {
     }
 
     /// Prepares the slope limiter for `state`, as `closed` does a step.
-    pub fn means<'a>(&'a mut self, problem: &'a Problem, state: &'a mut Distribution) -> Means<'a> {
+    pub fn means<'a>(
+        &'a mut self,
+        problem: &'a Problem,
+        state: &'a mut Distribution,
+    ) -> OfferedMeans<'a> {
         if self.offered != Offered::Means(state.revision()) {
-            self.pass((problem, 1.0), (None, state, None), Update::None, Finish::OfferMeans);
+            self.pass(problem, 1.0, PassStates::in_place(state), Update::None, Finish::OfferMeans);
         }
         boundary::fill_means(&self.discretization, problem, state, &mut self.faces);
-        Means { operator: self, problem, state }
+        OfferedMeans { operator: self, problem, state }
     }
 
     /// Runs the realizability limiter alone, if the closure has one.
     pub fn limit(&mut self, problem: &Problem, state: &mut Distribution, stretch: f64) -> Report {
-        self.pass((problem, stretch), (None, state, None), Update::None, Finish::Limit)
+        self.pass(problem, stretch, PassStates::in_place(state), Update::None, Finish::Limit)
     }
 
     /// As `limit`, for a state whose means may be far outside, as the linear closure's are.
     pub fn repair(&mut self, problem: &Problem, state: &mut Distribution, stretch: f64) -> Report {
-        self.pass((problem, stretch), (None, state, None), Update::None, Finish::Repair)
+        self.pass(problem, stretch, PassStates::in_place(state), Update::None, Finish::Repair)
     }
 
     /// Replaces `state` with the rate at which collisions and the source change it.
     pub fn differentiate_collisions(&mut self, problem: &Problem, state: &mut Distribution) {
         let update = Update::Derivative(Terms::Collisions);
-        self.pass((problem, 1.0), (None, state, None), update, Finish::Nothing);
+        self.pass(problem, 1.0, PassStates::in_place(state), update, Finish::Nothing);
     }
 
     /// Kershaw's limiter notices an overflow on its way. With the linear closure, this must look.
@@ -194,15 +223,15 @@ impl Operator {
         }
     }
 
-    #[inline(always)]
     fn pass(
         &mut self,
-        (problem, stretch): (&Problem, f64),
-        (start, state, keep): (Option<&Distribution>, &mut Distribution, Option<&mut Distribution>),
+        problem: &Problem,
+        stretch: f64,
+        PassStates { start, state, keep }: PassStates,
         update: Update,
         finish: Finish,
     ) -> Report {
-        // Until the pass is over, as after a panic in it, nothing is known.
+        // If the pass panics, the faces must not count as valid.
         let offered = std::mem::replace(&mut self.offered, Offered::Nothing);
         let had_theta = std::mem::replace(&mut self.has_theta, true);
         let share = Share {
@@ -216,7 +245,7 @@ impl Operator {
             reports: &mut self.reports,
         };
         let (discretization, faces) = (&self.discretization, &self.faces);
-        let pass = Pass { discretization, problem, stretch, start, update, finish, faces };
+        let pass = TilePass { discretization, problem, stretch, start, update, finish, faces };
         let work = |share: Share, scratch: &mut Scratch| pass.run(share, scratch);
         share.deal_out(discretization.shape, &self.workers, &mut self.scratch, &work);
         if finish != Finish::Nothing {
@@ -245,7 +274,7 @@ fn scratch_for(discretization: &Discretization, threads: usize) -> Result<Vec<Mu
 
 /// An operator that holds the closure and the face fluxes of the state to step from.
 pub struct Closed<'a> {
-    operator: &'a mut Operator,
+    operator: &'a mut DgOperator,
     problem: &'a Problem,
     start: Option<&'a Distribution>,
     work: &'a mut Distribution,
@@ -269,32 +298,32 @@ impl Closed<'_> {
             Ending::Limited(stretch) => (stretch, Finish::Limit),
             Ending::BeforeSlopes => (1.0, Finish::OfferMeans),
         };
-        let states = (self.start, self.work, keep);
-        self.operator.pass((self.problem, stretch), states, Update::Stage(stage), finish)
+        let states = PassStates { start: self.start, state: self.work, keep };
+        self.operator.pass(self.problem, stretch, states, Update::Stage(stage), finish)
     }
 
     /// Leaves the time derivative in the work state.
     pub fn differentiate(self, terms: Terms) {
-        let states = (self.start, self.work, None);
-        self.operator.pass((self.problem, 1.0), states, Update::Derivative(terms), Finish::Nothing);
+        let states = PassStates { start: self.start, state: self.work, keep: None };
+        self.operator.pass(self.problem, 1.0, states, Update::Derivative(terms), Finish::Nothing);
     }
 }
 
 /// An operator whose faces hold the means of the state to limit.
-pub struct Means<'a> {
-    operator: &'a mut Operator,
+pub struct OfferedMeans<'a> {
+    operator: &'a mut DgOperator,
     problem: &'a Problem,
     state: &'a mut Distribution,
 }
 
-impl Means<'_> {
+impl OfferedMeans<'_> {
     pub fn faces(&mut self) -> &mut TileFaces {
         &mut self.operator.faces
     }
 
     /// Runs the slope limiter, then the realizability limiter.
     pub fn limit(self, stretch: f64) -> Report {
-        let states = (None, self.state, None);
-        self.operator.pass((self.problem, stretch), states, Update::None, Finish::LimitSlopes)
+        let states = PassStates::in_place(self.state);
+        self.operator.pass(self.problem, stretch, states, Update::None, Finish::LimitSlopes)
     }
 }

@@ -1,15 +1,19 @@
 //! What one pass does to a tile: update, combine, limit, close.
 
-use super::collisions::{Collide, collide};
+use super::collisions::{Collide, TileMedium, collide};
+use super::combination::{MAX_TERMS, Weighted, combine};
 use super::euler::EulerStep;
-use super::faces::Around;
+use super::faces::{Around, TileFaces};
+use super::kernels::ClosureKernels;
 use super::kershaw::Kershaw;
 use super::linear::Linear;
 use super::lookahead::{CACHED_VALUES, Lookahead};
+use super::report::Report;
 use super::shares::Share;
 use super::source::emit;
-use super::tile::{MAX_TERMS, Scratch, Tile, combine};
-use super::{ClosureKernels, Report, Terms, TileFaces, rest_factor};
+use super::step_bound::interior_factor;
+use super::terms::Terms;
+use super::tile::{Scratch, Tile};
 use crate::grid::{Discretization, Distribution, Shape, TILE_CELLS};
 use crate::moments::Closure;
 use crate::os::environment::flushing;
@@ -20,7 +24,7 @@ use crate::simd::{Lanes, dispatch, outlined};
 #[derive(Clone, Copy)]
 pub struct StageUpdate<'a> {
     pub duration: f64,
-    pub terms: &'a [(&'a Distribution, f64)],
+    pub terms: &'a [Weighted<&'a Distribution>],
     /// Leaves collisions out of the Euler step, and ends with a backward step of this duration.
     pub implicit: Option<f64>,
     /// A further source, such as other groups' transfers, in stored values per unit time.
@@ -48,7 +52,7 @@ pub enum Finish {
     LimitSlopes,
 }
 
-pub struct Pass<'a> {
+pub struct TilePass<'a> {
     pub discretization: &'a Discretization,
     pub problem: &'a Problem,
     /// How far steps may exceed the nodes' own bound; see `step_bound`.
@@ -60,7 +64,7 @@ pub struct Pass<'a> {
     pub faces: &'a TileFaces,
 }
 
-impl Pass<'_> {
+impl TilePass<'_> {
     #[inline]
     pub fn run(&self, share: Share, scratch: &mut Scratch) {
         let Discretization { shape, path, .. } = self.discretization;
@@ -97,7 +101,8 @@ impl Pass<'_> {
             _ => &[],
         };
         let start = rest.first_tile * TILE_CELLS * shape.cell_entries();
-        let read = terms.iter().map(|term| term.0).chain(self.start).map(|s| &s.data()[start..]);
+        let read =
+            terms.iter().map(|term| term.state).chain(self.start).map(|s| &s.data()[start..]);
         let written = [&*rest.state].into_iter().chain(rest.keep.as_deref());
         Some(Lookahead::new(rest.closure, written.chain(read)))
     }
@@ -125,7 +130,7 @@ impl Pass<'_> {
             suspects: share.suspects,
             report: &mut share.reports[0],
             ahead,
-            rest_factor: rest_factor(shape.modes, self.stretch),
+            interior_factor: interior_factor(shape.modes, self.stretch),
             // On bands, anisotropic collisions are not proved to keep the means realizable.
             expects_repairs: shape.bands > 1
                 && (self.finish == Finish::Repair
@@ -198,15 +203,15 @@ impl Pass<'_> {
         }
 
         if !(stage.terms.is_empty() && keep.is_none()) {
-            let mut parts = [(&[][..], 0.0); MAX_TERMS];
-            for (part, &(state, weight)) in parts.iter_mut().zip(stage.terms) {
-                *part = (tile.part_of(state), weight);
+            let mut parts = [Weighted { state: &[][..], weight: 0.0 }; MAX_TERMS];
+            for (part, &Weighted { state, weight }) in parts.iter_mut().zip(stage.terms) {
+                *part = Weighted { state: tile.part_of(state), weight };
             }
             combine(tile.state, keep, &parts[..stage.terms.len()]);
         }
         if let Some(duration) = stage.implicit {
             let how = Collide::Implicitly(duration * self.problem.speed);
-            collide(tile.material(), how, tile.state, V::view_mut(&mut scratch.nodes));
+            collide(TileMedium::under(tile), how, tile.state, V::view_mut(&mut scratch.nodes));
         }
     }
 
@@ -264,5 +269,5 @@ fn collision_increments<V: Lanes>(tile: &Tile<V>, reach: f64, scratch: &mut Scra
     let increments = &mut V::view_mut(&mut scratch.increments)[..tile.state.len()];
     increments.copy_from_slice(tile.state);
     let room = V::view_mut(&mut scratch.nodes);
-    collide(tile.material(), Collide::Increment(reach), increments, room);
+    collide(TileMedium::under(tile), Collide::Increment(reach), increments, room);
 }

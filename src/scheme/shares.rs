@@ -2,9 +2,10 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::kershaw::Suspects;
+use super::report::Report;
+use super::suspects::Suspects;
 use super::tile::Scratch;
-use super::{Report, Workers};
+use super::workers::Workers;
 use crate::grid::{Shape, TILE_CELLS};
 
 /// Threads take this many tiles at a time: few, so that none waits long for the last.

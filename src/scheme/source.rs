@@ -1,6 +1,6 @@
 //! What the source emits.
 
-use super::euler::Modes;
+use super::euler::CellModes;
 use super::tile::Tile;
 use crate::grid::quadrature::project;
 use crate::grid::{Discretization, MAX_MODES, MAX_NODES, Profile, for_modes};
@@ -10,7 +10,7 @@ use crate::simd::{Lanes, dispatch};
 
 /// The modes of a source's value `j` in a block.
 #[inline(always)]
-pub fn source_modes<V: Lanes>(k: usize, source: &Profile, block: usize, j: usize) -> Modes<V> {
+pub fn source_modes<V: Lanes>(k: usize, source: &Profile, block: usize, j: usize) -> CellModes<V> {
     let values = source.blocks_from::<V>(block).0;
     if !source.is_nodal() {
         let mut modes = [V::zero(); MAX_MODES];
@@ -61,7 +61,7 @@ pub fn emit<V: Lanes>(tile: &mut Tile<V>, source: &Profile, duration: f64) {
 }
 
 #[inline(always)]
-fn add_modes<V: Lanes>(nodal: bool, row: &mut [V], weight: f64, modes: &Modes<V>) {
+fn add_modes<V: Lanes>(nodal: bool, row: &mut [V], weight: f64, modes: &CellModes<V>) {
     row[0] = row[0].plus_product(V::splat(weight), modes[0]);
     if nodal {
         for i in 1..row.len() {

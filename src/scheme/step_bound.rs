@@ -1,11 +1,11 @@
 //! The forward-Euler bound on the step.
 //!
-//! A mean stays realizable while particles cross at most the share w of a cell, if the mean is w
-//! times each end node plus a realizable rest. The nodes' own rule has w = 1 / (k (k + 1)). A
-//! `stretch` above 1 multiplies that. For even k the rest is then still a mixture of nodes; for odd
-//! k the limiter must keep it realizable as one more point.
+//! Write a cell's mean as w times each end node, plus 1 - 2 w times an interior point. If all three
+//! are realizable, so is the new mean, as long as particles cross at most the share w of the cell.
+//! The nodes' own rule has w = 1 / (k (k + 1)), and a `stretch` above 1 multiplies that. For even k
+//! the interior point is still a mixture of nodes; for odd k the limiter must test it as well.
 
-use super::Terms;
+use super::terms::Terms;
 use crate::grid::Discretization;
 use crate::problem::Problem;
 use crate::simd::{Lanes, dispatch};
@@ -16,9 +16,9 @@ pub fn largest_stretch(k: usize) -> f64 {
     [1.0, 3.0, 2.0, 10.0 / 3.0, 2.5, 3.4, 2.8][k - 1]
 }
 
-/// What the sum of a cell's even modes above the mean is multiplied by in the rest, if the limiter
-/// must watch that point.
-pub fn rest_factor(k: usize, stretch: f64) -> Option<f64> {
+/// The interior point is the mean plus this factor times the sum of the higher even modes. There is
+/// none if the limiter need not test that point.
+pub fn interior_factor(k: usize, stretch: f64) -> Option<f64> {
     if stretch <= 1.0 || k.is_multiple_of(2) {
         return None;
     }

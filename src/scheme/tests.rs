@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use proptest::test_runner::TestRng;
 
 use super::reference::Residual;
-use super::{Ending, Operator, StageUpdate, Terms};
+use super::{DgOperator, Ending, StageUpdate, Terms};
 use crate::grid::tests::every_discretization;
 use crate::grid::{Discretization, Distribution, Layout, Mesh, Profile, TILE_CELLS};
 use crate::moments::Closure;
@@ -99,7 +99,7 @@ fn largest_miss(discretization: &Discretization, rng: &mut TestRng) -> f64 {
     let (problem, state) = (random_problem(discretization, rng), random_state(discretization, rng));
     let [mut derivative, mut stepped] =
         [(); 2].map(|()| Distribution::zeroed(discretization).unwrap());
-    let mut operator = Operator::new(discretization).unwrap();
+    let mut operator = DgOperator::new(discretization).unwrap();
     operator.closed(&problem, Some(&state), &mut derivative).differentiate(Terms::All);
     let stage = StageUpdate { duration: 0.25, terms: &[], implicit: None, gain: None };
     operator.closed(&problem, Some(&state), &mut stepped).take_stage(
@@ -157,7 +157,7 @@ fn a_changed_state_is_closed_again() {
     for discretization in every_discretization(3, 3, 5) {
         let problem = random_problem(&discretization, &mut rng);
         let [mut state, other] = [(); 2].map(|()| random_state(&discretization, &mut rng));
-        let [mut used, mut fresh] = [(); 2].map(|()| Operator::new(&discretization).unwrap());
+        let [mut used, mut fresh] = [(); 2].map(|()| DgOperator::new(&discretization).unwrap());
         used.limit(&problem, &mut state, 1.0);
         state.copy_from(&other);
         let [found, expected] = [&mut used, &mut fresh].map(|operator| {
@@ -198,7 +198,7 @@ fn the_limiter_gives_the_same_bits_whichever_cells_it_suspects() {
         for discretization in all.filter(|d| d.shape.closure == Closure::Kershaw) {
             let problem = Problem::empty(&discretization, [0.0, 1.0]).unwrap();
             let [mut earlier, rough] = [(); 2].map(|()| rough_state(&discretization, &mut rng));
-            let [mut used, mut fresh] = [(); 2].map(|()| Operator::new(&discretization).unwrap());
+            let [mut used, mut fresh] = [(); 2].map(|()| DgOperator::new(&discretization).unwrap());
             used.limit(&problem, &mut earlier, 1.3);
             let [found, expected] = [&mut used, &mut fresh].map(|operator| {
                 let mut state = Distribution::zeroed(&discretization).unwrap();

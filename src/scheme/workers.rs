@@ -23,6 +23,12 @@ struct Running {
     process: u32,
 }
 
+/// An array with the same number of values for each cell.
+pub struct CellValues<'a> {
+    pub values: &'a mut [f64],
+    pub per_cell: usize,
+}
+
 impl Workers {
     pub fn check_count(count: i32) -> Result<()> {
         ensure!(
@@ -73,11 +79,12 @@ impl Workers {
     /// Calls the kernel `body` on matching runs of cells of two fields, with the first of each run.
     pub fn for_each_run(
         &self,
-        fields: [(&mut [f64], usize); 2],
+        fields: [CellValues; 2],
         body: impl Fn(usize, &mut [f64], &mut [f64]) + Sync,
     ) {
         const RUN_CELLS: usize = 4096;
-        let [(first, first_depth), (second, second_depth)] = fields;
+        let [first_depth, second_depth] = fields.each_ref().map(|field| field.per_cell);
+        let [first, second] = fields.map(|field| field.values);
         let body =
             |cell, first: &mut [f64], second: &mut [f64]| flushing(|| body(cell, first, second));
         match self.pool().filter(|_| first.len() > RUN_CELLS * first_depth) {

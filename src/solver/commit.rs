@@ -4,7 +4,7 @@ use super::Solver;
 use super::run::Step;
 use super::stages::Attempt;
 use crate::grid::{Discretization, Distribution, Shape, TILE_CELLS};
-use crate::scheme::Workers;
+use crate::scheme::{CellValues, Workers};
 use crate::simd::{Lanes, dispatch};
 use crate::time::StepKind;
 
@@ -17,13 +17,17 @@ fn absorbed_entries<V: Lanes>(shape: Shape, len: usize) -> impl Iterator<Item = 
     blocks_in_run.map(move |block| tile_start(block) + (block % blocks + 1) * depth - 1)
 }
 
+fn cell_values(shape: Shape, state: &mut Distribution) -> CellValues<'_> {
+    CellValues { values: state.data_mut(), per_cell: shape.cell_entries() }
+}
+
 /// Makes the absorption in an `earlier` state count from the `current` one.
 fn subtract_absorbed(
     &Discretization { shape, path, .. }: &Discretization,
     workers: &Workers,
     [earlier, current]: [&mut Distribution; 2],
 ) {
-    let states = [earlier, current].map(|state| (state.data_mut(), shape.cell_entries()));
+    let states = [earlier, current].map(|state| cell_values(shape, state));
     workers.for_each_run(states, |_, earlier, current| {
         dispatch!(path, V => {
             let (earlier, current) = (V::view_mut(earlier), V::view(current));
@@ -51,7 +55,7 @@ impl Solver {
             for &register in earlier {
                 subtract_absorbed(discretization, workers, [&mut others[register - 1], current]);
             }
-            let runs = [(current.data_mut(), shape.cell_entries()), (&mut totals[..], 1)];
+            let runs = [cell_values(shape, current), CellValues { values: totals, per_cell: 1 }];
             workers.for_each_run(runs, |first_cell, current, totals| {
                 dispatch!(discretization.path, V => {
                     let (totals, inverse_widths) =

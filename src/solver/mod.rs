@@ -47,7 +47,7 @@ pub use tallies::{Balance, Count, Coupled, Sum, Tallies, Tally};
 use crate::error::Result;
 use crate::grid::{Discretization, Mesh, Shape};
 use crate::problem::Problem;
-use crate::scheme::{Operator, Workers};
+use crate::scheme::{DgOperator, Workers};
 
 /// Sees the time and the steps so far; returns 0 to go on.
 pub type MonitorFn = Arc<dyn Fn(f64, u64) -> i32 + Send + Sync>;
@@ -61,7 +61,7 @@ pub struct Solver {
     pub tallies: Tallies,
     pub exchange: Exchange,
     pub monitor: Option<MonitorFn>,
-    operator: Operator,
+    operator: DgOperator,
     /// The explicit step that is being tried.
     attempt: Attempt,
     short_program: short_slab::ShortProgram,
@@ -91,7 +91,7 @@ impl Solver {
             tallies: Tallies::new(&discretization)?,
             exchange: Exchange::default(),
             monitor: None,
-            operator: Operator::new(&discretization)?,
+            operator: DgOperator::new(&discretization)?,
             attempt: Attempt::default(),
             short_program: Default::default(),
             direct: Default::default(),

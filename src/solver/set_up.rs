@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::grid::{Layout, Mesh};
 use crate::moments::Closure;
 use crate::problem::Case;
-use crate::scheme::{Workers, rest_factor};
+use crate::scheme::{Workers, interior_factor};
 use crate::time::Integrator;
 
 impl Solver {
@@ -74,7 +74,7 @@ impl Solver {
     pub fn set_cfl(&mut self, factor: f64) -> Result<()> {
         let (before, shape) = (self.stepper.stretch(), self.shape());
         self.stepper.set_cfl(factor)?;
-        let guards_more = factor > before && rest_factor(shape.modes, factor).is_some();
+        let guards_more = factor > before && interior_factor(shape.modes, factor).is_some();
         if guards_more && shape.closure == Closure::Kershaw {
             // This keeps the means.
             self.state.copy_solution_to_work();

@@ -6,7 +6,7 @@ use super::{Input, Solver};
 use crate::error::{Result, ensure};
 use crate::grid::Distribution;
 use crate::problem::Side;
-use crate::scheme::{Ending, MAX_TERMS, Report, StageUpdate};
+use crate::scheme::{Ending, MAX_TERMS, Report, StageUpdate, Weighted};
 use crate::time::{CURRENT, StageTask, WORK};
 
 #[cfg(feature = "fault-injection")]
@@ -117,9 +117,9 @@ impl Solver {
         let other = |index: usize| -> &Distribution {
             others[index].expect("a stage does not read what it writes")
         };
-        let mut terms = [(other(CURRENT), 0.0); MAX_TERMS];
+        let mut terms = [Weighted { state: other(CURRENT), weight: 0.0 }; MAX_TERMS];
         for (term, &(register, weight)) in terms.iter_mut().zip(&stage.terms) {
-            *term = (other(register.unwrap_or(task.start)), weight);
+            *term = Weighted { state: other(register.unwrap_or(task.start)), weight };
         }
 
         let start = (task.input != WORK).then(|| other(task.input));

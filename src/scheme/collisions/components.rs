@@ -3,7 +3,7 @@
 //! All components past the end of the phase function decay at one rate. So the whole point is
 //! scaled by that factor, and only the first few components need a correction.
 
-use super::{Factors, Material, Rates, density};
+use super::decay::{DecayFactors, PointMedium, TileMedium, density};
 use crate::grid::{MAX_MODES, Shape, for_modes};
 use crate::simd::Lanes;
 
@@ -22,7 +22,7 @@ pub struct ComponentFactors<'a, V> {
 
 impl<'a, V: Lanes> ComponentFactors<'a, V> {
     #[inline(always)]
-    pub fn new(Material { shape, model, medium, .. }: Material<'a>, room: &'a mut [V]) -> Self {
+    pub fn new(TileMedium { shape, model, medium, .. }: TileMedium<'a>, room: &'a mut [V]) -> Self {
         let count = shape.unknowns();
         let terms = match (&medium.laplace_beltrami, &medium.phase_function) {
             (Some(_), _) => count,
@@ -83,13 +83,13 @@ impl<'a, V: Lanes> ComponentFactors<'a, V> {
     }
 }
 
-impl<V: Lanes> Factors<V> for ComponentFactors<'_, V> {
+impl<V: Lanes> DecayFactors<V> for ComponentFactors<'_, V> {
     #[inline(always)]
-    fn set(&mut self, shape: Shape, rates: &Rates<V>) {
-        self.of_density = rates.factor(0);
-        self.of_rest = rates.factor(shape.unknowns());
+    fn set(&mut self, shape: Shape, here: &PointMedium<V>) {
+        self.of_density = here.factor(0);
+        self.of_rest = here.factor(shape.unknowns());
         for l in 0..self.excess.len() {
-            self.excess[l] = rates.factor(l + 1) - self.of_rest;
+            self.excess[l] = here.factor(l + 1) - self.of_rest;
         }
     }
 

@@ -1,6 +1,6 @@
 //! Collisions of the whole range's Chebyshev moments, by way of their Legendre moments.
 
-use super::{Factors, Rates};
+use super::decay::{DecayFactors, PointMedium};
 use crate::grid::Shape;
 use crate::moments::{Basis, ISOTROPIC, ROOM};
 use crate::problem::Medium;
@@ -20,11 +20,11 @@ impl<V: Lanes> LegendreFactors<V> {
     }
 }
 
-impl<V: Lanes> Factors<V> for LegendreFactors<V> {
+impl<V: Lanes> DecayFactors<V> for LegendreFactors<V> {
     #[inline(always)]
-    fn set(&mut self, shape: Shape, rates: &Rates<V>) {
+    fn set(&mut self, shape: Shape, here: &PointMedium<V>) {
         for l in 0..1 + if self.isotropic { 1 } else { shape.order } {
-            self.by_degree[l] = rates.factor(l);
+            self.by_degree[l] = here.factor(l);
         }
     }
 

@@ -4,88 +4,19 @@
 //! them: number l decays at the rate sigma_a + sigma_s (1 - f_l) + D l (l + 1).
 
 mod components;
+mod decay;
 mod legendre;
+
+pub use decay::{Collide, TileMedium};
 
 use super::kershaw::limit_where_mean_is_lost;
 use crate::grid::quadrature::{evaluate, project};
 use crate::grid::{MAX_NODES, Shape, for_modes};
-use crate::moments::{Closure, Model, for_usual_order};
-use crate::problem::Medium;
+use crate::moments::{Closure, for_usual_order};
 use crate::simd::{Lanes, outlined};
 use components::ComponentFactors;
+use decay::{DecayFactors, PointMedium, density};
 use legendre::LegendreFactors;
-
-/// What to make of a state, given the distance that a particle travels in the step.
-#[derive(Clone, Copy)]
-pub enum Collide {
-    /// Its change in a forward-Euler step.
-    Increment(f64),
-    /// Its value after a backward-Euler step.
-    Implicitly(f64),
-}
-
-/// The medium under a run of blocks.
-#[derive(Clone, Copy)]
-pub struct Material<'a> {
-    pub shape: Shape,
-    pub model: &'a Model,
-    pub medium: &'a Medium,
-    pub first_block: usize,
-    pub blocks: usize,
-}
-
-/// What each component at one place is multiplied by. The shape comes with every call, so that a
-/// constant order stays one.
-trait Factors<V> {
-    fn set(&mut self, shape: Shape, rates: &Rates<V>);
-
-    /// Applies them to the point at `values[0]`, `values[stride]`, ... and returns its new density.
-    fn apply(&mut self, shape: Shape, values: &mut [V], stride: usize) -> V;
-
-    /// The same for each mode in `[value][mode]`; returns the new mean density.
-    fn apply_to_modes(&mut self, shape: Shape, values: &mut [V]) -> V;
-}
-
-/// The medium at one place.
-struct Rates<'a, V> {
-    how: Collide,
-    absorption: V,
-    scattering: V,
-    phase: &'a [V],
-    diffusion: Option<V>,
-}
-
-impl<'a, V: Lanes> Rates<'a, V> {
-    #[inline(always)]
-    fn at(medium: &'a Medium, how: Collide, block: usize, node: usize) -> Self {
-        let (mut phase, mut diffusion) = (&[][..], None);
-        if let Some(profile) = &medium.phase_function {
-            phase = profile.at(block, node);
-        }
-        if let Some(profile) = &medium.laplace_beltrami {
-            diffusion = Some(profile.at(block, node)[0]);
-        }
-        let absorption = medium.absorption.at(block, node)[0];
-        Self { how, absorption, scattering: medium.scattering.at(block, node)[0], phase, diffusion }
-    }
-
-    /// The factor of component `l`.
-    #[inline(always)]
-    fn factor(&self, l: usize) -> V {
-        let mut rate = self.absorption;
-        if l > 0 {
-            let turned = if l < self.phase.len() { V::one() - self.phase[l] } else { V::one() };
-            rate = rate.plus_product(self.scattering, turned);
-        }
-        if let Some(diffusion) = self.diffusion {
-            rate = rate.plus_product(diffusion, V::splat((l * (l + 1)) as f64));
-        }
-        match self.how {
-            Collide::Increment(reach) => rate.times(-reach),
-            Collide::Implicitly(reach) => V::one() / V::one().plus_product(rate, V::splat(reach)),
-        }
-    }
-}
 
 /// The vectors of room that `collide` needs.
 pub fn room_needed(shape: Shape) -> usize {
@@ -94,34 +25,34 @@ pub fn room_needed(shape: Shape) -> usize {
 
 /// Replaces a tile's `state` as `how` says.
 #[inline(never)]
-pub fn collide<V: Lanes>(material: Material, how: Collide, state: &mut [V], room: &mut [V]) {
-    let (shape, n) = (material.shape, material.shape.order);
-    if material.model.is_whole_range_kershaw() {
+pub fn collide<V: Lanes>(tile: TileMedium, how: Collide, state: &mut [V], room: &mut [V]) {
+    let (shape, n) = (tile.shape, tile.shape.order);
+    if tile.model.is_whole_range_kershaw() {
         return for_usual_order!(V, n, {
             let shape = Shape { order: n, bands: 1, closure: Closure::Kershaw, ..shape };
-            let factors = LegendreFactors::new(material.medium);
-            collide_blocks(Material { shape, ..material }, how, factors, state, room)
+            let factors = LegendreFactors::new(tile.medium);
+            collide_blocks(TileMedium { shape, ..tile }, how, factors, state, room)
         });
     }
     let (own, room) = room.split_at_mut(shape.unknowns() * (shape.modes + 1));
-    outlined!(V, collide_blocks(material, how, ComponentFactors::new(material, own), state, room))
+    outlined!(V, collide_blocks(tile, how, ComponentFactors::new(tile, own), state, room))
 }
 
 #[inline(always)]
 fn collide_blocks<V: Lanes>(
-    material: Material,
+    tile: TileMedium,
     how: Collide,
-    mut factors: impl Factors<V>,
+    mut factors: impl DecayFactors<V>,
     state: &mut [V],
     room: &mut [V],
 ) {
-    let (shape, medium) = (material.shape, material.medium);
+    let (shape, medium) = (tile.shape, tile.medium);
     let (k, size, depth, nodal) =
         (shape.modes, shape.coefficients(), shape.depth(), medium.is_nodal());
-    let (panels, apart) = (shape.panels(), material.blocks * depth);
+    let (panels, apart) = (shape.panels(), tile.blocks * depth);
     let (gathered, room) = room.split_at_mut(panels * size);
-    for b in 0..material.blocks {
-        let (block, place) = (&mut state[b * depth..], material.first_block + b);
+    for b in 0..tile.blocks {
+        let (block, place) = (&mut state[b * depth..], tile.first_block + b);
         let values = if panels == 1 {
             &mut block[..size]
         } else {
@@ -132,9 +63,9 @@ fn collide_blocks<V: Lanes>(
         };
         let before = density(shape, values, k);
         let after = if nodal {
-            collide_at_nodes((material, place), how, &mut factors, values, room)
+            collide_at_nodes(tile, place, how, &mut factors, values, room)
         } else {
-            factors.set(shape, &Rates::at(medium, how, place, 0));
+            factors.set(shape, &PointMedium::at(medium, how, place, 0));
             factors.apply_to_modes(shape, values)
         };
         if panels > 1 {
@@ -149,27 +80,17 @@ fn collide_blocks<V: Lanes>(
     }
 }
 
-/// The density of the point at `values[0]`, `values[stride]`, ...
-#[inline(always)]
-fn density<V: Lanes>(shape: Shape, values: &[V], stride: usize) -> V {
-    let (terms, apart) = shape.density_terms();
-    let mut sum = values[0];
-    for term in 1..terms {
-        sum = sum + values[term * apart * stride];
-    }
-    sum
-}
-
 /// Returns the new mean density.
 #[inline(always)]
 fn collide_at_nodes<V: Lanes>(
-    (material, block): (Material, usize),
+    tile: TileMedium,
+    block: usize,
     how: Collide,
-    factors: &mut impl Factors<V>,
+    factors: &mut impl DecayFactors<V>,
     values: &mut [V],
     room: &mut [V],
 ) -> V {
-    let (shape, k) = (material.shape, material.shape.modes);
+    let (shape, k) = (tile.shape, tile.shape.modes);
     let count = shape.unknowns() * (k + 1);
     let (given, scaled) = room[..2 * count].split_at_mut(count);
     let mut densities = [V::zero(); MAX_NODES];
@@ -178,12 +99,12 @@ fn collide_at_nodes<V: Lanes>(
     loop {
         scaled.copy_from_slice(given);
         for node in 0..k + 1 {
-            factors.set(shape, &Rates::at(material.medium, how, block, node));
+            factors.set(shape, &PointMedium::at(tile.medium, how, block, node));
             densities[node] = factors.apply(shape, &mut scaled[node..], k + 1);
         }
         to_modes(k, scaled, values);
         if !std::mem::take(&mut may_limit) || !limit_where_mean_is_lost(shape, values, given) {
-            if material.model.is_whole_range_kershaw() {
+            if tile.model.is_whole_range_kershaw() {
                 return values[0];
             }
             // The sum of the values has rounding in it, even where nothing is absorbed.

@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use super::Suspects;
 use crate::grid::{Shape, TILE_CELLS};
 use crate::moments::Closure;
 use crate::moments::directions::Band;
 use crate::problem::Problem;
-use crate::scheme::Report;
 use crate::scheme::lookahead::Lookahead;
+use crate::scheme::report::Report;
+use crate::scheme::suspects::Suspects;
 use crate::scheme::tile::{Tile, used_lanes};
 use crate::simd::Lanes;
 
@@ -29,7 +29,7 @@ pub struct BandTile<'a, V> {
     pub changed_cells: u128,
     pub suspects: &'a mut Suspects,
     pub ahead: Option<&'a Lookahead<'a>>,
-    pub rest_factor: Option<f64>,
+    pub interior_factor: Option<f64>,
     pub expects_repairs: bool,
 }
 
@@ -56,7 +56,7 @@ impl<'a, V: Lanes> BandTile<'a, V> {
             suspects: &mut tile.suspects[index],
             // Several bands are a long enough run for the processor's own prefetching.
             ahead: tile.ahead.filter(|_| shape.bands == 1),
-            rest_factor: tile.rest_factor,
+            interior_factor: tile.interior_factor,
         }
     }
 

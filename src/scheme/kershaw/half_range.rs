@@ -6,20 +6,20 @@ use crate::moments::model::closed;
 use crate::moments::ordinates::ordinates;
 use crate::moments::{ROOM, beam};
 use crate::problem::{HALF_RANGE_DIRECTIONS, Problem, Side};
-use crate::scheme::TileFaces;
+use crate::scheme::faces::TileFaces;
 use crate::simd::{Lanes, Path, dispatch};
 
-type Moments = [f64; ROOM];
+type PointValues = [f64; ROOM];
 
 /// What the two points in `closed`, the moments and closure of each side's trace, send in the
 /// directions whose mu has each one's sign. The two are worked out together, in a lane each.
 fn half_range_fluxes(
     path: Path,
     n: usize,
-    closed: [Moments; 2],
+    closed: [PointValues; 2],
     signs: [f64; 2],
     directions: usize,
-) -> [Moments; 2] {
+) -> [PointValues; 2] {
     let mut fluxes = [[0.0; ROOM]; 2];
     dispatch!(path, V => {
         for first in (0..2).step_by(V::WIDTH) {

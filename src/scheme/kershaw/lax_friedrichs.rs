@@ -9,7 +9,7 @@ use super::band::BandTile;
 use crate::grid::quadrature::{node_pair, project};
 use crate::grid::{MAX_MODES, TILE_CELLS, for_modes, for_shape};
 use crate::moments::{ISOTROPIC, MAX_ORDER};
-use crate::scheme::euler::{EulerStep, Modes, Rates, copy_of};
+use crate::scheme::euler::{CellModes, EulerStep, StepShares, copy_of};
 use crate::scheme::faces::Around;
 use crate::scheme::lookahead::Lookahead;
 use crate::scheme::tile::Scratch;
@@ -60,16 +60,17 @@ fn split_fluxes<V: Lanes, Slot>(
 #[inline(always)]
 pub fn offer_fluxes<V: Lanes>(tile: &BandTile<V>, offers: [&mut [f64]; 2]) {
     let (n, k, last) = (tile.shape.order, tile.shape.modes, tile.cells - 1);
-    let blocks = (&*tile.state, &*tile.closure);
-    for_shape!(V, n, k, offer_ends(n, k, blocks, last, offers),
-        else for_modes!(V, k, offer_ends(n, k, blocks, last, offers)))
+    let (state, closure) = (&*tile.state, &*tile.closure);
+    for_shape!(V, n, k, offer_ends(n, k, state, closure, last, offers),
+        else for_modes!(V, k, offer_ends(n, k, state, closure, last, offers)))
 }
 
 #[inline(always)]
 fn offer_ends<V: Lanes>(
     n: usize,
     k: usize,
-    (state, closure): (&[V], &[V]),
+    state: &[V],
+    closure: &[V],
     last: usize,
     [left, right]: [&mut [f64]; 2],
 ) {
@@ -105,10 +106,18 @@ pub fn euler_step<V: Lanes>(
 ) {
     let (n, k, cells) = (tile.shape.order, tile.shape.modes, tile.cells);
     let (state, closure, ahead) = (&mut *tile.state, &*tile.closure, tile.ahead);
-    let (fluxes, step) = (scratch.fluxes.as_chunks_mut().0, *step);
-    for_shape!(V, n, k, step_blocks((n, k, cells), state, closure, step, faces, fluxes, ahead),
-        else for_modes!(V, k,
-            step_blocks((n, k, cells), state, closure, step, faces, fluxes, ahead)))
+    let fluxes = scratch.fluxes.as_chunks_mut().0;
+    let step = TileStep { cells, step: *step, faces, ahead };
+    for_shape!(V, n, k, step_blocks(n, k, state, closure, fluxes, step),
+        else for_modes!(V, k, step_blocks(n, k, state, closure, fluxes, step)))
+}
+
+/// All that a tile's step only reads.
+struct TileStep<'a, V> {
+    cells: usize,
+    step: EulerStep<'a, V>,
+    faces: Around<'a>,
+    ahead: Option<&'a Lookahead<'a>>,
 }
 
 type FluxRow = [f64; FLUX_ROW];
@@ -121,13 +130,12 @@ fn flux_column<V: Lanes>(block: usize) -> usize {
 
 #[inline(always)]
 fn step_blocks<V: Lanes>(
-    (n, k, cells): (usize, usize, usize),
+    n: usize,
+    k: usize,
     state: &mut [V],
     closure: &[V],
-    step: EulerStep<V>,
-    faces: Around,
     fluxes: &mut [FluxRow],
-    ahead: Option<&Lookahead>,
+    TileStep { cells, step, faces, ahead }: TileStep<V>,
 ) {
     let (depth, fluxes) = ((n + 1) * k + 1, &mut fluxes[..n + 1]);
     for (b, (block, closure)) in
@@ -158,20 +166,20 @@ fn step_blocks<V: Lanes>(
         if let Some(ahead) = ahead {
             ahead.fetch::<V>(0, b, depth, k + 1);
         }
-        update_block(n, k, block, closure, (fluxes, flux_column::<V>(b)), step.rates(b));
+        update_block(n, k, block, closure, fluxes, flux_column::<V>(b), step.rates(b));
     }
 }
 
 /// Updates the rows in order and in place, so it carries what it needs of the old ones.
-struct Rows<V> {
+struct SplitFluxRows<V> {
     k: usize,
     column: usize,
-    rates: Rates<V>,
-    density: Modes<V>,
-    lower: Modes<V>,
+    rates: StepShares<V>,
+    density: CellModes<V>,
+    lower: CellModes<V>,
 }
 
-impl<V: Lanes> Rows<V> {
+impl<V: Lanes> SplitFluxRows<V> {
     #[inline(always)]
     fn update(&mut self, m: usize, row: &mut [V], upper: &[V], fluxes: &FluxRow) {
         let Self { k, column, rates, .. } = *self;
@@ -205,14 +213,16 @@ fn update_block<V: Lanes>(
     k: usize,
     block: &mut [V],
     closure: &[V],
-    (fluxes, column): (&[FluxRow], usize),
-    rates: Rates<V>,
+    fluxes: &[FluxRow],
+    column: usize,
+    rates: StepShares<V>,
 ) {
     let (block, absorbed) = block.split_at_mut((n + 1) * k);
     absorbed[0] = absorbed[0].plus_product(rates.absorbed, block[0]);
     let (density, block) = block.split_at_mut(k);
     let (mut row, block) = block.split_at_mut(k);
-    let mut rows = Rows { k, column, rates, density: copy_of(k, density), lower: copy_of(k, row) };
+    let mut rows =
+        SplitFluxRows { k, column, rates, density: copy_of(k, density), lower: copy_of(k, row) };
     rows.update(0, density, row, &fluxes[0]);
     for (i, (upper, fluxes)) in block.chunks_exact_mut(k).zip(&fluxes[1..n]).enumerate() {
         rows.update(i + 1, row, upper, fluxes);

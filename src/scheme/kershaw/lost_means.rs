@@ -9,7 +9,7 @@ use crate::moments::{ROOM, TOLERANCE, for_usual_order};
 use crate::scheme::tile::{Scratch, Tile};
 use crate::simd::{Lanes, lanes_of, outlined};
 
-/// Anisotropic scattering on bands can do so. The cell's bands are then repaired together.
+/// Repairs the cells where anisotropic scattering has done so, all bands of a cell together.
 #[inline(always)]
 pub fn repair<V: Lanes>(tile: &mut Tile<V>, scratch: &mut Scratch) {
     let (shape, depth, k) = (tile.shape, tile.shape.depth(), tile.shape.modes);

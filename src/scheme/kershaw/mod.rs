@@ -4,27 +4,25 @@ mod band;
 mod end_nodes;
 mod gather;
 pub mod half_range;
+mod interior_point;
 mod lax_friedrichs;
 mod lost_means;
 mod nodal_closure;
 mod realizability;
-mod rests;
 mod round;
 mod slopes;
-mod suspects;
 mod upwind;
 
 pub use lax_friedrichs::FLUX_ROW;
 pub use lost_means::limit_where_mean_is_lost;
 pub use nodal_closure::GROUP;
-pub use suspects::Suspects;
 pub use upwind::shared_len;
 
 use std::ops::Range;
 
-use super::ClosureKernels;
 use super::euler::EulerStep;
 use super::faces::Around;
+use super::kernels::ClosureKernels;
 use super::tile::{Scratch, Tile};
 use crate::grid::Shape;
 use crate::moments::Closure;

@@ -36,8 +36,8 @@ pub fn distinct_nodes(shape: Shape) -> usize {
     if shape.modes == 1 { 1 } else { shape.nodes() }
 }
 
-/// What closing without guards leaves for each block.
-pub struct Closed<'a, V> {
+/// What `close_inside` leaves for each block.
+pub struct NodalClosure<'a, V> {
     /// At each node.
     pub closure: &'a mut [V],
     /// Each node's lowest prediction error.
@@ -55,21 +55,22 @@ fn troubled_lanes<V: Lanes>(density: V, lowest: &[V]) -> u8 {
     V::bits(!clear) as u8
 }
 
-/// Closes blocks of `depth` vectors without guards. `ahead` is fetched into the cache meanwhile.
-/// Returns how many have a troubled lane.
+/// Closes blocks of `depth` vectors as if all nodes were well inside the realizable set, and returns
+/// how many blocks have one that is not. `ahead` is fetched into the cache meanwhile.
 #[inline(always)]
 pub fn close_inside<V: Lanes>(
     shape: Shape,
-    (blocks, depth): (&[V], usize),
+    blocks: &[V],
+    depth: usize,
     nodes: &mut [V],
-    out: Closed<V>,
+    out: NodalClosure<V>,
     ahead: Option<&Lookahead>,
 ) -> usize {
     let (n, k) = (shape.order, shape.modes);
-    for_shape!(V, n, k, close_in_registers(n, k, (blocks, depth), out, ahead),
+    for_shape!(V, n, k, close_in_registers(n, k, blocks, depth, out, ahead),
         else specialize!(V, n in [7] tuned [2, 4, 5, 6, 8, 9],
-            close_in_groups(Shape { order: n, ..shape }, (blocks, depth), nodes, out, ahead),
-            else close_in_groups(shape, (blocks, depth), nodes, out, ahead)))
+            close_in_groups(Shape { order: n, ..shape }, blocks, depth, nodes, out, ahead),
+            else close_in_groups(shape, blocks, depth, nodes, out, ahead)))
 }
 
 /// At the lowest orders a node goes from its modes to its closure without being stored.
@@ -77,8 +78,9 @@ pub fn close_inside<V: Lanes>(
 fn close_in_registers<V: Lanes>(
     n: usize,
     k: usize,
-    (blocks, depth): (&[V], usize),
-    out: Closed<V>,
+    blocks: &[V],
+    depth: usize,
+    out: NodalClosure<V>,
     ahead: Option<&Lookahead>,
 ) -> usize {
     let results = out.closure.chunks_exact_mut(k + 1).zip(out.lowest.chunks_exact_mut(k + 1));
@@ -107,9 +109,10 @@ fn close_in_registers<V: Lanes>(
 #[inline(always)]
 fn close_in_groups<V: Lanes>(
     shape: Shape,
-    (blocks, depth): (&[V], usize),
+    blocks: &[V],
+    depth: usize,
     nodes: &mut [V],
-    out: Closed<V>,
+    out: NodalClosure<V>,
     ahead: Option<&Lookahead>,
 ) -> usize {
     let (n, count, distinct, total) =

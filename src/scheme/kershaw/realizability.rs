@@ -10,9 +10,9 @@
 use super::band::BandTile;
 use super::end_nodes;
 use super::gather::IndexList;
-use super::nodal_closure::{Closed, close_inside};
-use super::rests::test_rests;
-use super::round::{Round, limit_batch};
+use super::interior_point::test_interior_points;
+use super::nodal_closure::{NodalClosure, close_inside};
+use super::round::{LimiterRound, limit_batch};
 use crate::moments::EMPTY;
 use crate::scheme::tile::{Scratch, Tile};
 use crate::simd::{Lanes, lanes_of, outlined};
@@ -40,12 +40,12 @@ pub fn limit<V: Lanes>(tile: &mut Tile<V>, band: usize, scratch: &mut Scratch) -
 #[inline(always)]
 fn close_blocks<V: Lanes>(tile: &mut BandTile<V>, scratch: &mut Scratch) -> bool {
     let (shape, last, nodes) = (tile.shape, tile.blocks() - 1, V::view_mut(&mut scratch.nodes));
-    let (blocks, used) = ((&*tile.state, shape.depth()), tile.used_lanes(last) as u8);
+    let (blocks, depth, used) = (&*tile.state, shape.depth(), tile.used_lanes(last) as u8);
     let (lowest, troubled) = (V::view_mut(&mut scratch.lowest), &mut scratch.troubled[..last + 1]);
-    let closed = Closed { closure: tile.closure, lowest, troubled };
-    let mut found = close_inside(shape, blocks, nodes, closed, tile.ahead);
-    if let Some(factor) = tile.rest_factor {
-        test_rests(shape, factor, blocks, troubled);
+    let closed = NodalClosure { closure: tile.closure, lowest, troubled };
+    let mut found = close_inside(shape, blocks, depth, nodes, closed, tile.ahead);
+    if let Some(factor) = tile.interior_factor {
+        test_interior_points(shape, factor, blocks, depth, troubled);
         found = troubled.iter().filter(|&&lanes| lanes != 0).count();
     }
     // Spare lanes are mostly empty, which would count as trouble.
@@ -67,7 +67,7 @@ fn limit_troubled<V: Lanes>(tile: &mut BandTile<V>, scratch: &mut Scratch) {
             pending &= !(0xFF << (8 * byte));
         }
     }
-    let mut round = Round { number: 0, is_gathered: false, ahead: tile.changed_cells };
+    let mut round = LimiterRound { number: 0, is_gathered: false, ahead: tile.changed_cells };
     let mut searched = false;
     while !troubled.is_empty() {
         let cells = std::mem::replace(&mut troubled, IndexList::new());
@@ -78,7 +78,7 @@ fn limit_troubled<V: Lanes>(tile: &mut BandTile<V>, scratch: &mut Scratch) {
                 if batch.used == 0 || cells.len() > V::WIDTH {
                     break;
                 }
-                round = Round { number: round.number + 1, is_gathered: true, ..round };
+                round = LimiterRound { number: round.number + 1, is_gathered: true, ..round };
             }
             lanes_of(batch.used).for_each(|lane| troubled.push(batch.cells[lane]));
         }

@@ -3,17 +3,17 @@
 use super::band::BandTile;
 use super::end_nodes;
 use super::gather::Batch;
-use super::nodal_closure::{Closed, close_inside, distinct_nodes, evaluate_nodes};
-use super::rests::{test_rests, write_rest};
+use super::interior_point::{test_interior_points, write_interior_point};
+use super::nodal_closure::{NodalClosure, close_inside, distinct_nodes, evaluate_nodes};
 use crate::moments::closure::{Recursion, is_clear};
 use crate::moments::theta::{MOST_ROUNDS, pull_inside, realizable_share};
 use crate::moments::{ROOM, TOLERANCE, for_order};
-use crate::scheme::Report;
+use crate::scheme::report::Report;
 use crate::scheme::tile::Scratch;
 use crate::simd::{Lanes, lanes_of, outlined};
 
 #[derive(Clone, Copy)]
-pub struct Round {
+pub struct LimiterRound {
     pub number: usize,
     /// Whether the scratch space still holds the batch.
     pub is_gathered: bool,
@@ -51,7 +51,7 @@ fn find_outside<V: Lanes>(
         }
         let mut found = recursion.outside(n, worst, tolerance);
         for (index, node) in nodes.chunks_exact(n + 1).enumerate() {
-            // The rest, which may follow the nodes, has no error on record.
+            // The interior point, which may follow the nodes, has no prediction error.
             let clear =
                 lowest.get(index).map_or(found, |&error| found | is_clear(error, tolerance));
             if V::any(!clear) {
@@ -70,7 +70,7 @@ fn find_outside<V: Lanes>(
 pub fn limit_batch<V: Lanes>(
     tile: &mut BandTile<V>,
     batch: &Batch,
-    Round { number: round, is_gathered, ahead }: Round,
+    LimiterRound { number: round, is_gathered, ahead }: LimiterRound,
     searched: &mut bool,
     scratch: &mut Scratch,
 ) -> u32 {
@@ -86,10 +86,10 @@ pub fn limit_batch<V: Lanes>(
         batch.gather(V::view(&scratch.lowest), count, lowest);
     }
     evaluate_nodes(shape, cells, size, nodes);
-    if let Some(factor) = tile.rest_factor {
-        write_rest(n, k, factor, cells, &mut nodes[count * (n + 1)..]);
+    if let Some(factor) = tile.interior_factor {
+        write_interior_point(n, k, factor, cells, &mut nodes[count * (n + 1)..]);
     }
-    let points = distinct_nodes(shape) + usize::from(tile.rest_factor.is_some());
+    let points = distinct_nodes(shape) + usize::from(tile.interior_factor.is_some());
     let points = &nodes[..points * (n + 1)];
 
     let tolerance = cells[0].times(TOLERANCE);
@@ -146,13 +146,14 @@ pub fn limit_batch<V: Lanes>(
     let mut troubled = [0];
     close_inside(
         shape,
-        (cells, size),
+        cells,
+        size,
         nodes,
-        Closed { closure, lowest, troubled: &mut troubled },
+        NodalClosure { closure, lowest, troubled: &mut troubled },
         None,
     );
-    if let Some(factor) = tile.rest_factor {
-        test_rests(shape, factor, (cells, size), &mut troubled);
+    if let Some(factor) = tile.interior_factor {
+        test_interior_points(shape, factor, cells, size, &mut troubled);
     }
     batch.scatter(limited, cells, tile.state, shape.depth());
     batch.scatter(limited, closure, tile.closure, count);

@@ -6,7 +6,7 @@ use crate::grid::quadrature::{node_pair, project};
 use crate::grid::{for_modes, for_shape};
 use crate::moments::directions::Band;
 use crate::moments::{ISOTROPIC, ROOM};
-use crate::scheme::euler::{EulerStep, Modes, copy_of, padding_of};
+use crate::scheme::euler::{CellModes, EulerStep, copy_of, padding_of};
 use crate::scheme::source::source_modes;
 use crate::scheme::tile::Tile;
 use crate::simd::Lanes;
@@ -131,7 +131,8 @@ fn upwind_fluxes<V: Lanes>(
 pub fn euler_step<V: Lanes>(tile: &mut BandTile<V>, inflows: [&[f64]; 2], shared: &[V]) {
     let (n, k, cells, band) = (tile.shape.order, tile.shape.modes, tile.cells, tile.band);
     let inflow = &inflows[usize::from(band.mid < 0.0)][tile.values()];
-    let blocks = Blocks { cells, band, state: tile.state, closure: tile.closure, inflow, shared };
+    let blocks =
+        BandBlocks { cells, band, state: tile.state, closure: tile.closure, inflow, shared };
     if band.mid > 0.0 {
         blocks.step_toward::<true>(n, k)
     } else {
@@ -139,7 +140,7 @@ pub fn euler_step<V: Lanes>(tile: &mut BandTile<V>, inflows: [&[f64]; 2], shared
     }
 }
 
-struct Blocks<'a, V> {
+struct BandBlocks<'a, V> {
     cells: usize,
     band: Band,
     state: &'a mut [V],
@@ -148,7 +149,7 @@ struct Blocks<'a, V> {
     shared: &'a [V],
 }
 
-impl<V: Lanes> Blocks<'_, V> {
+impl<V: Lanes> BandBlocks<'_, V> {
     #[inline(always)]
     fn step_toward<const RIGHTWARD: bool>(self, n: usize, k: usize) {
         for_shape!(V, n, k, step_blocks(n, k, RIGHTWARD, self),
@@ -161,7 +162,7 @@ fn step_blocks<V: Lanes>(
     n: usize,
     k: usize,
     rightward: bool,
-    Blocks { cells, band, state, closure, inflow, shared }: Blocks<V>,
+    BandBlocks { cells, band, state, closure, inflow, shared }: BandBlocks<V>,
 ) {
     let (depth, blocks) = ((n + 1) * k + 1, cells.div_ceil(V::WIDTH));
     let (flux, ratio) = (Flux::of(band, rightward), V::splat(0.5 * band.half / band.mid));
@@ -176,7 +177,7 @@ fn step_blocks<V: Lanes>(
     while let Some(((block, closure), shared)) =
         if rightward { rest.next() } else { rest.next_back() }
     {
-        let mut rows = Rows {
+        let mut rows = UpwindRows {
             k,
             flux,
             ratio,
@@ -187,33 +188,40 @@ fn step_blocks<V: Lanes>(
         };
         for m in 0..n {
             let (row, upper) = block[m * k..][..2 * k].split_at_mut(k);
-            let upper = (&*upper, flux.downwind_trace(k, upper));
-            rows.update(m, row, upper, &mut carried[m], shares[m]);
+            rows.update(m, row, upper, flux.downwind_trace(k, upper), &mut carried[m], shares[m]);
         }
-        let upper = (&project(k, closure)[..], flux.downwind_closure(k, closure));
-        rows.update(n, &mut block[n * k..], upper, &mut carried[n], shares[n]);
+        let (upper, trace) = (project(k, closure), flux.downwind_closure(k, closure));
+        rows.update(n, &mut block[n * k..], &upper, trace, &mut carried[n], shares[n]);
     }
 }
 
 /// Updates the rows in order and in place, so it carries what it needs of the old ones.
-struct Rows<'a, V: Lanes> {
+struct UpwindRows<'a, V: Lanes> {
     k: usize,
     flux: Flux<V>,
     /// The flux's weight of the moments beside a row, over that of the row.
     ratio: V,
     shared: &'a [V],
     padding: V::Mask,
-    lower: Modes<V>,
+    lower: CellModes<V>,
     /// The downwind traces of the row before and of this one.
     traces: [V; 2],
 }
 
-impl<V: Lanes> Rows<'_, V> {
-    /// `upper` has the next moment's modes and trace, and `share` this moment's part of the gain.
+impl<V: Lanes> UpwindRows<'_, V> {
+    /// `upper` holds the next moment's modes, and `share` is this moment's part of the gain.
     #[inline(always)]
-    fn update(&mut self, m: usize, row: &mut [V], upper: (&[V], V), carried: &mut V, share: f64) {
+    fn update(
+        &mut self,
+        m: usize,
+        row: &mut [V],
+        upper: &[V],
+        upper_trace: V,
+        carried: &mut V,
+        share: f64,
+    ) {
         let Self { k, flux, ratio, traces, shared, .. } = *self;
-        let leaves = flux.at(traces[0], traces[1], upper.1);
+        let leaves = flux.at(traces[0], traces[1], upper_trace);
         let (left, right) = upwind_fluxes(flux.rightward, leaves, carried, self.padding);
         let (lost, speed) = (shared[1], flux.mid + flux.mid);
 
@@ -228,9 +236,9 @@ impl<V: Lanes> Rows<'_, V> {
             }
             let push = if i == 0 { faces[0] } else { faces[own].plus_product(speed, volume[own]) };
             row[i] = kept.plus_product(shared[0].times((2 * i + 1) as f64), push);
-            let mode = here[i].plus_product(ratio, self.lower[i] + upper.0[i]);
+            let mode = here[i].plus_product(ratio, self.lower[i] + upper[i]);
             volume[other] = if i < 2 { mode } else { volume[other] + mode };
         }
-        (self.lower, self.traces) = (here, [traces[1], upper.1]);
+        (self.lower, self.traces) = (here, [traces[1], upper_trace]);
     }
 }

@@ -1,11 +1,21 @@
 //! A short slab's convex combinations, with the arithmetic of `combine`. They sum the new density
-//! on the way, in the order of `Ordinates::stream`.
+//! on the way, in the order of `OrdinateSweep::stream`.
 
-use super::short_slab::ShortStage;
-use super::streaming::{Ordinates, Slots};
+use super::streaming::{OrdinateSweep, Slots};
 use crate::grid::MAX_MODES;
-use crate::scheme::euler::Modes;
+use crate::scheme::euler::CellModes;
 use crate::simd::Lanes;
+
+/// A stage of a one-step method that keeps at most one Euler step for later.
+#[derive(Clone, Copy, Default)]
+pub struct ShortStage {
+    pub keeps: bool,
+    /// The weights of the moves toward the step's start, and then toward what was kept.
+    pub toward_start: Option<f64>,
+    pub toward_kept: Option<f64>,
+    /// The share of this stage's Euler increment in the step's result.
+    pub weight: f64,
+}
 
 /// Moves `work` toward the other states, and writes the modes of each block's density. A stage that
 /// keeps its Euler step does not also move toward what was kept.
@@ -13,7 +23,7 @@ use crate::simd::Lanes;
 pub fn blend<'a, V: Lanes + 'a>(
     stage: &ShortStage,
     [work, start, kept]: [Slots<V>; 3],
-    ordinates: &Ordinates<V>,
+    ordinates: &OrdinateSweep<V>,
     densities: impl Iterator<Item = &'a mut [V]>,
 ) {
     let (first, second) = match (stage.toward_start, stage.toward_kept) {
@@ -41,7 +51,7 @@ struct Blend<'a, V> {
 
 impl<V: Lanes> Blend<'_, V> {
     #[inline(always)]
-    fn run<'a>(self, ordinates: &Ordinates<V>, densities: impl Iterator<Item = &'a mut [V]>)
+    fn run<'a>(self, ordinates: &OrdinateSweep<V>, densities: impl Iterator<Item = &'a mut [V]>)
     where
         V: 'a,
     {
@@ -69,7 +79,7 @@ impl<V: Lanes> Blend<'_, V> {
     }
 
     #[inline(always)]
-    fn row(self, first: usize, len: usize) -> Modes<V> {
+    fn row(self, first: usize, len: usize) -> CellModes<V> {
         let all = self.work.len();
         let (row, other) = (&self.work[first..][..len], &self.first.0[..all][first..][..len]);
         let (kept, mut blended) = (&self.kept[..all][first..][..len], [V::zero(); MAX_MODES]);

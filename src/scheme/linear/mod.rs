@@ -1,14 +1,14 @@
 //! The linear closure: discrete ordinates at the bands' Gauss nodes. It has no closure to store and
 //! no realizability limiter.
 
-mod blending;
+pub mod blending;
 pub mod short_slab;
 mod slopes;
 mod streaming;
 
-use super::ClosureKernels;
 use super::euler::EulerStep;
 use super::faces::Around;
+use super::kernels::ClosureKernels;
 use super::tile::{Scratch, Tile};
 use crate::grid::Shape;
 use crate::moments::Closure;

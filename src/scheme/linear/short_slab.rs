@@ -4,29 +4,18 @@
 //! between the stages, they run here back to back, and each sums the density for the next. The
 //! solution has the bits of the passes.
 
-use super::blending::blend;
-use super::streaming::{Beyond, BlockRates, Ordinates, Slots, outflow, read, slots};
+use super::blending::{ShortStage, blend};
+use super::streaming::{Beyond, BlockShares, OrdinateSweep, Slots, outflow, read, slots};
 use crate::grid::{Discretization, Distribution, MAX_MODES, TILE_CELLS, for_modes};
 use crate::moments::Closure;
 use crate::problem::{Boundary, Problem};
-use crate::scheme::euler::{Rates, padding_of};
+use crate::scheme::euler::{StepShares, padding_of};
 use crate::scheme::source::source_modes;
 use crate::scheme::tile::Scratch;
 use crate::simd::{Lanes, MAX_LANES, dispatch};
 
 /// Threads would not share this many cells either.
 pub const SHORT_CELLS: usize = 4 * TILE_CELLS;
-
-/// A stage of a one-step method that keeps at most one Euler step for later.
-#[derive(Clone, Copy, Default)]
-pub struct ShortStage {
-    pub keeps: bool,
-    /// The weights of the moves toward the step's start, and then toward what was kept.
-    pub toward_start: Option<f64>,
-    pub toward_kept: Option<f64>,
-    /// The share of this stage's Euler increment in the step's result.
-    pub weight: f64,
-}
 
 pub struct ShortSteps<'a> {
     pub count: u64,
@@ -71,29 +60,30 @@ pub fn take_steps(
     scratch: &mut Scratch,
 ) -> u64 {
     let (cells, k) = (discretization.shape.cells, discretization.shape.modes);
-    let (path, slab) = (discretization.path, (discretization, problem));
     // One block, without its loops, fits in the many registers of AVX-512.
-    dispatch!(path, V => match cells.div_ceil(V::WIDTH) {
+    dispatch!(discretization.path, V => match cells.div_ceil(V::WIDTH) {
         1 if const { V::WIDTH == MAX_LANES } => {
-            for_modes!(V, k, run::<V>((k, 1), slab, steps, scratch))
+            for_modes!(V, k, run::<V>(k, 1, discretization, problem, steps, scratch))
         }
-        blocks => for_modes!(V, k, run::<V>((k, blocks), slab, steps, scratch)),
+        blocks => for_modes!(V, k, run::<V>(k, blocks, discretization, problem, steps, scratch)),
     })
 }
 
 #[inline(always)]
 fn run<V: Lanes>(
-    (k, blocks): (usize, usize),
-    (Discretization { model, shape, .. }, problem): (&Discretization, &Problem),
+    k: usize,
+    blocks: usize,
+    Discretization { model, shape, .. }: &Discretization,
+    problem: &Problem,
     steps: ShortSteps,
     scratch: &mut Scratch,
 ) -> u64 {
     let ShortSteps { count, stages, duration, states: [start, work], kept, absorbed, on_step } =
         steps;
     let carried = V::view_mut(&mut scratch.nodes).as_chunks_mut().0;
-    let ordinates = Ordinates::new(k, &model.directions, carried);
+    let ordinates = OrdinateSweep::new(k, &model.directions, carried);
     let ([left, right], depth) = (&problem.boundaries, ordinates.depth);
-    let mut slab = Slab::<V> {
+    let mut slab = ShortSlab::<V> {
         k,
         cells: shape.cells,
         duration,
@@ -126,11 +116,11 @@ fn run<V: Lanes>(
     count
 }
 
-struct Slab<'a, V> {
+struct ShortSlab<'a, V> {
     k: usize,
     cells: usize,
     duration: f64,
-    ordinates: Ordinates<'a, V>,
+    ordinates: OrdinateSweep<'a, V>,
     /// The flux of the light at the left and at the right side, or none for a mirror.
     inflows: [Option<&'a [f64]>; 2],
     rooms: &'a mut [[V; BLOCK_ROOM]],
@@ -138,13 +128,13 @@ struct Slab<'a, V> {
     reflected: &'a mut [f64],
 }
 
-impl<V: Lanes> Slab<'_, V> {
+impl<V: Lanes> ShortSlab<'_, V> {
     /// Works out what holds for all steps, and the density at their `start`.
     #[inline(always)]
     fn prepare(&mut self, problem: &Problem, start: Slots<V>) {
         let (k, medium, reach) = (self.k, &problem.medium, self.duration * problem.speed);
         for (b, room) in self.rooms.iter_mut().enumerate() {
-            let BlockRates { kept, moved } = BlockRates::new(Rates {
+            let BlockShares { kept, moved } = BlockShares::new(StepShares {
                 streaming: problem.mesh.inverse_widths.vectors::<V>()[b].times(reach),
                 absorbed: medium.absorption.at::<V>(b, 0)[0].times(reach),
                 scattered: medium.scattering.at::<V>(b, 0)[0].times(reach),
@@ -211,8 +201,8 @@ impl<V: Lanes> Slab<'_, V> {
             let (block, later) = from[b * depth..].split_at(depth);
             let block = [block, &to[b * depth..][..depth]];
             let [kept, streaming, absorbed, scattered, ..] = *room;
-            let rates = BlockRates { kept, moved: Rates { streaming, absorbed, scattered } };
-            let gain = rates.collide(k, block, &room[DENSITY..], (&room[EMITTED..], self.duration));
+            let rates = BlockShares { kept, moved: StepShares { streaming, absorbed, scattered } };
+            let gain = rates.collide(k, block, &room[DENSITY..], &room[EMITTED..], self.duration);
             let density = if b + 1 < blocks {
                 self.ordinates.stream(block, &rates, &gain, Beyond::Block(later))
             } else {

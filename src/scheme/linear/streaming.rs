@@ -8,12 +8,12 @@ use std::cell::Cell;
 use crate::grid::quadrature::node_pair;
 use crate::grid::{MAX_MODES, for_modes};
 use crate::moments::directions::{Directions, OrdinatePair};
-use crate::scheme::euler::{EulerStep, Modes, Rates, padding_of};
+use crate::scheme::euler::{CellModes, EulerStep, StepShares, padding_of};
 use crate::scheme::source::source_modes;
 use crate::scheme::tile::{Scratch, Tile};
 use crate::simd::Lanes;
 
-/// Above this share, the absorption of a step can take the rounding of `BlockRates::kept`.
+/// Above this share, the absorption of a step can take the rounding of `BlockShares::kept`.
 const STRONG_ABSORPTION: f64 = 1e-4;
 
 /// Vectors that a step reads or writes. What it reads may be what it writes.
@@ -25,7 +25,7 @@ pub fn slots<V>(values: &mut [V]) -> Slots<'_, V> {
 }
 
 #[inline(always)]
-pub fn read<V: Lanes>(k: usize, row: Slots<V>) -> Modes<V> {
+pub fn read<V: Lanes>(k: usize, row: Slots<V>) -> CellModes<V> {
     let mut modes = [V::zero(); MAX_MODES];
     for i in 0..k {
         modes[i] = row[i].get();
@@ -69,7 +69,7 @@ pub fn euler_step<V: Lanes>(
     let (directions, state) = (&*tile.model.directions, slots(tile.state));
     let carried = V::view_mut(&mut scratch.nodes).as_chunks_mut().0;
     for_modes!(V, k, {
-        let mut ordinates = Ordinates::new(k, directions, carried);
+        let mut ordinates = OrdinateSweep::new(k, directions, carried);
         ordinates.enter(state, Some(inflows[0]));
         for b in 0..blocks {
             let (block, later) = state[b * ordinates.depth..].split_at(ordinates.depth);
@@ -77,9 +77,8 @@ pub fn euler_step<V: Lanes>(
                 Some((source, duration)) => (source_modes(k, source, first_block + b, 0), duration),
                 None => ([V::zero(); MAX_MODES], 0.0),
             };
-            let rates = BlockRates::new(step.rates(b));
-            let gain =
-                rates.collide(k, [block; 2], &ordinates.density(block), (&emitted, duration));
+            let rates = BlockShares::new(step.rates(b));
+            let gain = rates.collide(k, [block; 2], &ordinates.density(block), &emitted, duration);
             if b + 1 < blocks {
                 ordinates.stream([block; 2], &rates, &gain, Beyond::Block(later));
             } else {
@@ -92,22 +91,22 @@ pub fn euler_step<V: Lanes>(
 
 /// Shares of a block's solution in one Euler step.
 #[derive(Clone, Copy)]
-pub struct BlockRates<V> {
+pub struct BlockShares<V> {
     pub kept: V,
-    pub moved: Rates<V>,
+    pub moved: StepShares<V>,
 }
 
-impl<V: Lanes> BlockRates<V> {
+impl<V: Lanes> BlockShares<V> {
     /// What is kept, absorbed and scattered adds up to exactly 1, so that no mass drifts.
     #[inline(always)]
-    pub fn new(Rates { streaming, absorbed, scattered }: Rates<V>) -> Self {
+    pub fn new(StepShares { streaming, absorbed, scattered }: StepShares<V>) -> Self {
         let kept = V::one() - (absorbed + scattered);
         let (lost, is_strong) = (V::one() - kept, absorbed.above(V::splat(STRONG_ABSORPTION)));
         let (absorbed, scattered) = (
             V::select(is_strong, lost - scattered, absorbed),
             V::select(is_strong, scattered, lost - absorbed),
         );
-        Self { kept, moved: Rates { streaming, absorbed, scattered } }
+        Self { kept, moved: StepShares { streaming, absorbed, scattered } }
     }
 
     /// Tallies what the block absorbs, and returns the density that scattering and the source, over
@@ -118,15 +117,16 @@ impl<V: Lanes> BlockRates<V> {
         k: usize,
         [from, to]: [Slots<V>; 2],
         density: &[V],
-        source: (&[V], f64),
-    ) -> Modes<V> {
+        source: &[V],
+        duration: f64,
+    ) -> CellModes<V> {
         if let (Some(before), Some(absorbed)) = (from.last(), to.last()) {
             absorbed.set(before.get().plus_product(self.moved.absorbed, density[0]));
         }
         let mut gain = [V::zero(); MAX_MODES];
         for i in 0..k {
             gain[i] =
-                (self.moved.scattered * density[i]).plus_product(source.0[i], V::splat(source.1));
+                (self.moved.scattered * density[i]).plus_product(source[i], V::splat(duration));
         }
         gain
     }
@@ -140,7 +140,7 @@ pub enum Beyond<'a, V: Lanes> {
     Side(&'a [f64], V::Mask),
 }
 
-pub struct Ordinates<'a, V> {
+pub struct OrdinateSweep<'a, V> {
     pub k: usize,
     /// The vectors of a block.
     pub depth: usize,
@@ -152,7 +152,7 @@ pub struct Ordinates<'a, V> {
     pub carried: &'a mut [[V; 2]],
 }
 
-impl<'a, V: Lanes> Ordinates<'a, V> {
+impl<'a, V: Lanes> OrdinateSweep<'a, V> {
     #[inline(always)]
     pub fn new(k: usize, directions: &'a Directions, room: &'a mut [[V; 2]]) -> Self {
         let (pairs, count) = (&directions.pairs[..], directions.unknowns());
@@ -178,7 +178,7 @@ impl<'a, V: Lanes> Ordinates<'a, V> {
 
     /// Summed in the order of `stream`.
     #[inline(always)]
-    pub fn density(&self, block: Slots<V>) -> Modes<V> {
+    pub fn density(&self, block: Slots<V>) -> CellModes<V> {
         let (k, half, mut density) = (self.k, self.pairs.len() * self.k, [V::zero(); MAX_MODES]);
         let images = block[self.depth - 1 - half..][..half].chunks_exact(k).rev();
         for (leftward, rightward) in block[..half].chunks_exact(k).zip(images) {
@@ -199,10 +199,10 @@ impl<'a, V: Lanes> Ordinates<'a, V> {
     pub fn stream(
         &mut self,
         [from, to]: [Slots<V>; 2],
-        rates: &BlockRates<V>,
-        gain: &Modes<V>,
+        rates: &BlockShares<V>,
+        gain: &CellModes<V>,
         beyond: Beyond<V>,
-    ) -> Modes<V> {
+    ) -> CellModes<V> {
         let (k, count, end) = (self.k, self.pairs.len(), self.depth - 1);
         let (mut streaming, mut density) =
             ([rates.moved.streaming; MAX_MODES], [V::zero(); MAX_MODES]);
