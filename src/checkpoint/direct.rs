@@ -40,7 +40,10 @@ pub fn read(solver: &mut Solver, from: &mut Sections) -> Result<()> {
     })?;
     let cells = solver.shape().cells;
     let resolved = from.optional("RESOLVED", |from| {
-        Ok(Resolved { currents: from.array(2 * (cells + 1))?, absorption: from.array(cells)? })
+        Ok(Resolved {
+            currents: from.any_array(2 * (cells + 1))?,
+            absorption: from.any_array(cells)?,
+        })
     })?;
     if let Some(resolved) = resolved {
         solver.keep_resolved(resolved);

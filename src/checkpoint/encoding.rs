@@ -78,18 +78,20 @@ impl<'a> Reader<'a> {
     }
 
     pub fn array(&mut self, len: usize) -> Result<Vec<f64>> {
-        let reals = self.take(len)?.map(f64::from_bits);
-        ensure!(
-            reals.clone().all(f64::is_finite),
-            Checkpoint,
-            "it holds a value that is not finite"
-        );
+        let array = self.any_array(len)?;
+        let is_finite = array.iter().all(|real| real.is_finite());
+        ensure!(is_finite, Checkpoint, "it holds a value that is not finite");
+        Ok(array)
+    }
+
+    /// For derived values, which can overflow while the problem and the solution do not.
+    pub fn any_array(&mut self, len: usize) -> Result<Vec<f64>> {
+        let reals = self.any_reals(len)?;
         let mut array = try_vec(len)?;
         array.extend(reals);
         Ok(array)
     }
 
-    /// As `array`, finite or not.
     pub fn any_reals(&mut self, len: usize) -> Result<impl Iterator<Item = f64> + use<'a>> {
         Ok(self.take(len)?.map(f64::from_bits))
     }

@@ -7,8 +7,8 @@ use super::encoding::{Reader, Writer, forgive_sign};
 use super::progress::is_nearly_realizable;
 use crate::error::{Result, ensure};
 use crate::grid::Layout;
-use crate::moments::Basis;
 use crate::moments::admission::refusal;
+use crate::moments::{Basis, EMPTY};
 use crate::problem::{Boundary, BoundaryKind, Light, OpenSide, Side};
 use crate::solver::{Exchange, Input, Inputs, Solver, Supply};
 
@@ -20,6 +20,9 @@ const KINDS: [BoundaryKind; 5] = [
     BoundaryKind::HalfRangeVacuum,
     BoundaryKind::Exchange,
 ];
+
+/// A band's share of moments that count as empty stays below this.
+const FAINTEST: f64 = 1e6 * EMPTY;
 
 pub fn write(solver: &Solver, out: &mut Writer) {
     let (inputs, problem) = (&solver.inputs, solver.problem());
@@ -104,8 +107,11 @@ pub fn read(solver: &mut Solver, from: &mut Sections) -> Result<()> {
 /// Refuses points that no setter would have let in. The others keep their bits.
 fn check_points(inputs: &Inputs, name: &str, layout: Layout, points: &[f64]) -> Result<()> {
     let shape = inputs.discretization().shape;
+    // The setters do not look into light that counts as none, and may spread it to any sign.
+    let is_empty = |band: &[f64]| band.len() > 1 && band.iter().all(|c| c.abs() <= FAINTEST);
+    let is_admitted = |band: &[f64]| is_empty(band) || is_nearly_realizable(band, band[0]);
     for (index, point) in points.chunks_exact(points.len() / shape.points(layout)).enumerate() {
-        if let Some(band) = point.chunks(shape.moments()).find(|c| !is_nearly_realizable(c, c[0])) {
+        if let Some(band) = point.chunks(shape.moments()).find(|band| !is_admitted(band)) {
             return Err(refusal(shape.place(name, layout, index), band));
         }
     }
@@ -115,7 +121,10 @@ fn check_points(inputs: &Inputs, name: &str, layout: Layout, points: &[f64]) -> 
 fn read_side(inputs: &mut Inputs, side: Side, from: &mut Reader) -> Result<()> {
     let model = inputs.discretization().model.clone();
     let (kind, albedo) = (from.word()?, forgive_sign(from.real()?));
-    let moments = from.points(1, model.unknowns())?;
+    let moments = match model.directions.is_banded() {
+        true => from.array(model.unknowns())?,
+        false => from.points(1, model.unknowns())?,
+    };
     ensure!(kind < KINDS.len() as u64, Checkpoint, "it holds the unknown boundary {kind}");
     let light = match KINDS[kind as usize] {
         BoundaryKind::EmptyGhost => Light::Ghost,

@@ -8,11 +8,23 @@ use crate::checkpoint::Checkpointed;
 use crate::error::{Result, ensure};
 use crate::solver::Solver;
 
+/// A group of a system is saved as the plain solver that loading it gives.
+unsafe fn read_alone(
+    function: &str,
+    s: *const kershaw_solver,
+    body: impl FnOnce(&Solver) -> Result<()>,
+) -> i32 {
+    let alone = |s: &Solver| if s.is_coupled() { body(&s.duplicate()?) } else { body(s) };
+    unsafe { read(function, s, alone) }
+}
+
 /// The exact size of a checkpoint of the solver as it is now. Any change may alter it.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_saved_size(s: *const kershaw_solver, bytes: *mut i64) -> i32 {
     unsafe {
-        read("kershaw_saved_size", s, |solver| store("bytes", bytes, solver.saved_size() as i64))
+        read_alone("kershaw_saved_size", s, |solver| {
+            store("bytes", bytes, solver.saved_size() as i64)
+        })
     }
 }
 
@@ -24,7 +36,9 @@ pub unsafe extern "C" fn kershaw_save(
     buffer: *mut c_void,
     bytes: i64,
 ) -> i32 {
-    unsafe { read("kershaw_save", s, |solver| save(solver, buffer, bytes, "kershaw_saved_size")) }
+    unsafe {
+        read_alone("kershaw_save", s, |solver| save(solver, buffer, bytes, "kershaw_saved_size"))
+    }
 }
 
 /// `sizer` is the call that gives the right number of `bytes`.
@@ -62,7 +76,7 @@ pub unsafe extern "C" fn kershaw_load(
 /// permissions and group are kept. Errors: _FILE, also for a read-only file.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_save_file(s: *const kershaw_solver, path: *const c_char) -> i32 {
-    unsafe { read("kershaw_save_file", s, |solver| solver.save_file(&file_path(path)?)) }
+    unsafe { read_alone("kershaw_save_file", s, |solver| solver.save_file(&file_path(path)?)) }
 }
 
 /// As kershaw_load, from the file `path`. Errors: _FILE, _CHECKPOINT.

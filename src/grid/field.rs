@@ -91,6 +91,11 @@ pub struct Profile {
     field: Field,
 }
 
+/// A subnormal number or -0.0 becomes 0.
+fn flushed(value: f64) -> f64 {
+    if value.abs() < f64::MIN_POSITIVE { 0.0 } else { value }
+}
+
 impl Profile {
     pub fn new(
         path: Path,
@@ -120,8 +125,7 @@ impl Profile {
 
     /// Subnormal values become 0, or they would slow down every stage that reads them.
     pub fn fill(&mut self, values: &[f64]) {
-        let values =
-            values.iter().map(|&value| if value.abs() < f64::MIN_POSITIVE { 0.0 } else { value });
+        let values = values.iter().copied().map(flushed);
         match self.layout {
             Layout::Uniform => self.field.fill(values.cycle()),
             _ => self.field.fill(values),
@@ -149,7 +153,7 @@ impl Profile {
     /// For a profile with one value a cell.
     pub fn set_cell(&mut self, cell: usize, value: f64) {
         assert!(self.layout == Layout::Cells && self.width == 1);
-        self.field.set(cell, 0, value);
+        self.field.set(cell, 0, flushed(value));
     }
 
     /// The mean over `cell` of a profile with one value a point.

@@ -70,6 +70,8 @@ impl OpenSide {
     pub fn for_model(&self, model: &Model) -> Self {
         let mut open = Self::new(model, self.side, self.light.clone());
         open.set_moments(model, &self.moments);
+        // They would come out with other bits where subnormal numbers are flushed.
+        open.moments.copy_from_slice(&self.moments);
         Self { albedo: self.albedo, ..open }
     }
 

@@ -89,9 +89,18 @@ impl Inputs {
         match model.is_whole_range_kershaw()
             && legendre.len() == shape.points(layout) * shape.moments()
         {
-            true => self.set_phase_function(layout, legendre),
-            false => self.set_phase_series(layout, legendre),
+            true => self.set_phase_function(layout, legendre)?,
+            false => self.set_phase_series(layout, legendre)?,
+        };
+        // Admitting moments a second time can round them again.
+        let is_rounded = self.problem.medium.phase_function.as_ref().is_some_and(|admitted| {
+            admitted.len() == legendre.len()
+                && admitted.values().zip(legendre).all(|(f, saved)| (f - saved).abs() <= 1e-9)
+        });
+        if is_rounded {
+            self.set_admitted_phase_function(layout, legendre)?;
         }
+        Ok(0)
     }
 
     /// After a change of the closure, which may need the series completed.
