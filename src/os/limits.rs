@@ -11,7 +11,7 @@ const WORTH_CHECKING: u64 = 1 << 24;
 /// Past this, an allocation that the system grants would get the host killed on first use. It
 /// displays as "the machine's 1024 bytes".
 ///
-/// RLIMIT_AS and RLIMIT_DATA are not among these limits, since they make the allocation itself fail.
+/// RLIMIT_AS and RLIMIT_DATA are left out, since they make the allocation itself fail.
 #[derive(Clone, Copy)]
 pub struct MemoryLimit {
     pub bytes: u64,
