@@ -186,7 +186,8 @@ class Wrapper:
             case Role.HANDLES:
                 return "handles"
             case Role.ARRAY:
-                return "codes" if argument.family == "ERROR" else f"{_local(argument)}.ctypes"
+                # A plain address, since ctypes would rename an exception raised while it converts.
+                return "codes" if argument.family == "ERROR" else f"{_local(argument)}.ctypes.data"
             case Role.RESULT | Role.NEW_HANDLE:
                 return f"byref({name})"
             case Role.COUNT:

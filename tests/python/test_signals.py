@@ -97,7 +97,7 @@ signal.raise_signal(signal.SIGUSR1)
 
 def test_no_timeout_is_lost_while_solvers_and_callbacks_come_and_go() -> None:
     """A lost one would end the loop, and pytest would also see it as an unraisable exception."""
-    for seconds in np.random.default_rng(1).uniform(1e-5, 1e-3, 400):
+    for seconds in np.random.default_rng(1).uniform(1e-5, 2e-3, 500):
         with pytest.raises(TimeoutError):
             ring_in(seconds)
             for _ in range(1000):
@@ -105,6 +105,8 @@ def test_no_timeout_is_lost_while_solvers_and_callbacks_come_and_go() -> None:
                 solver.set_source_callback(lambda t, z: 1)
                 solver.step()
                 solver.set_source(0)
+                solver.set_absorption(solver.get_moments())
+                kershaw.light_layers([1, 2], 0.9, N=1, cuts=[0, 1])
 
 
 def test_ctrl_c_does_not_wait_for_the_layers() -> None:

@@ -128,8 +128,8 @@ class Solver(Handle):
         length = quotient(cuts, ())
         shapes.check("cuts", cuts, (length,))
         out = Pointer()
-        check(c.kershaw_create_banded(N, k, cells, cuts.ctypes, shapes.count(length), byref(out)),
-            shapes)
+        check(c.kershaw_create_banded(N, k, cells, cuts.ctypes.data, shapes.count(length),
+            byref(out)), shapes)
         self._own(out)
 
     def clone(self) -> Self:
@@ -168,7 +168,7 @@ class Solver(Handle):
         own_bands = self.get_bands()
         shapes = Shapes("kershaw_get_cuts")
         cuts = shapes.room((own_bands // 2 + 1,), np.float64)
-        check(c.kershaw_get_cuts(self._pointer, cuts.ctypes, shapes.count(cuts.size)), shapes)
+        check(c.kershaw_get_cuts(self._pointer, cuts.ctypes.data, shapes.count(cuts.size)), shapes)
         return convert.unboxed(cuts)
 
     def set_closure(self, kind: Closure | str) -> None:
@@ -210,7 +210,7 @@ class Solver(Handle):
         shapes = Shapes("kershaw_set_mesh")
         edges = convert.reals("edges", edges)
         shapes.check("edges", edges, (own_shape.cells + 1,))
-        Watch().run(lambda: failure_of(c.kershaw_set_mesh(self._pointer, edges.ctypes,
+        Watch().run(lambda: failure_of(c.kershaw_set_mesh(self._pointer, edges.ctypes.data,
             shapes.count(edges.size)), shapes), self._has_callbacks())
 
     def get_mesh(self) -> Array:
@@ -218,7 +218,8 @@ class Solver(Handle):
         own_shape = self.get_shape()
         shapes = Shapes("kershaw_get_mesh")
         edges = shapes.room((own_shape.cells + 1,), np.float64)
-        check(c.kershaw_get_mesh(self._pointer, edges.ctypes, shapes.count(edges.size)), shapes)
+        check(c.kershaw_get_mesh(self._pointer, edges.ctypes.data, shapes.count(edges.size)),
+            shapes)
         return convert.unboxed(edges)
 
     def get_nodes(self) -> Array:
@@ -227,7 +228,7 @@ class Solver(Handle):
         own_shape = self.get_shape()
         shapes = Shapes("kershaw_get_nodes")
         z = shapes.room((own_shape.cells, own_shape.k + 1), np.float64)
-        check(c.kershaw_get_nodes(self._pointer, z.ctypes, shapes.count(z.size)), shapes)
+        check(c.kershaw_get_nodes(self._pointer, z.ctypes.data, shapes.count(z.size)), shapes)
         return convert.unboxed(z)
 
     def get_weights(self) -> Array:
@@ -236,7 +237,7 @@ class Solver(Handle):
         own_shape = self.get_shape()
         shapes = Shapes("kershaw_get_weights")
         weights = shapes.room((own_shape.cells, own_shape.k + 1), np.float64)
-        check(c.kershaw_get_weights(self._pointer, weights.ctypes, shapes.count(weights.size)),
+        check(c.kershaw_get_weights(self._pointer, weights.ctypes.data, shapes.count(weights.size)),
             shapes)
         return convert.unboxed(weights)
 
@@ -254,7 +255,7 @@ class Solver(Handle):
         shapes.check("values", values, (*layout_axes(own_shape.cells, own_shape.k, layout),
             *point_axes(own_shape.N, own_bands, basis)))
         Watch().run(lambda: failure_of(c.kershaw_set_moments(self._pointer, basis, layout,
-            values.ctypes, shapes.count(values.size)), shapes), self._has_callbacks())
+            values.ctypes.data, shapes.count(values.size)), shapes), self._has_callbacks())
 
     def get_moments(self, basis: Basis | str = Basis.DENSITY,
         layout: Layout | str = Layout.CELLS) -> Array:
@@ -268,7 +269,7 @@ class Solver(Handle):
         layout = convert.constant("layout", layout, Layout)
         out = shapes.room((*layout_axes(own_shape.cells, own_shape.k, layout),
             *point_axes(own_shape.N, own_bands, basis)), np.float64)
-        check(c.kershaw_get_moments(self._pointer, basis, layout, out.ctypes,
+        check(c.kershaw_get_moments(self._pointer, basis, layout, out.ctypes.data,
             shapes.count(out.size)), shapes)
         return convert.unboxed(out)
 
@@ -285,8 +286,8 @@ class Solver(Handle):
         points = batch_axes(z, ())
         shapes.check("z", z, points)
         out = shapes.room((*points, *point_axes(own_shape.N, own_bands, basis)), np.float64)
-        check(c.kershaw_sample(self._pointer, basis, z.ctypes, shapes.count(prod(points)),
-            out.ctypes, shapes.count(out.size)), shapes)
+        check(c.kershaw_sample(self._pointer, basis, z.ctypes.data, shapes.count(prod(points)),
+            out.ctypes.data, shapes.count(out.size)), shapes)
         return convert.unboxed(out)
 
     def set_coefficients(self, values: ArrayLike, basis: Basis | str = Basis.DENSITY) -> None:
@@ -301,7 +302,7 @@ class Solver(Handle):
         shapes.check("values", values, (own_shape.cells, own_shape.k,
             *point_axes(own_shape.N, own_bands, basis)))
         Watch().run(lambda: failure_of(c.kershaw_set_coefficients(self._pointer, basis,
-            values.ctypes, shapes.count(values.size)), shapes), self._has_callbacks())
+            values.ctypes.data, shapes.count(values.size)), shapes), self._has_callbacks())
 
     def get_coefficients(self, basis: Basis | str = Basis.DENSITY) -> Array:
         """The DG coefficients, as set_coefficients takes them."""
@@ -311,8 +312,8 @@ class Solver(Handle):
         basis = convert.constant("basis", basis, Basis)
         out = shapes.room((own_shape.cells, own_shape.k,
             *point_axes(own_shape.N, own_bands, basis)), np.float64)
-        check(c.kershaw_get_coefficients(self._pointer, basis, out.ctypes, shapes.count(out.size)),
-            shapes)
+        check(c.kershaw_get_coefficients(self._pointer, basis, out.ctypes.data,
+            shapes.count(out.size)), shapes)
         return convert.unboxed(out)
 
     def set_ordinates(self, mu: ArrayLike, weights: ArrayLike, psi: ArrayLike,
@@ -331,9 +332,9 @@ class Solver(Handle):
         shapes.check("mu", mu, (directions,))
         shapes.check("weights", weights, (directions,))
         shapes.check("psi", psi, (*layout_axes(own_shape.cells, own_shape.k, layout), directions))
-        Watch().run(lambda: failure_of(c.kershaw_set_ordinates(self._pointer, layout, mu.ctypes,
-            weights.ctypes, shapes.count(directions), psi.ctypes, shapes.count(psi.size)), shapes),
-            self._has_callbacks())
+        Watch().run(lambda: failure_of(c.kershaw_set_ordinates(self._pointer, layout,
+            mu.ctypes.data, weights.ctypes.data, shapes.count(directions), psi.ctypes.data,
+            shapes.count(psi.size)), shapes), self._has_callbacks())
 
     def get_ordinates(self, mu: ArrayLike, weights: ArrayLike,
         layout: Layout | str = Layout.CELLS) -> Array:
@@ -358,8 +359,8 @@ class Solver(Handle):
         shapes.check("weights", weights, (directions,))
         psi = shapes.room((*layout_axes(own_shape.cells, own_shape.k, layout), directions),
             np.float64)
-        check(c.kershaw_get_ordinates(self._pointer, layout, mu.ctypes, weights.ctypes,
-            shapes.count(directions), psi.ctypes, shapes.count(psi.size)), shapes)
+        check(c.kershaw_get_ordinates(self._pointer, layout, mu.ctypes.data, weights.ctypes.data,
+            shapes.count(directions), psi.ctypes.data, shapes.count(psi.size)), shapes)
         return convert.unboxed(psi)
 
     def set_time(self, t: Real) -> None:
@@ -380,7 +381,7 @@ class Solver(Handle):
         own_shape = self.get_shape()
         shapes = Shapes("kershaw_get_theta")
         out = shapes.room((own_shape.cells,), np.float64)
-        check(c.kershaw_get_theta(self._pointer, out.ctypes, shapes.count(out.size)), shapes)
+        check(c.kershaw_get_theta(self._pointer, out.ctypes.data, shapes.count(out.size)), shapes)
         return convert.unboxed(out)
 
     def set_speed(self, speed: Real) -> None:
@@ -404,7 +405,7 @@ class Solver(Handle):
         layout = layout_of(layout, values.ndim - 0)
         shapes.check("values", values, layout_axes(own_shape.cells, own_shape.k, layout))
         Watch().run(lambda: failure_of(c.kershaw_set_absorption(self._pointer, layout,
-            values.ctypes, shapes.count(values.size)), shapes), self._has_callbacks())
+            values.ctypes.data, shapes.count(values.size)), shapes), self._has_callbacks())
 
     def set_scattering(self, values: ArrayLike, layout: Layout | str | None = None) -> None:
         """Sets sigma_s >= 0, in 1/length, one value a point. It replaces a callback. Errors:
@@ -415,7 +416,7 @@ class Solver(Handle):
         layout = layout_of(layout, values.ndim - 0)
         shapes.check("values", values, layout_axes(own_shape.cells, own_shape.k, layout))
         Watch().run(lambda: failure_of(c.kershaw_set_scattering(self._pointer, layout,
-            values.ctypes, shapes.count(values.size)), shapes), self._has_callbacks())
+            values.ctypes.data, shapes.count(values.size)), shapes), self._has_callbacks())
 
     def set_source(self, values: ArrayLike, basis: Basis | str = Basis.DENSITY,
         layout: Layout | str | None = None) -> None:
@@ -430,7 +431,7 @@ class Solver(Handle):
         shapes.check("values", values, (*layout_axes(own_shape.cells, own_shape.k, layout),
             *point_axes(own_shape.N, own_bands, basis)))
         Watch().run(lambda: failure_of(c.kershaw_set_source(self._pointer, basis, layout,
-            values.ctypes, shapes.count(values.size)), shapes), self._has_callbacks())
+            values.ctypes.data, shapes.count(values.size)), shapes), self._has_callbacks())
 
     def set_absorption_callback(self, callback: DataCallback) -> None:
         """Takes sigma_a from `callback` at every stage, one value a node. What it returns is
@@ -466,7 +467,7 @@ class Solver(Handle):
         shapes.check("legendre", legendre, (*layout_axes(own_shape.cells, own_shape.k, layout),
             own_shape.N + 1))
         Watch().run(lambda: failure_of(c.kershaw_set_phase_function(self._pointer, layout,
-            legendre.ctypes, shapes.count(legendre.size)), shapes), self._has_callbacks())
+            legendre.ctypes.data, shapes.count(legendre.size)), shapes), self._has_callbacks())
 
     def set_phase_series(self, legendre: ArrayLike, layout: Layout | str | None = None) -> None:
         """Sets the phase function by its Legendre moments f_0..f_{terms-1} a point, for any number
@@ -483,7 +484,7 @@ class Solver(Handle):
         shapes.check("legendre", legendre, (*layout_axes(own_shape.cells, own_shape.k, layout),
             terms))
         Watch().run(lambda: failure_of(c.kershaw_set_phase_series(self._pointer, layout,
-            shapes.count(terms), legendre.ctypes, shapes.count(legendre.size)), shapes),
+            shapes.count(terms), legendre.ctypes.data, shapes.count(legendre.size)), shapes),
             self._has_callbacks())
 
     def set_henyey_greenstein(self, g: ArrayLike, layout: Layout | str | None = None) -> None:
@@ -495,7 +496,7 @@ class Solver(Handle):
         layout = layout_of(layout, g.ndim - 0)
         shapes.check("g", g, layout_axes(own_shape.cells, own_shape.k, layout))
         Watch().run(lambda: failure_of(c.kershaw_set_henyey_greenstein(self._pointer, layout,
-            g.ctypes, shapes.count(g.size)), shapes), self._has_callbacks())
+            g.ctypes.data, shapes.count(g.size)), shapes), self._has_callbacks())
 
     def set_laplace_beltrami(self, values: ArrayLike, layout: Layout | str | None = None) -> None:
         """Sets the Laplace-Beltrami (Fokker-Planck) coefficient D >= 0, in 1/length, one value a
@@ -509,7 +510,7 @@ class Solver(Handle):
         layout = layout_of(layout, values.ndim - 0)
         shapes.check("values", values, layout_axes(own_shape.cells, own_shape.k, layout))
         Watch().run(lambda: failure_of(c.kershaw_set_laplace_beltrami(self._pointer, layout,
-            values.ctypes, shapes.count(values.size)), shapes), self._has_callbacks())
+            values.ctypes.data, shapes.count(values.size)), shapes), self._has_callbacks())
 
     def set_boundary(self, side: Side | str, kind: Boundary | str) -> None:
         """Gives `side` the Boundary `kind`, and drops its inflow and albedo. PERIODIC sets both
@@ -534,7 +535,7 @@ class Solver(Handle):
         basis = convert.constant("basis", basis, Basis)
         shapes.check("values", values, point_axes(own_shape.N, own_bands, basis))
         Watch().run(lambda: failure_of(c.kershaw_set_inflow(self._pointer, side, basis,
-            values.ctypes, shapes.count(values.size)), shapes), self._has_callbacks())
+            values.ctypes.data, shapes.count(values.size)), shapes), self._has_callbacks())
 
     def set_inflow_callback(self, side: Side | str, callback: DataCallback,
         basis: Basis | str = Basis.DENSITY) -> None:
@@ -579,8 +580,8 @@ class Solver(Handle):
         shapes.check("weights", weights, (length,))
         shapes.check("psi", psi, (length,))
         Watch().run(lambda: failure_of(c.kershaw_set_half_range_ordinates(self._pointer, side,
-            cosines.ctypes, weights.ctypes, psi.ctypes, shapes.count(length)), shapes),
-            self._has_callbacks())
+            cosines.ctypes.data, weights.ctypes.data, psi.ctypes.data, shapes.count(length)),
+            shapes), self._has_callbacks())
 
     def set_half_range_callback(self, side: Side | str, cosines: ArrayLike, weights: ArrayLike,
         callback: DataCallback) -> None:
@@ -594,7 +595,7 @@ class Solver(Handle):
         shapes.check("cosines", cosines, (length,))
         shapes.check("weights", weights, (length,))
         self._attach(Context(callback), lambda context: c.kershaw_set_half_range_callback(
-            self._pointer, side, cosines.ctypes, weights.ctypes, shapes.count(length),
+            self._pointer, side, cosines.ctypes.data, weights.ctypes.data, shapes.count(length),
             ADAPTERS["data"] if callback is not None else type(ADAPTERS["data"])(), context),
             shapes)
 
@@ -628,7 +629,7 @@ class Solver(Handle):
         own_shape = self.get_shape()
         shapes = Shapes("kershaw_get_face_currents")
         out = shapes.room((own_shape.cells + 1, 2), np.float64)
-        check(c.kershaw_get_face_currents(self._pointer, out.ctypes, shapes.count(out.size)),
+        check(c.kershaw_get_face_currents(self._pointer, out.ctypes.data, shapes.count(out.size)),
             shapes)
         return convert.unboxed(out)
 
@@ -737,8 +738,8 @@ class Solver(Handle):
         own_shape = self.get_shape()
         shapes = Shapes("kershaw_get_absorption_rates")
         out = shapes.room((own_shape.cells,), np.float64)
-        check(c.kershaw_get_absorption_rates(self._pointer, out.ctypes, shapes.count(out.size)),
-            shapes)
+        check(c.kershaw_get_absorption_rates(self._pointer, out.ctypes.data,
+            shapes.count(out.size)), shapes)
         return convert.unboxed(out)
 
     def get_thick_cells(self) -> NDArray[np.bool_]:
@@ -750,7 +751,7 @@ class Solver(Handle):
         own_shape = self.get_shape()
         shapes = Shapes("kershaw_get_thick_cells")
         flags = shapes.room((own_shape.cells,), np.int32)
-        check(c.kershaw_get_thick_cells(self._pointer, flags.ctypes, shapes.count(flags.size)),
+        check(c.kershaw_get_thick_cells(self._pointer, flags.ctypes.data, shapes.count(flags.size)),
             shapes)
         return convert.unboxed(flags.astype(np.bool_))
 
@@ -837,7 +838,8 @@ class Solver(Handle):
         own_shape = self.get_shape()
         shapes = Shapes("kershaw_get_absorbed")
         out = shapes.room((own_shape.cells,), np.float64)
-        check(c.kershaw_get_absorbed(self._pointer, out.ctypes, shapes.count(out.size)), shapes)
+        check(c.kershaw_get_absorbed(self._pointer, out.ctypes.data, shapes.count(out.size)),
+            shapes)
         return convert.unboxed(out)
 
     def get_count(self, which: Count | str) -> int:
@@ -865,7 +867,7 @@ class Solver(Handle):
         own_saved_size = self.saved_size()
         shapes = Shapes("kershaw_save")
         buffer = shapes.room((own_saved_size,), np.uint8)
-        check(c.kershaw_save(self._pointer, buffer.ctypes, shapes.count(buffer.size)), shapes)
+        check(c.kershaw_save(self._pointer, buffer.ctypes.data, shapes.count(buffer.size)), shapes)
         return buffer.tobytes()
 
     @classmethod
@@ -878,7 +880,7 @@ class Solver(Handle):
         length = quotient(octets, ())
         shapes.check("buffer", octets, (length,))
         out = Pointer()
-        check(c.kershaw_load(octets.ctypes, shapes.count(length), byref(out)), shapes)
+        check(c.kershaw_load(octets.ctypes.data, shapes.count(length), byref(out)), shapes)
         return cls.__new__(cls)._own(out)
 
     def save_file(self, path: FilePath) -> None:
@@ -920,8 +922,8 @@ class Solver(Handle):
             *point_axes(own_shape.N, own_bands)))
         rhs = shapes.room((own_shape.cells, own_shape.k, *point_axes(own_shape.N, own_bands)),
             np.float64)
-        Watch().run(lambda: failure_of(c.kershaw_evaluate_rhs(self._pointer, terms, t, state.ctypes,
-            rhs.ctypes, shapes.count(rhs.size)), shapes))
+        Watch().run(lambda: failure_of(c.kershaw_evaluate_rhs(self._pointer, terms, t,
+            state.ctypes.data, rhs.ctypes.data, shapes.count(rhs.size)), shapes))
         return convert.unboxed(rhs)
 
     def apply_limiters(self, t: Real, state: ArrayLike) -> Array:
@@ -937,7 +939,7 @@ class Solver(Handle):
         state = convert.reals("state", state).copy()
         shapes.check("state", state, (own_shape.cells, own_shape.k,
             *point_axes(own_shape.N, own_bands)))
-        Watch().run(lambda: failure_of(c.kershaw_apply_limiters(self._pointer, t, state.ctypes,
+        Watch().run(lambda: failure_of(c.kershaw_apply_limiters(self._pointer, t, state.ctypes.data,
             shapes.count(state.size)), shapes))
         return convert.unboxed(state)
 
@@ -1036,8 +1038,8 @@ class System(Handle):
         shapes.check("total", total, (own_shape.groups,))
         shapes.check("scatter", scatter, (orders, own_shape.groups, own_shape.groups))
         Watch().run(lambda: failure_of(c.kershaw_system_set_material(self._pointer, material,
-            total.ctypes, shapes.count(total.size), scatter.ctypes, shapes.count(scatter.size)),
-            shapes), self._has_callbacks())
+            total.ctypes.data, shapes.count(total.size), scatter.ctypes.data,
+            shapes.count(scatter.size)), shapes), self._has_callbacks())
 
     def set_fission(self, material: Whole, nu_sigma_f: ArrayLike, chi: ArrayLike) -> None:
         """Sets the fission of a `material`: `nu_sigma_f` per length and the spectrum `chi`, each
@@ -1052,8 +1054,8 @@ class System(Handle):
         shapes.check("nu_sigma_f", nu_sigma_f, (own_shape.groups,))
         shapes.check("chi", chi, (own_shape.groups,))
         Watch().run(lambda: failure_of(c.kershaw_system_set_fission(self._pointer, material,
-            nu_sigma_f.ctypes, shapes.count(nu_sigma_f.size), chi.ctypes, shapes.count(chi.size)),
-            shapes), self._has_callbacks())
+            nu_sigma_f.ctypes.data, shapes.count(nu_sigma_f.size), chi.ctypes.data,
+            shapes.count(chi.size)), shapes), self._has_callbacks())
 
     def set_cell_materials(self, materials: ArrayLike) -> None:
         """Gives each cell one of the `materials`, counted from 0. Errors: Code.RANGE."""
@@ -1062,7 +1064,7 @@ class System(Handle):
         materials = convert.integers("materials", materials, 32)
         shapes.check("materials", materials, (own_shape.cells,))
         Watch().run(lambda: failure_of(c.kershaw_system_set_cell_materials(self._pointer,
-            materials.ctypes, shapes.count(materials.size)), shapes), self._has_callbacks())
+            materials.ctypes.data, shapes.count(materials.size)), shapes), self._has_callbacks())
 
     def set_mesh(self, edges: ArrayLike) -> None:
         """As set_mesh, for all groups. The materials stay with their cells."""
@@ -1070,7 +1072,7 @@ class System(Handle):
         shapes = Shapes("kershaw_system_set_mesh")
         edges = convert.reals("edges", edges)
         shapes.check("edges", edges, (own_shape.cells + 1,))
-        Watch().run(lambda: failure_of(c.kershaw_system_set_mesh(self._pointer, edges.ctypes,
+        Watch().run(lambda: failure_of(c.kershaw_system_set_mesh(self._pointer, edges.ctypes.data,
             shapes.count(edges.size)), shapes), self._has_callbacks())
 
     def solve_steady(self, tolerance: Real, *, progress: bool = False) -> float:
@@ -1196,7 +1198,7 @@ class System(Handle):
         own_shape = self.get_shape()
         shapes = Shapes("kershaw_system_get_fluxes")
         out = shapes.room((own_shape.groups, own_shape.cells), np.float64)
-        check(c.kershaw_system_get_fluxes(self._pointer, out.ctypes, shapes.count(out.size)),
+        check(c.kershaw_system_get_fluxes(self._pointer, out.ctypes.data, shapes.count(out.size)),
             shapes)
         return convert.unboxed(out)
 
@@ -1206,8 +1208,8 @@ class System(Handle):
         own_shape = self.get_shape()
         shapes = Shapes("kershaw_system_get_production")
         out = shapes.room((own_shape.cells,), np.float64)
-        check(c.kershaw_system_get_production(self._pointer, out.ctypes, shapes.count(out.size)),
-            shapes)
+        check(c.kershaw_system_get_production(self._pointer, out.ctypes.data,
+            shapes.count(out.size)), shapes)
         return convert.unboxed(out)
 
     def get_rates(self, which: Tally | str) -> Array:
@@ -1220,8 +1222,8 @@ class System(Handle):
         shapes = Shapes("kershaw_system_get_rates")
         which = convert.constant("which", which, Tally)
         out = shapes.room((own_shape.groups,), np.float64)
-        check(c.kershaw_system_get_rates(self._pointer, which, out.ctypes, shapes.count(out.size)),
-            shapes)
+        check(c.kershaw_system_get_rates(self._pointer, which, out.ctypes.data,
+            shapes.count(out.size)), shapes)
         return convert.unboxed(out)
 
     def get_tally(self, which: Tally | str) -> float:
@@ -1255,7 +1257,7 @@ class System(Handle):
         own_saved_size = self.saved_size()
         shapes = Shapes("kershaw_system_save")
         buffer = shapes.room((own_saved_size,), np.uint8)
-        check(c.kershaw_system_save(self._pointer, buffer.ctypes, shapes.count(buffer.size)),
+        check(c.kershaw_system_save(self._pointer, buffer.ctypes.data, shapes.count(buffer.size)),
             shapes)
         return buffer.tobytes()
 
@@ -1267,7 +1269,7 @@ class System(Handle):
         length = quotient(octets, ())
         shapes.check("buffer", octets, (length,))
         out = Pointer()
-        check(c.kershaw_system_load(octets.ctypes, shapes.count(length), byref(out)), shapes)
+        check(c.kershaw_system_load(octets.ctypes.data, shapes.count(length), byref(out)), shapes)
         return cls.__new__(cls)._own(out)
 
     def save_file(self, path: FilePath) -> None:
@@ -1315,7 +1317,7 @@ def solve_steady_many(solvers: Iterable[Solver], tolerance: Real, threads: Whole
     errors = shapes.room((length,), np.float64)
     run_many("solve_steady_many", solvers, lambda handles,
         codes: c.kershaw_solve_steady_many(handles, shapes.count(length), tolerance, threads,
-        errors.ctypes, codes), threads, progress, shapes)
+        errors.ctypes.data, codes), threads, progress, shapes)
     warn_of_miss(convert.unboxed(errors), tolerance)
     return convert.unboxed(errors)
 
@@ -1347,9 +1349,9 @@ def grade_mesh(faces: ArrayLike, sigma: ArrayLike, cells: Whole) -> GradedMesh:
     shapes.check("sigma", sigma, (layers,))
     edges = shapes.room((cells + 1,), np.float64)
     cell_layers = shapes.room((cells,), np.int32)
-    check(c.kershaw_grade_mesh(shapes.count(layers), faces.ctypes, shapes.count(faces.size),
-        sigma.ctypes, shapes.count(sigma.size), shapes.count(cells), edges.ctypes,
-        shapes.count(edges.size), cell_layers.ctypes, shapes.count(cell_layers.size)), shapes)
+    check(c.kershaw_grade_mesh(shapes.count(layers), faces.ctypes.data, shapes.count(faces.size),
+        sigma.ctypes.data, shapes.count(sigma.size), shapes.count(cells), edges.ctypes.data,
+        shapes.count(edges.size), cell_layers.ctypes.data, shapes.count(cell_layers.size)), shapes)
     return GradedMesh(convert.unboxed(edges), convert.unboxed(cell_layers))
 
 
@@ -1364,8 +1366,8 @@ def close_moments(N: Whole, basis: Basis | str, moments: ArrayLike) -> Array:
     points = batch_axes(moments, width(N))
     shapes.check("moments", moments, (*points, *width(N)))
     next = shapes.room(points, np.float64)
-    check(c.kershaw_close_moments(N, basis, moments.ctypes, shapes.count(prod(points)),
-        next.ctypes), shapes)
+    check(c.kershaw_close_moments(N, basis, moments.ctypes.data, shapes.count(prod(points)),
+        next.ctypes.data), shapes)
     return convert.unboxed(next)
 
 
@@ -1380,8 +1382,8 @@ def compute_bounds(N: Whole, basis: Basis | str, moments: ArrayLike) -> Bounds:
     shapes.check("moments", moments, (*points, *width(N)))
     lower = shapes.room(points, np.float64)
     upper = shapes.room(points, np.float64)
-    check(c.kershaw_compute_bounds(N, basis, moments.ctypes, shapes.count(prod(points)),
-        lower.ctypes, upper.ctypes, shapes.count(upper.size)), shapes)
+    check(c.kershaw_compute_bounds(N, basis, moments.ctypes.data, shapes.count(prod(points)),
+        lower.ctypes.data, upper.ctypes.data, shapes.count(upper.size)), shapes)
     return Bounds(convert.unboxed(lower), convert.unboxed(upper))
 
 
@@ -1395,8 +1397,8 @@ def compute_flux(N: Whole, basis: Basis | str, moments: ArrayLike) -> Array:
     points = batch_axes(moments, width(N))
     shapes.check("moments", moments, (*points, *width(N)))
     flux = shapes.room((*points, *width(N)), np.float64)
-    check(c.kershaw_compute_flux(N, basis, moments.ctypes, shapes.count(prod(points)), flux.ctypes,
-        shapes.count(flux.size)), shapes)
+    check(c.kershaw_compute_flux(N, basis, moments.ctypes.data, shapes.count(prod(points)),
+        flux.ctypes.data, shapes.count(flux.size)), shapes)
     return convert.unboxed(flux)
 
 
@@ -1413,8 +1415,8 @@ def test_realizable(N: Whole, basis: Basis | str, moments: ArrayLike,
     points = batch_axes(moments, width(N))
     shapes.check("moments", moments, (*points, *width(N)))
     flags = shapes.room(points, np.int32)
-    check(c.kershaw_test_realizable(N, basis, moments.ctypes, shapes.count(prod(points)), tolerance,
-        flags.ctypes, shapes.count(flags.size)), shapes)
+    check(c.kershaw_test_realizable(N, basis, moments.ctypes.data, shapes.count(prod(points)),
+        tolerance, flags.ctypes.data, shapes.count(flags.size)), shapes)
     return convert.unboxed(flags.astype(np.bool_))
 
 
@@ -1431,8 +1433,8 @@ def compute_theta(N: Whole, basis: Basis | str, means: ArrayLike, values: ArrayL
     shapes.check("means", means, (*points, *width(N)))
     shapes.check("values", values, (*points, *width(N)))
     theta = shapes.room(points, np.float64)
-    check(c.kershaw_compute_theta(N, basis, means.ctypes, values.ctypes, shapes.count(prod(points)),
-        theta.ctypes, shapes.count(theta.size)), shapes)
+    check(c.kershaw_compute_theta(N, basis, means.ctypes.data, values.ctypes.data,
+        shapes.count(prod(points)), theta.ctypes.data, shapes.count(theta.size)), shapes)
     return convert.unboxed(theta)
 
 
@@ -1447,8 +1449,8 @@ def compute_wave_speeds(N: Whole, basis: Basis | str, moments: ArrayLike) -> Arr
     points = batch_axes(moments, width(N))
     shapes.check("moments", moments, (*points, *width(N)))
     speeds = shapes.room((*points, *width(N)), np.float64)
-    check(c.kershaw_compute_wave_speeds(N, basis, moments.ctypes, shapes.count(prod(points)),
-        speeds.ctypes, shapes.count(speeds.size)), shapes)
+    check(c.kershaw_compute_wave_speeds(N, basis, moments.ctypes.data, shapes.count(prod(points)),
+        speeds.ctypes.data, shapes.count(speeds.size)), shapes)
     return convert.unboxed(speeds)
 
 
@@ -1464,8 +1466,8 @@ def convert_moments(N: Whole, basis: Basis | str, moments: ArrayLike,
     points = batch_axes(moments, width(N, basis))
     shapes.check("moments", moments, (*points, *width(N, basis)))
     out = shapes.room((*points, *width(N, new_basis)), np.float64)
-    check(c.kershaw_convert_moments(N, basis, moments.ctypes, shapes.count(prod(points)), new_basis,
-        out.ctypes, shapes.count(out.size)), shapes)
+    check(c.kershaw_convert_moments(N, basis, moments.ctypes.data, shapes.count(prod(points)),
+        new_basis, out.ctypes.data, shapes.count(out.size)), shapes)
     return convert.unboxed(out)
 
 
@@ -1483,8 +1485,9 @@ def ordinates_from_moments(N: Whole, basis: Basis | str, moments: ArrayLike,
     shapes.check("moments", moments, (*points, *width(N)))
     mu = shapes.room((*points, directions), np.float64)
     weights = shapes.room((*points, directions), np.float64)
-    check(c.kershaw_ordinates_from_moments(N, basis, moments.ctypes, shapes.count(prod(points)),
-        shapes.count(directions), mu.ctypes, weights.ctypes, shapes.count(weights.size)), shapes)
+    check(c.kershaw_ordinates_from_moments(N, basis, moments.ctypes.data,
+        shapes.count(prod(points)), shapes.count(directions), mu.ctypes.data, weights.ctypes.data,
+        shapes.count(weights.size)), shapes)
     return Ordinates(convert.unboxed(mu), convert.unboxed(weights))
 
 
@@ -1505,8 +1508,8 @@ def moments_from_ordinates(N: Whole, basis: Basis | str, mu: ArrayLike, weights:
     shapes.check("weights", weights, (directions,))
     shapes.check("psi", psi, (*points, directions))
     moments = shapes.room((*points, *width(N, basis)), np.float64)
-    check(c.kershaw_moments_from_ordinates(N, basis, mu.ctypes, weights.ctypes,
-        shapes.count(directions), psi.ctypes, shapes.count(prod(points)), moments.ctypes,
+    check(c.kershaw_moments_from_ordinates(N, basis, mu.ctypes.data, weights.ctypes.data,
+        shapes.count(directions), psi.ctypes.data, shapes.count(prod(points)), moments.ctypes.data,
         shapes.count(moments.size)), shapes)
     return convert.unboxed(moments)
 

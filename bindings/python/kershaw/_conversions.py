@@ -67,6 +67,8 @@ def constant(name: str, value: object, family: type[Constant]) -> Constant:
 
 def _has_masked_entries(values: object, levels: int = 8) -> bool:
     """numpy drops the masks of the arrays in a list, and of one that `__array__` returns."""
+    if type(values) in (float, int) or (type(values) is np.ndarray and values.dtype != object):
+        return False
     if hasattr(values, "__array__"):
         array = np.asanyarray(values)
         if type(array) is not np.ndarray and np.ma.is_masked(array):
@@ -93,7 +95,8 @@ def reals(name: str, values: ArrayLike) -> Array:
         raise error_for(Code.LENGTH, f"{name} is not a rectangular array") from error
     if values is None or array.dtype.kind not in "biufO":
         raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
-    return np.require(array, np.float64, ["C", "A"])
+    array = np.asarray(array, np.float64, order="C")
+    return array if array.flags.aligned else array.copy()
 
 
 def integers(name: str, values: ArrayLike, bits: int) -> NDArray[Any]:

@@ -31,8 +31,10 @@ class LitLayers(NamedTuple):
 
 def _rounded_into(name: str, values: Real | ArrayLike, low: float, high: float) -> Array:
     """A ratio such as an albedo may pass its bound by rounding, in the precision it came in."""
-    array, given = reals(name, cast(ArrayLike, values)), np.asarray(values).dtype
-    slack = 4 * np.finfo(np.float32 if given == np.float32 else np.float64).eps
+    array = reals(name, cast(ArrayLike, values))
+    if not np.count_nonzero((array < low) | (array > high)):
+        return array
+    slack = 4 * np.finfo(np.float32 if np.asarray(values).dtype == np.float32 else np.float64).eps
     nearest = np.clip(array, low, high)
     return np.where((low - slack <= array) & (array <= high + slack), nearest, array)
 
