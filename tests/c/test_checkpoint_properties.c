@@ -1,11 +1,13 @@
 /* After any calls, good or bad: what is saved loads, and saves again to the same bytes; and a call
  * that fails has changed none of them. */
+#include <sys/resource.h>
+
 #include "careless_host.h"
 
 #ifndef SEEDS
 #define SEEDS 200
 #endif
-enum { CALLS = 40 };
+enum { CALLS = 40, MOST_BYTES = 32 << 20 };
 
 static checkpoint checkpoint_of_system(const kershaw_system *y) {
     checkpoint saved;
@@ -83,6 +85,8 @@ static int follow_host(int seed, int has_system) {
 }
 
 static void follow_hosts(int has_system) {
+    /* A solve that extreme data send astray then soon lacks memory, and must fail cleanly. */
+    CHECK(setrlimit(RLIMIT_DATA, &(struct rlimit){MOST_BYTES, MOST_BYTES}) == 0);
     int failures = 0;
     for (int seed = 0; seed < SEEDS; seed++) failures += follow_host(seed, has_system);
     CHECK_NEAR(failures / (double)(SEEDS * CALLS), 0.4, 0.25);
