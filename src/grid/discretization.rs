@@ -97,8 +97,8 @@ impl Shape {
         self.width() * self.modes
     }
 
-    /// A cell's entries in one panel: its coefficients, then room for the density absorbed so far
-    /// in the step. Carried along like this, absorption is integrated exactly as the solution is.
+    /// A cell's entries in one panel: its coefficients, then the density absorbed so far in the
+    /// step. The stages treat that as one more unknown, so it has the solution's accuracy.
     pub fn depth(self) -> usize {
         self.coefficients() + 1
     }

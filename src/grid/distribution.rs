@@ -12,8 +12,8 @@ use super::{Discretization, MAX_MODES, Shape, TILE_CELLS};
 use crate::error::Result;
 use crate::simd::{Aligned, Lanes, Path, dispatch};
 
-/// Tells one content of one distribution from every other. Whatever is derived from a distribution
-/// keeps its revision, and is out of date exactly when that no longer matches.
+/// Identifies the values of a distribution, and changes whenever they do. A cached result stores
+/// the revision that it was made from, and is out of date once that differs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Revision {
     distribution: u64,
@@ -157,7 +157,7 @@ impl Distribution {
         (0..self.shape.cells).flat_map(|cell| self.entries(cell)).map(|index| self.data[index])
     }
 
-    /// Takes what `values` gives.
+    /// The inverse of `values`.
     pub fn fill(&mut self, mut values: impl Iterator<Item = f64>) {
         for cell in 0..self.shape.cells {
             let (entries, data) = (self.entries(cell), self.data_mut());
@@ -167,7 +167,7 @@ impl Distribution {
 
     /// `path` is the one that it is laid out for.
     pub fn is_finite(&self, path: Path) -> bool {
-        // The quick test sees the padding too.
+        // The vector test also sees the padding, so a failure needs a second look, cell by cell.
         let surely = dispatch!(path, V => {
             let mut finite = V::every_lane();
             for value in V::view(&self.data) {

@@ -26,7 +26,7 @@ pub fn grade_mesh(faces: &[f64], sigma: &[f64], cells: usize) -> Result<(Vec<f64
         );
         stretches.push((0.5 * depth / SKIN).ln_1p());
     }
-    // A void's claim is its share of the width.
+    // A void has no optical depth, so it gets cells by its share of the slab's width.
     let claim = |layer: usize| {
         2.0 * stretches[layer] + (faces[layer + 1] - faces[layer]) / (faces[layers] - faces[0])
     };

@@ -332,7 +332,7 @@ fn summing_to_one(mut shares: Vec<f64>) -> Vec<f64> {
     let mut missing = exact(1.0) - shares.iter().copied().map(exact).sum::<i128>();
     let mut largest_first: Vec<usize> = (count / 2..count).collect();
     largest_first.sort_by(|&i, &j| shares[j].total_cmp(&shares[i]));
-    // Each takes what its last bit can hold, and leaves the rest to the smaller ones.
+    // From the largest down, each share takes as much of the error as it can represent.
     for j in largest_first {
         let copies = if 2 * j + 1 == count { 1 } else { 2 };
         let moved = shares[j] + (missing / copies) as f64 / UNIT;

@@ -68,8 +68,8 @@ impl<V: Lanes> Quartic<V> {
         Self { centre: values[0], a: values[1], b: values[2], c: values[3] }
     }
 
-    /// It is a product of two quadratics, of which one has the two least roots. This is the
-    /// square of their sum, the greatest root of the resolvent cubic.
+    /// The quartic is a product of two quadratics, one of which has the two least roots. This finds
+    /// the square of their sum, as the greatest root of the resolvent cubic.
     #[inline(always)]
     pub fn resolvent(&self) -> V {
         let Self { a, b, c, .. } = *self;

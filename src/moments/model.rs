@@ -139,8 +139,8 @@ impl Model {
         [rightward, leftward].map(|current| self.without_noise(current))
     }
 
-    /// Kershaw's closure makes a density or a current negative only by rounding. The linear one may
-    /// do so in earnest, and must show it.
+    /// Kershaw's closure makes a density or a current negative only by rounding. With the linear
+    /// closure a negative value is a result, and must be shown.
     pub fn without_noise(&self, value: f64) -> f64 {
         if self.closure == Closure::Kershaw { value.max(0.0) } else { value }
     }

@@ -12,7 +12,7 @@ use crate::simd::{Lanes, specialize};
 
 /// The highest order whose blocks have at most `ROWS` rows.
 pub const HIGHEST_ORDER: usize = 7;
-/// With a mean that leaves no doubt, a point that needs this is outside by more than the tolerance.
+/// If the mean is well inside, a point that needs this theta is outside by more than the tolerance.
 const LEAST_THETA: f64 = 1e-4;
 
 /// A^-1 B, in the basis in which A is diagonal.
@@ -72,7 +72,7 @@ impl<V: Lanes> Pencil<V> {
 }
 
 /// As `realizable_share`, but 1 wherever the share is in doubt, and for a point that is barely
-/// outside. `pivot` is the mean's least: one near the boundary magnifies rounding.
+/// outside. `pivot` is the least pivot of the mean; a small one magnifies rounding.
 #[inline(always)]
 fn sure_share<V: Lanes>([one, other]: [Least<V>; 2], density: V, pivot: V) -> V {
     let binds = one.value.below(other.value);
@@ -99,8 +99,8 @@ fn read_point<V: Lanes>(n: usize, segment: &[V], which: usize) -> [V; HIGHEST_OR
     point
 }
 
-/// Overwrites the `segments`, and leaves at the start of each the `sure_share` of one of its two
-/// points at least: that which seems further out.
+/// Overwrites the `segments`, and leaves a `sure_share` at the start of each. It holds at least for
+/// that one of the two points which seems further out.
 #[inline(never)]
 pub fn find_shares<V: Lanes>(n: usize, segments: &mut [V]) {
     specialize!(V, n in [3] tuned [1, 2, 4, 5, 6, 7], solve(n, segments),
@@ -112,7 +112,7 @@ fn solve<V: Lanes>(n: usize, segments: &mut [V]) {
     if n <= 3 { solve_quadratics(n, segments) } else { solve_quartics(n, segments) }
 }
 
-/// Both points cost less than choosing one.
+/// Solving for both points is cheaper than choosing one.
 #[inline(always)]
 fn solve_quadratics<V: Lanes>(n: usize, segments: &mut [V]) {
     for segment in segments.chunks_exact_mut(POINTS * (n + 1)) {
@@ -130,7 +130,7 @@ fn solve_quadratics<V: Lanes>(n: usize, segments: &mut [V]) {
     }
 }
 
-/// Each step is a loop of its own, since a segment's chain of divisions would leave the core idle.
+/// Each step loops over all segments, so that their long chains of divisions overlap.
 #[inline(always)]
 fn solve_quartics<V: Lanes>(n: usize, segments: &mut [V]) {
     let len = POINTS * (n + 1);

@@ -1,4 +1,4 @@
-//! Legendre series of phase functions as people have them: of any length, truncated and rounded.
+//! Legendre series of phase functions from tables: of any length, truncated and rounded.
 
 use super::model::{closed, is_realizable};
 use super::phase::{TABLE_ERROR, UNCOUNTED, admit_phase_moments, check_normalized};
@@ -60,7 +60,7 @@ pub fn complete_phase_series(
         Basis::Legendre.encode(&mut c[..wanted]);
         completed.extend_from_slice(&c[terms..wanted]);
     }
-    // Going on from the boundary of the realizable set gathers rounding.
+    // Extending a series from the boundary of the realizable set gathers rounding errors.
     admit_phase_moments(&mut completed, wanted, place)?;
     Ok((completed, adjusted))
 }

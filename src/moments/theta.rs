@@ -1,4 +1,5 @@
-//! How much of the way from a realizable mean to a point is realizable: 1 - theta.
+//! The realizability limiter at one point: the largest share, 1 - theta, of the segment from a
+//! realizable mean to the point that is realizable.
 //!
 //! The Toeplitz matrix splits into a symmetric and an antisymmetric block, the paper's two Hankel
 //! conditions. Along the segment each block's determinant has only real roots, and the boundary is
@@ -13,7 +14,7 @@ use crate::simd::{Lanes, outlined};
 
 /// How far each step goes past its bound; theta is the smallest to about this much.
 pub const OVERSHOOT: f64 = 3e-10;
-/// Far more than any search takes. A lane that got here would take its last point inside.
+/// Far more than any search takes. A lane that reaches it keeps its last realizable point.
 const MOST_ITERATIONS: usize = 300;
 /// Searches may follow each other when one stopped early, or when several points share a theta.
 pub const MOST_ROUNDS: usize = 24;
@@ -75,13 +76,13 @@ struct Roots<V> {
     passed: V,
     smallest_pivot: V,
     lowest_pivot: V,
-    /// What `squares` is the remainder of; a pivot near zero makes it large.
+    /// The size of the terms that cancel in `squares`. A pivot near zero makes it large.
     cancelled: V,
 }
 
 impl<V: Lanes> Roots<V> {
-    /// How far to go back at least to reach the first root (negative if it lies ahead), and whether
-    /// that is all the way, to well within the overshoot.
+    /// A step back toward the first root that cannot pass it, negative if the root lies ahead; and
+    /// whether the step reaches the root to well within the overshoot.
     #[inline(always)]
     fn laguerre_step(&self, rows: usize, rounding: V, s: V) -> (V, V::Mask) {
         let (count, others) = (V::splat(rows as f64), (rows - 1) as f64);
@@ -108,8 +109,8 @@ impl<V: Lanes> Roots<V> {
                 & (blur * rounding.plus_product(self.smallest_pivot, V::splat(1e-14)))
                     .below(allowed * deviation);
         } else if rows > 2 {
-            // From inside nothing would catch a step that falls short, so only the next look ends
-            // it.
+            // A step from inside that falls short would go unnoticed, so the search must check it
+            // with one more factorization.
             let dominant =
                 !none & self.passed.at_most(V::one()) & (self.sum * step).above(V::splat(0.99));
             arrived = arrived & dominant & length.below(s.times(2e-4));
@@ -185,7 +186,7 @@ impl<V: Lanes> Segment<V> {
             (inside, outside) = (V::select(beyond, inside, s), V::select(beyond, s, outside));
             let (step, arrived) = roots.laguerre_step(block.rows, rounding, s);
             let next = s - V::splat(OVERSHOOT) - step;
-            // Rounding has misled a step that leaves the bracket.
+            // A step can leave the bracket only through rounding.
             let sound = next.below(outside) & (inside - V::splat(2.0 * OVERSHOOT)).below(next);
             let narrow = (outside - inside).below(V::splat(2.0 * OVERSHOOT));
             let at_root = step.magnitude().below(V::splat(1.5 * OVERSHOOT))
@@ -224,8 +225,8 @@ pub fn realizable_share<V: Lanes>(
         segment.start[0] = mean[0] + tolerance.times(0.5);
         let [symmetric, antisymmetric] = ToeplitzBlock::pair(n);
         let share = segment.first_root(symmetric, V::one(), active);
-        // Small blocks take one step from anywhere, and then it is better not to wait for the
-        // first.
+        // A small block needs one step from any start, so its search need not wait for the result
+        // of the other.
         let from = if symmetric.rows <= 2 { V::one() } else { share };
         share.smaller(segment.first_root(antisymmetric, from, active & share.above(V::zero())))
     })

@@ -203,9 +203,9 @@ fn put_isotropy_on_nodes(directions: &Directions, psi: f64, flux: &mut [f64]) {
     incoming.for_each(|j| flux[j] = 0.5 * psi * current(j) / total);
 }
 
-/// The linear closure's flux, with exactly the beams' current. Sharing a beam's current among the
-/// nodes would give the slow ones a density that is far off, so its density is shared. Only a beam
-/// that is slower than every node, whose density they cannot have, shares its current.
+/// The linear closure's flux, with exactly the beams' current. A beam's density is shared among the
+/// nodes, since sharing its current would give the slow nodes far too much density. A beam that is
+/// slower than every node cannot keep its density, so there the current is shared.
 fn put_beams_on_nodes(directions: &Directions, beams: &[Beam], flux: &mut [f64], room: &mut [f64]) {
     let slowest = directions.nodes[flux.len().div_ceil(2)];
     flux.fill(0.0);

@@ -20,7 +20,7 @@ pub struct EulerStep<'a, V> {
     pub source: Option<(&'a Profile, f64)>,
 }
 
-/// Shares of the solution that move in one step.
+/// The shares of the solution that stream, are absorbed and scatter in one step.
 #[derive(Clone, Copy)]
 pub struct StepShares<V> {
     pub streaming: V,

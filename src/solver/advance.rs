@@ -36,7 +36,8 @@ impl Solver {
         let mut agreed = *bounds.as_ref().unwrap_or(&StepBounds::default());
         let mut shared = history;
         self.exchange.open(problem, bounds.map(drop), |parts| {
-            // As one exact number, since hosts may count on a reduction of at most 25 values.
+            // These go in one exact number, since hosts may count on a reduction of at most 25
+            // values.
             let scheme = [shape.order, shape.modes, stepper.integrator() as usize, kind as usize];
             let cuts = self.discretization.model.directions.fingerprint();
             let angles = 2.0 * cuts + f64::from(shape.closure as u8);
@@ -63,7 +64,7 @@ impl Solver {
         Ok(Run::new(agreed, shared, limit as u64, monitored))
     }
 
-    /// `checks` is the outcome of the call's own, which all parts must hear of.
+    /// `checks` is the outcome of checking the call's arguments, which all parts must hear of.
     pub(super) fn begin(&mut self, call: Call, checks: Result<()>) -> Result<Run> {
         let bounds = checks.and_then(|()| self.step_bounds());
         self.open_call(call, bounds)
@@ -97,7 +98,8 @@ impl Solver {
     }
 
     pub(super) fn run_to(&mut self, run: &mut Run, target: f64) -> Result<()> {
-        // The mode is switched once for all steps, unless it could flush the clock itself.
+        // Flush-to-zero is set once for all steps, unless they are so short that it could affect
+        // the clock.
         let is_plain = run.stable.min(target - self.state.time) > 1e-200;
         // On one of the solver's threads, the others stay awake from step to step.
         let pool = self.operator.workers().pool();

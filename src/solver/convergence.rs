@@ -19,19 +19,21 @@ const FRONT_GROWTH: f64 = 0.1;
 const PATIENT_WINDOWS: u32 = 6;
 const PATIENT_DECAYS: f64 = 10.0;
 const PATIENT_CROSSINGS: f64 = 300.0;
-/// No run is expected to follow a decay that takes more steps than this and moves nothing.
+/// A run gives up on a decay that would take more steps than this and shows no change.
 const MOST_STEPS_PER_DECAY: f64 = 1e8;
-/// The time between checks, in crossing times and as a share of the time so far. As it grows, no
-/// period can hide between the checks, and the limiters' noise weighs less.
+/// The first window between checks, in crossing times, and later ones as a share of the time so
+/// far. With growing windows no oscillation can hide between the checks, and the limiters' noise
+/// weighs less.
 const FIRST_WINDOW: f64 = 0.618;
 const WINDOW_GROWTH: f64 = 0.3;
 
 #[derive(Clone, Copy)]
 pub struct TimeScales {
     pub crossing: f64,
-    /// Of diffusion across the slab, and of draining it.
+    /// The time to diffuse across the slab and to drain it.
     pub settling: f64,
-    /// Of the weakest absorption, which every disturbance feels; infinity if there is a gap in it.
+    /// The decay time of the weakest absorption, which damps every disturbance; infinity if some
+    /// cell absorbs nothing.
     pub absorbing: f64,
     /// Whether any particles come in.
     pub fed: bool,
@@ -114,7 +116,8 @@ impl Convergence {
     }
 
     pub fn judge(&mut self, window: &Window, scales: &TimeScales, now: &SlabChange) -> Progress {
-        // A slab that only drains never comes closer to 0 in terms of what is left in it.
+        // A slab that only drains tends to 0, so its change cannot be measured against what is
+        // left.
         let density = if scales.fed { now.density } else { now.density.max(self.initial_density) };
         let of_means = if now.difference == 0.0 { 0.0 } else { now.difference / density };
         let of_currents = if scales.fed { self.change_of_currents(now) } else { 0.0 };
@@ -123,7 +126,7 @@ impl Convergence {
 
         // Grazing particles leave a void ever more slowly, hence the time so far.
         let slowest = scales.settling.max(window.elapsed).min(scales.absorbing);
-        // As backward-Euler steps decay, which for a stiff absorber is far from exponentially.
+        // The decay under backward-Euler steps, which in a stiff absorber is far from exponential.
         let step = window.duration / window.steps;
         let decay = window.steps * (step / slowest).ln_1p();
         // Each step can lose a change that is below the last digit.
@@ -156,7 +159,8 @@ impl Convergence {
         }
     }
 
-    /// Each relative to itself, since what crosses a shield is nothing beside the largest density.
+    /// Each current is relative to itself, since what crosses a shield is tiny beside the largest
+    /// density.
     fn change_of_currents(&self, now: &SlabChange) -> f64 {
         let at_side = |side: usize| {
             let (before, after) = (self.outgoing[side], now.outgoing[side]);

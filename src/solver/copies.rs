@@ -23,7 +23,8 @@ impl Solver {
             || live.iter().any(|&register| self.state.flows[register].coupled != [0.0; 3])
     }
 
-    /// As a plain solver, for which what a group had from the coupling was placed.
+    /// Turns a group into a plain solver. What it has gained from other groups then counts as
+    /// placed.
     pub fn detached(mut self) -> Self {
         if self.is_coupled() {
             let [entered, left, born] = std::mem::take(&mut self.tallies.balance.coupled);

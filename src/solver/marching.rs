@@ -7,14 +7,14 @@ use crate::error::{Error, Kind, Result, ensure, try_filled};
 use crate::grid::Profile;
 use crate::problem::{Boundary, Side};
 
-/// Cells this near to being emptied come and go, and are no sign of a front.
+/// A cell this faint is emptied and refilled by turns, which is no sign of a front.
 const FAINTEST_FRONT: f64 = 1e-250;
 /// Densities that differ by less than this share are equal but for rounding.
 const FLAT: f64 = 1e-14;
 
 /// What a run remembers of each cell.
 #[derive(Default)]
-struct Earlier {
+struct CellRecords {
     means: Vec<f64>,
     highest_densities: Vec<f64>,
 }
@@ -28,7 +28,7 @@ pub fn march_to_steady_state(
     arguments: Result<()>,
     distance: &mut Option<f64>,
 ) -> Result<()> {
-    let mut earlier = Earlier::default();
+    let mut earlier = CellRecords::default();
     let checks = arguments.and_then(|()| {
         ensure!(
             tolerance > 0.0 && tolerance.is_finite(),
@@ -151,7 +151,7 @@ fn time_scales(solver: &mut Solver) -> Result<TimeScales> {
 }
 
 /// Compares the slab with what it was, and updates `earlier`.
-fn read_slab(solver: &mut Solver, earlier: &mut Earlier) -> Result<SlabChange> {
+fn read_slab(solver: &mut Solver, earlier: &mut CellRecords) -> Result<SlabChange> {
     let (shape, solution, mut own) =
         (solver.shape(), solver.state.solution(), SlabChange::default());
     let cells = earlier.means.chunks_exact_mut(shape.unknowns());

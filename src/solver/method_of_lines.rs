@@ -34,7 +34,8 @@ impl Terms {
 }
 
 impl Solver {
-    /// Returns bounds that no step will use.
+    /// Loads the host's `state` and fetches the `inputs`. The bounds are only there for
+    /// `open_call`.
     fn take_state(&mut self, t: f64, state: &[f64], inputs: &[Input]) -> Result<StepBounds> {
         check_time(t)?;
         let basis = self.discretization.state_basis();

@@ -109,7 +109,8 @@ impl Run {
     /// `outgrown`.
     pub fn learn(&mut self, dt: f64, bounds: StepBounds, outgrown: bool) {
         (self.bounds.longest, self.bounds.scaled) = (bounds.longest, bounds.scaled);
-        // Other parts ran on and saw later coefficients, so what they saw must not set the step.
+        // The parts of a split slab stop at different stages of an outgrown step, so the bounds
+        // that they saw depend on the split. Halving the step does not.
         self.stable = if outgrown { 0.5 * dt } else { self.bounds.stable() };
     }
 

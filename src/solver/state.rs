@@ -7,8 +7,8 @@ use crate::time::{CURRENT, CURRENT_EULER, PREVIOUS, PREVIOUS_EULER, WORK};
 
 pub const MAX_REGISTERS: usize = 10;
 
-/// What has happened to a state since the start of the step. Stages combine these as they combine
-/// the states, which yields the stage times and a balance that closes for any integrator.
+/// The time and the terms of the balance that a state has gathered since the start of the step.
+/// Stages combine them as they combine the states, so the balance closes for any integrator.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Flows {
     pub elapsed: f64,

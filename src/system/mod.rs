@@ -40,7 +40,7 @@ impl System {
         &self.media
     }
 
-    /// It stands for all in what they share.
+    /// Read the discretization, the mesh, the time and the stepper from here: all groups agree.
     pub fn first(&self) -> &Solver {
         &self.groups[0]
     }

@@ -202,7 +202,7 @@ pub enum StepKind {
     Regular,
     /// A two-step method's first step, in substeps that keep its order.
     Startup,
-    /// One SSPRK(10,4) step in place of a two-step method that would never get past its start.
+    /// One SSPRK(10,4) step, for a host whose changes would restart a two-step method every time.
     OneStep,
 }
 

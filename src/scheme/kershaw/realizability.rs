@@ -84,7 +84,7 @@ fn limit_troubled<V: Lanes>(tile: &mut BandTile<V>, scratch: &mut Scratch) {
         }
         round.number += 1;
     }
-    // A few cells cost less in a batch that is needed anyway than in their blocks.
+    // If batches were needed anyway, a few suspects cost less in one of them than in their blocks.
     if searched {
         tile.suspects.forget_fewer_than(V::WIDTH);
     }

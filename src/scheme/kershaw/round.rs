@@ -64,8 +64,8 @@ fn find_outside<V: Lanes>(
     })
 }
 
-/// One round for the cells of `batch`. Returns the lanes that need another, and notes whether any
-/// has `searched`: needed more than `end_nodes` can do.
+/// One round for the cells of `batch`. Returns the lanes that need another. Sets `searched` if any
+/// lane needed more than the closed form of `end_nodes`.
 #[inline(always)]
 pub fn limit_batch<V: Lanes>(
     tile: &mut BandTile<V>,

@@ -13,7 +13,8 @@ use crate::scheme::source::source_modes;
 use crate::scheme::tile::{Scratch, Tile};
 use crate::simd::Lanes;
 
-/// Above this share, the absorption of a step can take the rounding of `BlockShares::kept`.
+/// Above this share, the absorbed part takes up the rounding error of `BlockShares::kept`. Below
+/// it, the scattered part does.
 const STRONG_ABSORPTION: f64 = 1e-4;
 
 /// Vectors that a step reads or writes. What it reads may be what it writes.

@@ -106,13 +106,13 @@ impl Inputs {
         inputs.iter().any(|&input| self.supply(input).is_some())
     }
 
-    /// False only if there is surely none.
+    /// A quick test. It stays true after the last callback has been replaced by an array.
     #[inline]
     pub fn has_callbacks(&self) -> bool {
         !self.callbacks.values.is_empty()
     }
 
-    /// Whether a checkpoint has left just such a callback to be set again.
+    /// Whether the solver was loaded from a checkpoint that had a callback of this kind.
     pub fn awaits(&self, input: Input, supply: &Supply) -> bool {
         let Some(Supplier { supply: lost, function: None }) =
             &self.callbacks.suppliers[input.slot()]
@@ -249,7 +249,7 @@ impl Inputs {
     }
 }
 
-/// Has the host fill all of `values`.
+/// Calls the host, and checks that it has filled all of `values`.
 fn ask(
     function: &DataFn,
     name: &str,

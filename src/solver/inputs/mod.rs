@@ -74,7 +74,7 @@ impl Inputs {
         self.frame_edition
     }
 
-    /// Whatever was worked out from the medium is dropped.
+    /// Drops the cached rates, since the caller may change the medium.
     pub fn medium_mut(&mut self) -> &mut Medium {
         (self.fastest_rate, self.emission_rate) = (None, None);
         self.edition = self.edition.wrapping_add(1);
