@@ -70,6 +70,7 @@ test-valgrind: examples | require-valgrind ## Run the C examples and the driver 
 	$(VALGRIND) $(BUILD)/examples/c/plane_source
 	$(VALGRIND) $(BUILD)/examples/c/own_problem
 	$(VALGRIND) $(BUILD)/examples/c/layers
+	$(VALGRIND) $(BUILD)/examples/c/foil
 	$(SMALL_RUN) plane-source --cells 21 --time 0.2 \
 	    --moments $(VALGRIND_OUT)/moments.csv --theta $(VALGRIND_OUT)/theta.csv
 	$(SMALL_RUN) source-beam -N 7 -k 5 --cells 18 --time 0.2 --layout cells --basis legendre \
