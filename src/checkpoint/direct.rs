@@ -1,9 +1,11 @@
 //! The optional sections that direct solves leave.
 
 use super::container::Sections;
-use super::encoding::Writer;
-use crate::error::Result;
-use crate::solver::{Count, Input, Resolved, Solver, Sum};
+use super::encoding::{Reader, Writer};
+use crate::error::{Result, ensure, refuse, try_vec};
+use crate::grid::{MAX_MODES, Shape};
+use crate::iterate::{BeamPath, Interior, PointValues, Subdivision};
+use crate::solver::{Count, Input, Resolved, ResolvedSlot, Solver, Sum};
 
 /// The counts from this one on are not in the section TALLIES.
 pub const FIRST_COUNT: usize = Count::LinearSolves as usize;
@@ -16,7 +18,7 @@ pub fn write(solver: &Solver, out: &mut Writer) {
             counts.iter().for_each(|&count| out.word(count));
         });
     }
-    if let Some(currents) = solver.resolved_currents() {
+    if let Some(Resolved { currents, points, .. }) = solver.resolved() {
         out.section("RESOLVED", |out| {
             out.reals(currents);
             // What a callback last returned is left out: a step that fails changes it too.
@@ -27,7 +29,44 @@ pub fn write(solver: &Solver, out: &mut Writer) {
                 out.reals(&[if is_known { readout.mean_absorption(cell) } else { 0.0 }]);
             }
         });
+        if let Some(PointValues { faces, interior }) = points {
+            out.section("POINTS", |out| {
+                out.reals(faces);
+                out.word(interior.is_some().into());
+                interior.iter().for_each(|interior| write_interior(interior, out));
+            });
+        }
     }
+}
+
+fn write_interior(Interior { mesh, coefficients, depths, beams }: &Interior, out: &mut Writer) {
+    [mesh.modes, mesh.cells(), beams.len()].into_iter().for_each(|count| out.word(count as u64));
+    mesh.parts.iter().for_each(|part| out.word(part.level.into()));
+    out.reals(coefficients);
+    out.reals(depths);
+    for BeamPath { mu, currents } in beams {
+        out.reals(&[*mu]);
+        out.reals(currents);
+    }
+}
+
+fn read_interior(shape: Shape, from: &mut Reader) -> Result<Interior> {
+    let [modes, parts, count] =
+        [from.word()?, from.word()?, from.word()?].map(|word| word as usize);
+    let mesh = Subdivision::from_levels(from.take(parts)?, modes)?;
+    let fits = |mesh: &Subdivision| mesh.hosts() == shape.cells && (1..=MAX_MODES).contains(&modes);
+    let Some(mesh) = mesh.filter(fits) else {
+        refuse!(Checkpoint, "its subdivided cells do not make up its mesh");
+    };
+    let coefficients = from.array(parts * shape.unknowns() * modes)?;
+    let (mut depths, mut beams) = (try_vec(parts)?, Vec::new());
+    depths.extend(from.any_reals(parts)?);
+    for _ in 0..count {
+        let mu = from.real()?;
+        ensure!(mu != 0.0 && mu.abs() <= 1.0, Checkpoint, "it holds a beam with the cosine {mu:?}");
+        beams.push(BeamPath { mu, currents: from.array(parts + 1)? });
+    }
+    Ok(Interior { mesh, coefficients, depths, beams })
 }
 
 pub fn read(solver: &mut Solver, from: &mut Sections) -> Result<()> {
@@ -38,15 +77,22 @@ pub fn read(solver: &mut Solver, from: &mut Sections) -> Result<()> {
         }
         Ok(())
     })?;
-    let cells = solver.shape().cells;
+    let shape = solver.shape();
     let resolved = from.optional("RESOLVED", |from| {
-        Ok(Resolved {
-            currents: from.any_array(2 * (cells + 1))?,
-            absorption: from.any_array(cells)?,
+        let currents = from.any_array(2 * (shape.cells + 1))?;
+        Ok(Resolved { currents, absorption: from.any_array(shape.cells)?, points: None })
+    })?;
+    let Some(resolved) = resolved else {
+        return Ok(());
+    };
+    let points = from.optional("POINTS", |from| {
+        let faces = from.any_array((shape.cells + 1) * shape.unknowns())?;
+        Ok(PointValues {
+            faces,
+            interior: from.flag()?.then(|| read_interior(shape, from)).transpose()?,
         })
     })?;
-    if let Some(resolved) = resolved {
-        solver.keep_resolved(resolved);
-    }
+    solver.resolved =
+        ResolvedSlot::new(Resolved { points, ..resolved }, &solver.state, &solver.inputs);
     Ok(())
 }

@@ -65,8 +65,8 @@ fn write_material(Material { collisions, fission }: &Material, out: &mut Writer)
             out.reals(&[sigma]);
         }
     }
-    out.word(fission.is_some().into());
-    if let Some(Fission { nu_sigma_f, chi }) = fission {
+    out.word((!fission.is_empty()).into());
+    if let Some(Fission { nu_sigma_f, chi }) = fission.first() {
         out.reals(nu_sigma_f);
         out.reals(chi);
     }
@@ -91,7 +91,7 @@ fn read_material(index: usize, groups: usize, from: &mut Reader) -> Result<Mater
         material.collisions = Some(Collisions::new(index, &total, &entries)?);
     }
     if from.flag()? {
-        material.fission = Fission::new(index, &from.array(groups)?, &from.array(groups)?)?;
+        material.fission = Fission::terms(index, &from.array(groups)?, &from.array(groups)?)?;
     }
     Ok(material)
 }

@@ -3,10 +3,15 @@
 use super::arguments::{Extent, check_pointer, count, input, output, slice_mut};
 use super::guard::{call, change, kershaw_solver, read};
 use super::stepping::for_many;
-use crate::error::ensure;
+use crate::error::{Result, ensure};
 use crate::grid::{MAX_CELLS, grade_mesh};
-use crate::iterate::{Miss, check_tolerance};
-use crate::solver::Solver;
+use crate::iterate::{Miss, Sought, check_tolerance};
+use crate::solver::{Solver, SolverGroups};
+
+/// Returns the estimated error.
+fn solve(solver: &mut Solver, sought: Sought) -> Result<f64> {
+    SolverGroups::alone(solver).solve(sought).map(|result| result.error)
+}
 
 /// A miss is never silent: without room for the estimate, it is an error.
 pub(super) fn miss_for(estimates: &[f64]) -> Miss {
@@ -40,7 +45,7 @@ pub unsafe extern "C" fn kershaw_solve_steady(
     unsafe {
         change("kershaw_solve_steady", s, |solver| {
             let error = slice_mut("error", error, usize::from(!error.is_null()))?;
-            error.fill(solver.solve_steady(tolerance, miss_for(error))?);
+            error.fill(solve(solver, Sought::SteadyState { tolerance, miss: miss_for(error) })?);
             Ok(())
         })
     }
@@ -53,7 +58,7 @@ pub unsafe extern "C" fn kershaw_solve_steady(
 /// the medium or the source is given at the nodes or by a callback.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_solve_layers(s: *mut kershaw_solver) -> i32 {
-    unsafe { change("kershaw_solve_layers", s, |solver| solver.solve_layers()) }
+    unsafe { change("kershaw_solve_layers", s, |solver| solve(solver, Sought::Layers).map(drop)) }
 }
 
 /// kershaw_solve_steady for `len` different `solvers`, on `threads` threads, as
@@ -73,8 +78,8 @@ pub unsafe extern "C" fn kershaw_solve_steady_many(
         let errors =
             slice_mut("errors", errors, if errors.is_null() { 0 } else { count("len", len)? })?;
         let miss = miss_for(errors);
-        let solve = |solver: &mut Solver| solver.solve_steady(tolerance, miss);
-        for_many((solvers, len), threads, (errors, codes), &solve)
+        let job = |solver: &mut Solver| solve(solver, Sought::SteadyState { tolerance, miss });
+        for_many((solvers, len), threads, (errors, codes), &job)
     })
 }
 
@@ -88,8 +93,8 @@ pub unsafe extern "C" fn kershaw_solve_layers_many(
     codes: *mut i32,
 ) -> i32 {
     call("kershaw_solve_layers_many", || unsafe {
-        let solve = |solver: &mut Solver| solver.solve_layers().map(|()| 0.0);
-        for_many((solvers, len), threads, (&mut [], codes), &solve)
+        let job = |solver: &mut Solver| solve(solver, Sought::Layers);
+        for_many((solvers, len), threads, (&mut [], codes), &job)
     })
 }
 

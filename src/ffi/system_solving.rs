@@ -4,6 +4,7 @@ use super::arguments::{check_pointer, slice_mut, store};
 use super::direct::miss_for;
 use super::guard::change;
 use super::handles::kershaw_system;
+use crate::iterate::Sought;
 
 /// As kershaw_solve_steady, for all groups under their sources and inflows, with fission as it is.
 /// The tolerance holds for each group's densities and currents. Errors, none of which changes
@@ -18,7 +19,9 @@ pub unsafe extern "C" fn kershaw_system_solve_steady(
     unsafe {
         change("kershaw_system_solve_steady", y, |system| {
             let error = slice_mut("error", error, usize::from(!error.is_null()))?;
-            error.fill(system.solve_steady(tolerance, miss_for(error))?);
+            error.fill(
+                system.solve(Sought::SteadyState { tolerance, miss: miss_for(error) })?.error,
+            );
             Ok(())
         })
     }
@@ -40,7 +43,7 @@ pub unsafe extern "C" fn kershaw_system_solve_criticality(
     unsafe {
         change("kershaw_system_solve_criticality", y, |system| {
             check_pointer("k", k)?;
-            store("k", k, system.solve_criticality(tolerance)?)
+            store("k", k, system.solve(Sought::Mode { tolerance })?.k)
         })
     }
 }

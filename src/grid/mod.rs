@@ -6,6 +6,7 @@ mod field;
 mod grading;
 mod mesh;
 pub mod quadrature;
+mod sum;
 
 pub use discretization::{Discretization, Shape};
 pub use distribution::{Distribution, Revision};
@@ -13,6 +14,7 @@ pub use field::{Field, Profile};
 pub use grading::grade_mesh;
 pub use mesh::Mesh;
 pub use quadrature::Rule;
+pub use sum::Sum;
 
 /// The cells that are worked on together, in the cache.
 pub const TILE_CELLS: usize = 128;

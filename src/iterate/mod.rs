@@ -1,14 +1,36 @@
-//! The iterations around a linear solve: Newton's method, and the refinement of the mesh.
+//! What stands on the linear solve: Newton's method for Kershaw's closure, the refinement of the
+//! mesh, the tests of criticality, and the outcome. All of it serves one group or many.
 
+mod answer;
+mod balance;
+mod criticality;
+mod growth;
+mod jumps;
 mod newton;
+mod outcome;
+mod overlaps;
+mod points;
+mod positivity;
+mod problem;
+mod readings;
 mod refinement;
+mod signs;
+mod stage;
 mod steady;
 mod subdivision;
+mod verdict;
 
 #[cfg(test)]
 mod tests;
 
-pub use newton::{Accuracy, Effort, Iteration, Round};
-pub use refinement::{DEEPEST, check_tolerance};
-pub use steady::{Converged, Goal, Miss, converge, solve_steady};
+pub use answer::Answer;
+pub use growth::{GrowthGuard, SolvedStage};
+pub use newton::{Effort, Progress};
+pub use outcome::{Outcome, Sought, solve};
+pub use points::{BeamPath, Interior, PointValues};
+pub use positivity::{cure_currents, cure_means};
+pub use problem::{Feed, HostProblem};
+pub use refinement::check_tolerance;
+pub use stage::solve_stage;
 pub use subdivision::{Subdivision, flatten_dips};
+pub use verdict::Miss;

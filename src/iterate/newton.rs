@@ -1,122 +1,135 @@
-//! Newton's method for Kershaw's closure: freeze it, solve, repeat. The linear solve is the
-//! caller's, so that it may couple several problems, or be an eigenproblem.
+//! The one nonlinear loop: Newton's method for Kershaw's closure. Freeze it, solve, and repeat.
 
-use super::subdivision::Subdivision;
+use super::readings::{Gauge, distance, relative_change};
+use super::verdict::{Limit, Verdict};
 use crate::error::{Result, try_copy};
-use crate::linear::Slab;
-use crate::linear::solution::{Solution, check_finite, distance};
-use crate::linear::tangent::Tangent;
+use crate::linear::{
+    Groups, Guess, LinearProblem, LinearSolver, Slab, Solution, Solved, Target, check_finite,
+};
 
 /// See `Tangent`.
 pub const MARGIN: f64 = 1e-5;
 /// How many iterations may pass without the change falling well below its least.
 const PATIENCE: usize = 7;
 
-/// What a solve has taken so far.
+/// What a call has taken so far.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Effort {
     /// The linear solves.
     pub solves: u64,
     /// The sum of their meshes' cells.
     pub cells: u64,
-    /// Whether the closure would not settle, and was left frozen.
-    pub last_resort: bool,
+    /// Over the groups.
+    pub passes: u64,
+}
+
+pub struct Progress<'a> {
+    pub effort: Effort,
+    /// Called before each pass with the number so far. An error cancels.
+    pub watch: &'a dyn Fn(u64) -> Result<()>,
 }
 
 #[derive(Clone, Copy)]
 pub struct Accuracy {
-    /// For each density and current, relative to itself.
+    /// For each reading, relative to itself.
     pub tolerance: f64,
     /// Below this share of the largest, relative to that share instead.
     pub floor: f64,
+    /// The floor of the lagged sources, as a share of that. A faint source can make a bright flux.
+    pub source_floor: f64,
     /// The iteration also ends once it is within this share of its first change.
     pub reduction: f64,
+    /// What the passes of a linear solve must be sure of; see `Target`.
+    pub assured: f64,
 }
 
-impl Accuracy {
-    /// For an implicit stage, whose error in time is far more than this share of its change.
-    pub const OF_STAGES: Self = Self { tolerance: 1e-10, floor: 1e-2, reduction: 1e-4 };
+/// Whether k is sought, and from where.
+#[derive(Clone, Copy)]
+pub enum Search<'a> {
+    Source,
+    /// From a flat flux at first, and then from the latest mode.
+    Mode,
+    /// Every linear solve starts afresh from the host's cells that are marked.
+    ModeFrom(&'a [bool]),
 }
 
-/// One linear solve of all the problems, as the caller is asked for it.
-pub struct Round<'a> {
-    pub slabs: &'a [Slab],
-    /// To be overwritten. They come with the last solve's coefficients, carried to this mesh, or
-    /// with zeros.
+/// The groups on one mesh, with their latest solutions.
+pub struct Newton<'a, 'b> {
+    pub groups: Groups<'a>,
+    pub gauge: Gauge<'a>,
+    pub solver: &'a mut LinearSolver,
     pub solutions: &'a mut [Solution],
-    /// What an iterative solve should reach, for each density and current relative to itself.
-    pub tolerance: f64,
-    /// Before this solve.
-    pub effort: Effort,
-    /// Each problem's coefficients at which the closure is frozen; none for the linear closure.
-    points: &'a [Vec<f64>],
-    margin: f64,
-}
-
-impl<'a> Round<'a> {
-    /// For `Operator::new`.
-    pub fn tangent(&self, problem: usize) -> Option<Tangent<'a>> {
-        let margin = self.margin;
-        self.points.get(problem).map(|coefficients| Tangent { coefficients, margin })
-    }
-}
-
-/// Does a `Round`, and returns a number that must settle too, such as an eigenvalue, or else 0.
-pub type LinearSolve<'a> = &'a mut dyn FnMut(Round) -> Result<f64>;
-
-/// Problems on a common mesh, with their latest solutions.
-pub struct Iteration<'a> {
-    pub slabs: &'a [Slab],
-    pub solutions: &'a mut [Solution],
+    pub search: Search<'a>,
     pub accuracy: Accuracy,
-    pub effort: &'a mut Effort,
-    pub linear_solve: LinearSolve<'a>,
-    /// What the latest linear solve returned.
-    pub number: f64,
+    pub progress: &'a mut Progress<'b>,
+    /// The end of the latest linear solve, on this mesh or the one before.
+    pub solved: Option<Solved>,
 }
 
-impl Iteration<'_> {
-    /// Solves once with the closure frozen at `points`, or with the linear closure if there are
+impl Newton<'_, '_> {
+    pub fn k(&self) -> f64 {
+        self.solved.map_or(1.0, |solved| solved.k)
+    }
+
+    pub fn has_stalled(&self) -> bool {
+        self.solved.is_some_and(|solved| solved.stalled)
+    }
+
+    /// What the latest linear solve has left.
+    pub fn linear_verdict(&self) -> Verdict {
+        let limit = if self.has_stalled() { Limit::Passes } else { Limit::Rounding };
+        Verdict::new(self.solved.map_or(0.0, |solved| solved.error), limit)
+    }
+
+    /// Solves once with the closure frozen at these points, or with the linear closure if there are
     /// none. Returns whether the solutions are finite.
-    fn try_solve(&mut self, points: &[Vec<f64>], margin: f64) -> Result<bool> {
-        let (effort, tolerance) = (*self.effort, 0.25 * self.accuracy.tolerance);
-        let round = Round {
-            slabs: self.slabs,
-            solutions: self.solutions,
-            tolerance,
-            effort,
-            points,
-            margin,
+    fn try_solve(&mut self, frozen_at: &[Vec<f64>], margin: f64) -> Result<bool> {
+        let Gauge { mesh, slabs, drives, .. } = self.gauge;
+        let problem = LinearProblem { groups: self.groups, slabs, drives, frozen_at, margin };
+        let target = Target {
+            seeks_k: !matches!(self.search, Search::Source),
+            tolerance: 0.25 * self.accuracy.tolerance,
+            assured: self.accuracy.assured,
+            floor: self.accuracy.floor * self.accuracy.source_floor,
         };
-        self.number = (self.linear_solve)(round)?;
-        self.effort.solves += 1;
-        self.effort.cells += self.slabs[0].cells() as u64;
+        let search = self.search;
+        let is_lit = |cell: usize| match search {
+            Search::ModeFrom(cells) => cells[mesh.parts[cell].host],
+            _ => true,
+        };
+        let guess = match (search, self.solved) {
+            (Search::Source, _) | (Search::Mode, Some(_)) => Guess::Solutions(self.k()),
+            _ => Guess::Flat(&is_lit),
+        };
+        let Progress { effort, watch } = self.progress;
+        self.solver.set_up(problem)?;
+        self.solved =
+            Some(self.solver.solve(problem, self.solutions, target, guess, &mut || {
+                watch(effort.passes).map(|()| effort.passes += 1)
+            })?);
+        (effort.solves, effort.cells) = (effort.solves + 1, effort.cells + mesh.cells() as u64);
         Ok(self.solutions.iter().all(Solution::is_finite))
     }
 
-    pub fn solve(&mut self, points: &[Vec<f64>]) -> Result<()> {
-        check_finite(self.try_solve(points, MARGIN)?)
+    pub fn solve(&mut self, frozen_at: &[Vec<f64>]) -> Result<()> {
+        check_finite(self.try_solve(frozen_at, MARGIN)?)
     }
 
-    pub fn coefficients(&self) -> Result<Vec<Vec<f64>>> {
-        self.solutions.iter().map(|solution| try_copy(&solution.coefficients)).collect()
-    }
-
-    /// Iterates with Kershaw's closure from the guess in the solutions. If it will not settle, the
-    /// effort says so; the solutions balance all the same.
-    pub fn settle(&mut self) -> Result<()> {
-        let (slab, accuracy) = (&self.slabs[0], self.accuracy);
-        let mesh = Subdivision::whole(slab.cells(), slab.modes)?;
-        let left = self.settle_on(&mesh, self.coefficients()?, MARGIN)?;
-        self.effort.last_resort |= left > accuracy.tolerance.max(accuracy.reduction);
-        Ok(())
+    /// The solutions, as points at which to freeze the closure.
+    pub fn points(&self) -> Result<Vec<Vec<f64>>> {
+        let copy = |solution: &Solution| try_copy(&solution.coefficients);
+        let mut points = self.solutions.iter().map(copy).collect::<Result<Vec<_>>>()?;
+        if self.groups.coupling.can_grow() {
+            points.iter_mut().zip(self.gauge.slabs).for_each(|(point, slab)| orient(slab, point));
+        }
+        Ok(points)
     }
 
     /// Weights the directions next to mu = 0 by their speed, in cells of at most this optical
     /// `depth`. A solve with a poor closure makes up particles at rest, and in a void Kershaw's
     /// closure would keep them.
     pub fn discount_rest(&self, points: &mut [Vec<f64>], depth: f64) {
-        for (point, slab) in points.iter_mut().zip(self.slabs) {
+        for (point, slab) in points.iter_mut().zip(self.gauge.slabs) {
             let (nodes, innermost) = (&slab.directions.nodes, slab.directions.cuts()[1]);
             for (cell, values) in point.chunks_exact_mut(slab.depth()).enumerate() {
                 if slab.widths[cell] * slab.rates.strongest(cell) > depth {
@@ -129,31 +142,26 @@ impl Iteration<'_> {
         }
     }
 
-    /// Iterates for what the host reads of `mesh`, first freezing the closure at `points`. Returns
-    /// how far from the limit the solutions may still be.
-    pub fn settle_on(
-        &mut self,
-        mesh: &Subdivision,
-        mut points: Vec<Vec<f64>>,
-        margin: f64,
-    ) -> Result<f64> {
+    /// Iterates, first freezing the closure at `points`. Returns how far from their limit the
+    /// solutions may still be. They balance even if that is far.
+    pub fn settle(&mut self, mut points: Vec<Vec<f64>>, margin: f64) -> Result<f64> {
         let mut tolerance = self.accuracy.tolerance;
-        let mut known = mesh.readings(self.solutions)?;
+        let mut known = self.gauge.read(self.solutions)?;
         let blank = known.iter().all(|reading| reading.size == 0.0);
         let (mut last, mut least, mut idle, mut share) = (f64::INFINITY, f64::INFINITY, 0, 1.0);
         loop {
-            let number = self.number;
+            let k = self.k();
             if !self.try_solve(&points, margin)? {
                 self.solutions.iter_mut().for_each(Solution::clear);
                 return self.solve(&[]).map(|()| 1.0);
             }
-            let readings = mesh.readings(self.solutions)?;
+            let readings = self.gauge.read(self.solutions)?;
             // A guess may come without currents.
             for (old, new) in known.iter_mut().zip(&readings).filter(|(old, _)| old.size == 0.0) {
                 *old = if blank { *old } else { *new };
             }
-            let change = distance(&readings, &known, self.accuracy.floor)
-                .max(relative_change(self.number, number));
+            let change =
+                distance(&readings, &known, self.accuracy.floor).max(relative_change(self.k(), k));
             // Full steps that shrink this fast leave less than the next would take.
             let swift = share == 1.0 && last < 0.1 && change < 0.1 * last;
             let left = if swift { 2.0 * change * change / last } else { change };
@@ -162,7 +170,8 @@ impl Iteration<'_> {
             if first {
                 tolerance = tolerance.max(self.accuracy.reduction * change.min(1.0));
             }
-            if left <= tolerance || idle >= PATIENCE {
+            let is_noise = left <= self.linear_verdict().error && !first;
+            if left <= tolerance || idle >= PATIENCE || is_noise || self.has_stalled() {
                 return Ok(left);
             }
             if idle >= 2 {
@@ -171,11 +180,7 @@ impl Iteration<'_> {
                 share = 1.0;
             }
             last = change.min(f64::MAX);
-            for (point, solution) in points.iter_mut().zip(&*self.solutions) {
-                for (old, new) in point.iter_mut().zip(&solution.coefficients) {
-                    *old = (1.0 - share) * *old + share * new;
-                }
-            }
+            self.move_toward_solutions(&mut points, share);
             if first && change > 0.5 {
                 self.discount_rest(&mut points, 100.0 * MARGIN);
             }
@@ -184,8 +189,31 @@ impl Iteration<'_> {
             }
         }
     }
+
+    fn move_toward_solutions(&self, points: &mut [Vec<f64>], share: f64) {
+        let orients = self.groups.coupling.can_grow();
+        for ((point, solution), slab) in
+            points.iter_mut().zip(&*self.solutions).zip(self.gauge.slabs)
+        {
+            let cells = solution.coefficients.chunks_exact(slab.depth());
+            for (old, new) in point.chunks_exact_mut(slab.depth()).zip(cells) {
+                let weight = if orients && is_negative(slab, new) { -share } else { share };
+                old.iter_mut()
+                    .zip(new)
+                    .for_each(|(old, new)| *old = (1.0 - share) * *old + weight * new);
+            }
+        }
+    }
 }
 
-pub fn relative_change(new: f64, old: f64) -> f64 {
-    if new == old { 0.0 } else { ((new - old) / new).abs() }
+fn is_negative(slab: &Slab, cell: &[f64]) -> bool {
+    cell.iter().step_by(slab.modes).sum::<f64>() < 0.0
+}
+
+/// A mesh on which a nearly critical problem is supercritical gives the right shape with the wrong
+/// sign. The closure is that of the shape.
+fn orient(slab: &Slab, point: &mut [f64]) {
+    for cell in point.chunks_exact_mut(slab.depth()).filter(|cell| is_negative(slab, cell)) {
+        cell.iter_mut().for_each(|value| *value = -*value);
+    }
 }

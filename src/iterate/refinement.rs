@@ -1,4 +1,4 @@
-//! Finds a subdivision on which one problem, or several coupled ones, meet a tolerance.
+//! The one refinement: finds a subdivision on which all groups meet a tolerance.
 //!
 //! Two things steer it. The jump between what enters a cell and the cell's own polynomial says
 //! where to halve; the errors of means and currents go as its square. Once all jumps are small,
@@ -6,20 +6,23 @@
 
 use std::iter::repeat_n;
 
-use super::subdivision::Subdivision;
+use super::jumps::{Jumps, jumps};
+use super::readings::{DEEPEST, Gauge, cells_beside, differences, distance};
+use super::subdivision::{Part, Subdivision};
+use super::verdict::{Limit, Verdict};
 use crate::error::{Result, ensure, try_filled};
-use crate::linear::Slab;
-use crate::linear::element::Element;
-use crate::linear::solution::{Reading, Solution, differences, distance};
+use crate::linear::{Reading, Slab, Solution};
 
-/// Densities and currents are accurate relative to themselves down to this share of the largest.
-pub const DEEPEST: f64 = 1e-30;
 /// Rounding leaves no less over many cells.
 const TIGHTEST: f64 = 1e-12;
 const MOST_ROUNDS: usize = 80;
-/// Each host's cell may have this many parts on average, and the slab `SPARE_CELLS` more.
+/// Each of the host's cells may have this many parts on average. The slab may have as many more
+/// as fit into `SPARE_BYTES`, within the range `SPARE_CELLS`.
 const MOST_PARTS: usize = 256;
-const SPARE_CELLS: usize = 100_000;
+const SPARE_BYTES: usize = 512 << 20;
+const SPARE_CELLS: [usize; 2] = [1000, 100_000];
+/// Halving a cell that is more free paths deep than this does not show a layer at its face.
+const THICK: f64 = 2.0;
 /// How many of the host's cells are graded after a miss.
 const MOST_KINKS: usize = 16;
 /// How often the estimate may fail to fall.
@@ -44,17 +47,10 @@ struct Trial {
     jumps: Vec<Jumps>,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Jumps {
-    /// At the left and the right face, relative to the solution there.
-    sizes: [f64; 2],
-    depth: f64,
-}
-
 #[derive(Clone, Copy)]
 pub enum Review {
-    /// With this estimated error.
-    Met(f64),
+    /// The tolerance is met, or no mesh will meet it.
+    Ended(Verdict),
     /// The mesh was halved, here and there or all over.
     Refined,
     /// Halving changed the solution by this, which is too much.
@@ -74,14 +70,18 @@ pub struct Refinement {
     limit: usize,
     least_error: f64,
     setbacks: usize,
+    subdivides: bool,
+    spare_cells: usize,
+    /// By how much the problem amplifies an error in k, if it has a source and multiplies.
+    amplification: f64,
 }
 
 impl Refinement {
-    /// For a host with this many cells and modes.
-    pub fn new(cells: usize, modes: usize, tolerance: f64) -> Result<Self> {
-        check_tolerance(tolerance)?;
+    /// Unless it `subdivides`, it keeps the `host`'s own cells and modes.
+    pub fn new(host: &Slab, tolerance: f64, subdivides: bool) -> Result<Self> {
         // An odd number of modes attenuates without changing sign.
-        let modes = (modes | 1).max(if tolerance < 5e-7 { 5 } else { 3 });
+        let odd = (host.modes | 1).max(if tolerance < 5e-7 { 5 } else { 3 });
+        let (cells, modes) = (host.cells(), if subdivides { odd } else { host.modes });
         Ok(Self {
             tolerance,
             threshold: first_threshold(tolerance),
@@ -92,6 +92,9 @@ impl Refinement {
             limit: MOST_ROUNDS,
             least_error: f64::INFINITY,
             setbacks: 0,
+            subdivides,
+            spare_cells: SPARE_CELLS[1],
+            amplification: 1.0,
         })
     }
 
@@ -108,15 +111,19 @@ impl Refinement {
     pub fn is_weary(&self) -> bool {
         self.setbacks >= 2
             || self.rounds + MOST_ROUNDS / 2 > self.limit
-            || 16 * self.mesh.cells() > self.most_cells()
+            || 16 * self.mesh.cells() > MOST_PARTS * self.mesh.hosts() + SPARE_CELLS[1]
     }
 
-    fn most_cells(&self) -> usize {
-        MOST_PARTS * self.mesh.hosts() + SPARE_CELLS
+    pub fn budget(&mut self, bytes_per_cell: usize) {
+        self.spare_cells = (SPARE_BYTES / bytes_per_cell).clamp(SPARE_CELLS[0], SPARE_CELLS[1]);
     }
 
-    pub fn into_mesh(self) -> Subdivision {
-        self.mesh
+    /// Near criticality the mesh's error in k counts `amplification` times. While it is as large as
+    /// 1 - k, two meshes can agree by chance.
+    pub fn allow_for(&mut self, amplification: f64) {
+        self.amplification = amplification;
+        let tolerance = (10.0 * self.tolerance / amplification).max(TIGHTEST);
+        self.threshold = self.threshold.min(first_threshold(tolerance));
     }
 
     /// Whether the mesh is the halved one, whose solution may be the last.
@@ -125,99 +132,107 @@ impl Refinement {
     }
 
     /// Whether some jump is too large.
-    pub fn is_rough(&self, slabs: &[Slab], solutions: &[Solution]) -> Result<bool> {
-        let jumps = self.jumps(slabs, solutions)?;
-        Ok(self.graded(&self.mesh, &jumps)?.cells() > self.mesh.cells())
+    pub fn is_rough(&self, gauge: Gauge, solutions: &[Solution]) -> Result<bool> {
+        Ok(self.subdivides && self.graded(&jumps(gauge, solutions)?)?.cells() > self.mesh.cells())
     }
 
-    /// Takes each problem's slab and solution on `mesh`, and changes the mesh unless they meet the
-    /// tolerance. `other_error` is what else is known to be in them.
+    /// Takes the groups' solutions on `mesh`, and changes the mesh unless they meet the tolerance.
+    /// `other_error` is what else a finer mesh may remove from them, and `linear` what none will.
     pub fn review(
         &mut self,
-        slabs: &[Slab],
+        gauge: Gauge,
         solutions: &[Solution],
         other_error: f64,
+        linear: Verdict,
     ) -> Result<Review> {
+        if !self.subdivides {
+            return Ok(Review::Ended(linear));
+        }
         let Some(trial) = self.trial.take() else {
-            let jumps = self.jumps(slabs, solutions)?;
-            let mut finer = self.graded(&self.mesh, &jumps)?;
+            let jumps = jumps(gauge, solutions)?;
+            let mut finer = self.graded(&jumps)?;
             if finer.cells() == self.mesh.cells() {
-                self.trial = Some(Trial { readings: self.mesh.readings(solutions)?, jumps });
+                self.trial = Some(Trial { readings: gauge.read(solutions)?, jumps });
                 finer = self.mesh.graded(repeat_n([1, 1], self.mesh.cells()))?;
             }
-            return self.move_to(finer).map(|()| Review::Refined);
+            return Ok(self.move_to(finer, Review::Refined));
         };
-        let readings = self.mesh.readings(solutions)?;
+        let readings = gauge.read(solutions)?;
         let error = distance(&readings, &trial.readings, DEEPEST).max(other_error);
-        if error <= self.tolerance {
-            return Ok(Review::Met(error));
+        if error <= self.tolerance.max(linear.error) {
+            return Ok(Review::Ended(
+                Verdict::new(error, Limit::Mesh(self.mesh.cells())).or_worse(linear),
+            ));
         }
-        let slowly = error > 0.5 * self.least_error;
+        // Near criticality the change stays about 1 until the mesh has k to better than 1 - k.
+        let is_saturated = self.amplification > 100.0 && error > 0.2;
+        let slowly = error > 0.5 * self.least_error && !is_saturated;
         self.setbacks += usize::from(slowly);
         self.least_error = self.least_error.min(error);
-        self.check_progress(self.setbacks <= PATIENCE)?;
+        if self.setbacks > PATIENCE {
+            return Ok(self.given_up());
+        }
         let largest = trial.jumps.iter().flat_map(|jumps| jumps.sizes).fold(0.0, f64::max);
         let needed = (0.25 * self.tolerance / error).sqrt().clamp(0.03, 0.3);
         self.threshold = needed * self.threshold.min(largest.max(self.tolerance));
         let at_kinks = self.levels_at_kinks(differences(&readings, &trial.readings, DEEPEST))?;
         let levels = self.previous.parts.iter().zip(&trial.jumps).map(|(part, jumps)| {
-            let (levels, touches) = (self.levels(jumps), part.touches());
+            let (levels, touches) = (self.levels(*part, jumps), part.touches());
             // If the jumps have pointed to the wrong cells, all are halved.
             let least =
                 |face: usize| (at_kinks[part.host] * u8::from(touches[face])).max(slowly.into());
             [0, 1].map(|face| levels[face].max(least(face)))
         });
         let finer = self.previous.graded(levels)?;
-        self.move_to(finer).map(|()| Review::Missed(error))
+        Ok(self.move_to(finer, Review::Missed(error)))
     }
 
     /// Starts afresh on the mesh of the last solutions, for what is a new problem.
     pub fn restart(&mut self) -> Result<()> {
-        let parts = crate::error::try_copy(&self.previous.parts)?;
-        (self.mesh, self.trial) = (Subdivision { parts, ..self.mesh }, None);
+        (self.mesh, self.trial) = (self.previous.try_clone()?, None);
         (self.least_error, self.setbacks, self.limit) =
             (f64::INFINITY, 0, self.rounds + MOST_ROUNDS);
         self.threshold = first_threshold(self.tolerance);
         Ok(())
     }
 
-    fn graded(&self, mesh: &Subdivision, jumps: &[Jumps]) -> Result<Subdivision> {
-        mesh.graded(jumps.iter().map(|jumps| self.levels(jumps)))
+    fn graded(&self, jumps: &[Jumps]) -> Result<Subdivision> {
+        self.mesh.graded(
+            self.mesh.parts.iter().zip(jumps).map(|(part, jumps)| self.levels(*part, jumps)),
+        )
     }
 
-    fn move_to(&mut self, mesh: Subdivision) -> Result<()> {
+    /// Returns the `review`, unless the `mesh` is too much.
+    fn move_to(&mut self, mesh: Subdivision, review: Review) -> Review {
         self.rounds += 1;
-        let small = mesh.cells() <= self.most_cells();
-        self.check_progress(small && self.rounds <= self.limit)?;
-        let mesh = Subdivision { generation: self.rounds + 1, ..mesh };
+        if mesh.cells() > MOST_PARTS * mesh.hosts() + self.spare_cells || self.rounds > self.limit {
+            return self.given_up();
+        }
         self.previous = std::mem::replace(&mut self.mesh, mesh);
-        Ok(())
+        review
     }
 
-    fn check_progress(&self, hopeful: bool) -> Result<()> {
-        ensure!(
-            hopeful,
-            NotConverged,
-            "after {} subdivisions, into {} cells, the error is {:e}, but the tolerance is {:e}; \
-             ask for less",
-            self.rounds,
-            self.mesh.cells(),
-            self.least_error,
-            self.tolerance
-        );
-        Ok(())
+    fn given_up(&self) -> Review {
+        Review::Ended(Verdict::new(self.least_error, Limit::Mesh(self.mesh.cells())))
     }
 
-    /// How often to halve a cell toward each face.
-    fn levels(&self, jumps: &Jumps) -> [u8; 2] {
-        jumps.sizes.map(|jump| {
-            if jump <= self.threshold {
+    /// How often to halve a `part` toward each face.
+    fn levels(&self, part: Part, jumps: &Jumps) -> [u8; 2] {
+        [0, 1].map(|face| {
+            // An error is the jump times that of the reading's importance. The importance has a
+            // layer at each of the host's faces, so in a thick part its jump is about 1 there.
+            let hides_layer = jumps.depth > THICK && part.touches()[face];
+            let (jump, threshold) =
+                (jumps.sizes[face], self.threshold.powi(1 + i32::from(hides_layer)));
+            if jump <= threshold.max(TIGHTEST) {
                 return 0;
             }
             // In a thick cell the jump hides a layer, which is about a mean free path wide.
             let to_layer = (0.5 * jumps.depth).log2().max(0.0);
-            let to_threshold = (jump / self.threshold).log2() / self.mesh.modes as f64;
+            let to_threshold = (jump / threshold).log2() / self.mesh.modes as f64;
             let hidden = if jump * jumps.depth > 1.0 { to_layer } else { 0.0 };
+            let to_threshold =
+                if jump <= self.threshold { to_threshold.min(to_layer) } else { to_threshold };
             (hidden + to_threshold.min(3.0)).ceil().clamp(1.0, 60.0) as u8
         })
     }
@@ -229,11 +244,7 @@ impl Refinement {
     fn levels_at_kinks(&self, differences: impl Iterator<Item = f64>) -> Result<Vec<u8>> {
         let hosts = self.mesh.hosts();
         let mut misses = try_filled(hosts, 0.0_f64)?;
-        for (place, difference) in (0..3 * hosts + 2).cycle().zip(differences) {
-            let beside = match place.checked_sub(hosts) {
-                Some(current) => [(current / 2).saturating_sub(1), (current / 2).min(hosts - 1)],
-                None => [place; 2],
-            };
+        for (beside, difference) in cells_beside(hosts).cycle().zip(differences) {
             beside.iter().for_each(|&host| misses[host] = misses[host].max(difference));
         }
         let mut levels = try_filled(hosts, 0)?;
@@ -246,61 +257,4 @@ impl Refinement {
         }
         Ok(levels)
     }
-
-    fn jumps(&self, slabs: &[Slab], solutions: &[Solution]) -> Result<Vec<Jumps>> {
-        let currents = solutions.iter().flat_map(|solution| &solution.currents);
-        let largest = currents.fold(0.0, |most, current| current.abs().max(most));
-        let floor = (DEEPEST * largest).max(f64::MIN_POSITIVE);
-        let mut all = try_filled(self.mesh.cells(), Jumps::default())?;
-        for (slab, solution) in slabs.iter().zip(solutions) {
-            for (cell, (jumps, part)) in all.iter_mut().zip(&self.mesh.parts).enumerate() {
-                let depth = slab.widths[cell] * slab.rates.strongest(cell);
-                let sizes = jumps_of(slab, solution, cell, depth / part.share(), floor);
-                jumps.sizes = [0, 1].map(|face| sizes[face].max(jumps.sizes[face]));
-                jumps.depth = jumps.depth.max(depth);
-            }
-        }
-        Ok(all)
-    }
-}
-
-/// The jumps at a cell's left and right face, in all band moments that no closure enters. Each
-/// counts against the current that goes its way, and against the density of a host's cell that is
-/// `host_depth` thick, where grazing directions weigh more.
-fn jumps_of(
-    slab: &Slab,
-    solution: &Solution,
-    cell: usize,
-    host_depth: f64,
-    floor: f64,
-) -> [f64; 2] {
-    let (directions, k) = (&slab.directions, slab.modes);
-    let (unknowns, count, element) = (directions.unknowns(), directions.order + 1, Element::of(k));
-    let coefficients = solution.cell(cell);
-    let density = solution.density(cell).size.max(floor);
-    let faces = [solution.crossing(cell), solution.crossing(cell + 1)];
-    // Where particles diffuse the solution is all but continuous, and a jump is one of the slope.
-    let rates = slab.rates.of_cell(cell);
-    let paths = (slab.widths[cell] * rates[1]).min((rates[1] / rates[0].abs()).sqrt());
-    let hidden = 1.0 + 0.25 * paths.max(0.0);
-    [0, 1].map(|face| {
-        let entering = &solution.currents[(cell + face) * unknowns..][..unknowns];
-        let current = faces[0][face].size.max(faces[1][face].size).max(1e-3 * density);
-        let bands = directions.bands.iter().enumerate();
-        let inward = bands.filter(|(_, band)| (band.mid < 0.0) == (face == 1));
-        let of_band = |(index, band): (usize, &crate::moments::directions::Band)| {
-            let mut moments = [0.0; 3];
-            for i in 0..count {
-                let j = index * count + i;
-                let own = element.at(face * k, &coefficients[j * k..][..k]);
-                let jump = entering[j] - directions.nodes[j].abs() * own;
-                for m in 0..3.min(count - 1) {
-                    moments[m] += jump * directions.from_nodes[(m, i)];
-                }
-            }
-            let weight = 1.0 / current + 1.0 / ((band.mid.abs() + host_depth) * density);
-            moments.iter().fold(0.0, |most, moment| moment.abs().max(most)) * weight
-        };
-        hidden * inward.map(of_band).sum::<f64>()
-    })
 }

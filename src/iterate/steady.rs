@@ -1,122 +1,50 @@
-//! The steady state of one problem or of several coupled ones, to a tolerance.
+//! The one steady iteration: refines the mesh and settles the closure until a tolerance is met.
 
-use super::newton::{Accuracy, Effort, Iteration, MARGIN, Round, relative_change};
-use super::refinement::{DEEPEST, Refinement, Review};
+use super::newton::{Accuracy, MARGIN, Newton, Progress, Search};
+use super::problem::HostProblem;
+use super::readings::{DEEPEST, Gauge, distance, relative_change};
+use super::refinement::{Refinement, Review};
+use super::signs::{Scrutiny, Signs};
 use super::subdivision::Subdivision;
-use crate::error::{Result, ensure, try_copy, try_vec};
-use crate::linear::Answer;
-use crate::linear::Operator;
-use crate::linear::Slab;
-use crate::linear::solution::{Solution, distance};
-use crate::simd::Path;
+use super::verdict::{Limit, Verdict};
+use crate::error::{Result, try_copy, try_filled};
+use crate::linear::{
+    Amplification, Drive, LinearSolver, Operator, Slab, Solution, Solved, Tangent, check_finite,
+    solve_layers,
+};
+use crate::materials::Regions;
+use crate::os::sharing::for_groups;
 
 /// On how many meshes the closure may fail to settle.
 const MOST_STALLS: usize = 3;
 
 #[derive(Clone, Copy)]
-pub struct Goal {
-    /// Kershaw's closure, or else the linear one.
-    pub kershaw: bool,
+pub struct Goal<'a> {
+    pub search: Search<'a>,
     pub tolerance: f64,
-    /// Whether a linear solve is an iteration, which costs less if less is asked of it.
-    pub iterates: bool,
+    /// If not, the answer is that of the host's own cells, as an implicit stage's is.
+    pub subdivides: bool,
 }
 
-impl Goal {
-    fn accuracy(self) -> Accuracy {
-        Accuracy { tolerance: 0.25 * self.tolerance, floor: DEEPEST, reduction: 0.0 }
-    }
+type Check<'a> = &'a dyn Fn(&mut Progress) -> Result<()>;
+
+/// The groups on one mesh.
+pub struct OnMesh {
+    pub slabs: Vec<Slab>,
+    pub drives: Vec<Drive>,
+    pub solutions: Vec<Solution>,
 }
 
-/// The problems as they were solved.
+/// Where the iteration ended.
 pub struct Converged {
     pub mesh: Subdivision,
-    pub slabs: Vec<Slab>,
-    pub solutions: Vec<Solution>,
-    /// What the last linear solve returned.
-    pub number: f64,
-    /// Estimated. Only the last resort can leave it above the tolerance.
-    pub error: f64,
-    pub effort: Effort,
-}
-
-/// What becomes of a last resort that has missed the tolerance.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Miss {
-    /// The host takes the error, and so will know.
-    Reported,
-    Refused,
-}
-
-impl Converged {
-    pub fn check_miss(&self, tolerance: f64, miss: Miss) -> Result<()> {
-        ensure!(
-            self.error <= tolerance || miss == Miss::Reported,
-            NotConverged,
-            "Kershaw's closure would not settle: the error is about {:.1e}, but the tolerance is \
-             {tolerance:e}; take more bands or the linear closure, or ask for the error to accept \
-             this answer",
-            self.error
-        );
-        Ok(())
-    }
-
-    /// For a host with this many modes.
-    pub fn answer(&self, problem: usize, modes: usize) -> Result<Answer> {
-        let (mesh, solution) = (&self.mesh, &self.solutions[problem]);
-        let absorption = mesh.host_means(solution.absorption(&self.slabs[problem])?.into_iter())?;
-        let mut currents = try_vec(2 * (absorption.len() + 1))?;
-        currents
-            .extend(mesh.host_faces().flat_map(|face| solution.crossing(face).map(|j| j.value)));
-        let host = Subdivision::whole(absorption.len(), modes)?;
-        Ok(Answer {
-            coefficients: host.project(mesh, &solution.coefficients)?,
-            currents,
-            absorption,
-        })
-    }
-}
-
-/// The margin leaks about its square of a beam into faster directions. Behind a deep absorber,
-/// where nothing scattered hides that, it can outshine the beam.
-impl Converged {
-    fn is_bare_shield(&self, goal: Goal) -> Result<bool> {
-        let rates = &self.slabs[0].rates;
-        let bare = |point: &[f64]| point[0] > 0.999 * point[rates.count - 1];
-        let readings = self.mesh.readings(&self.solutions)?;
-        let sizes = readings.iter().map(|reading| reading.size).filter(|&size| size > 0.0);
-        let range = sizes.clone().fold(f64::INFINITY, f64::min) / sizes.fold(0.0, f64::max);
-        let exposed = range < (MARGIN * MARGIN / goal.tolerance).min(1e-4);
-        Ok(exposed && rates.values.chunks_exact(rates.count).any(bare))
-    }
-
-    /// Settles once more with a hundredth of the margin, and counts what that changes as error.
-    fn narrow_margin(
-        &mut self,
-        goal: Goal,
-        linear_solve: &mut dyn FnMut(&Subdivision, Round) -> Result<f64>,
-    ) -> Result<()> {
-        let (mesh, before) = (&self.mesh, self.mesh.readings(&self.solutions)?);
-        let coefficients = try_copy(&self.solutions[0].coefficients)?;
-        let mut solutions = vec![Solution::with_coefficients(&self.slabs[0], coefficients)?];
-        let mut iteration = Iteration {
-            slabs: &self.slabs,
-            solutions: &mut solutions,
-            accuracy: goal.accuracy(),
-            effort: &mut self.effort,
-            linear_solve: &mut |round| linear_solve(mesh, round),
-            number: 0.0,
-        };
-        let left = iteration.settle_on(mesh, iteration.coefficients()?, 0.01 * MARGIN)?;
-        let mut error = distance(&mesh.readings(&solutions)?, &before, DEEPEST);
-        if left <= goal.tolerance.max(0.01 * error.min(1.0)) {
-            // The leak is now 1e-4 of what it was, unless rounding has taken its place.
-            (self.solutions, error) = (solutions, left.max(1e-3 * error));
-        }
-        self.error = self.error.max(error).min(1.0);
-        self.effort.last_resort = self.error > goal.tolerance;
-        Ok(())
-    }
+    pub fine: OnMesh,
+    pub k: f64,
+    pub verdict: Verdict,
+    /// Whether the closure would not settle, and was left frozen.
+    pub last_resort: bool,
+    /// For the host's cells, if the system multiplies.
+    pub signs: Option<Signs>,
 }
 
 /// How the next mesh gets its closure.
@@ -124,123 +52,243 @@ enum Closing {
     /// The linear closure: the goal, or a cheap way to a first mesh.
     Linear,
     Newton,
-    /// The last resort: frozen at these coefficients, which had this far to go.
-    Frozen(Vec<Vec<f64>>, f64),
+    /// The last resort: frozen at these points, which had this far to go.
+    Frozen {
+        points: Vec<Vec<f64>>,
+        left: f64,
+    },
 }
 
-/// Subdivides the cells that the `hosts` share, and iterates on the closure, until the goal is met.
-/// `linear_solve` is a `LinearSolve` that is also told the mesh.
-pub fn converge(
-    hosts: &[Slab],
-    goal: Goal,
-    linear_solve: &mut dyn FnMut(&Subdivision, Round) -> Result<f64>,
-) -> Result<Converged> {
-    let mut refinement = Refinement::new(hosts[0].cells(), hosts[0].modes, goal.tolerance)?;
-    let (mut effort, mut closing, mut number) = (Effort::default(), Closing::Linear, 0.0);
-    let (mut solutions, mut stalls, mut missed_by) = (Vec::<Solution>::new(), 0, 0.0);
-    loop {
-        let mesh = refinement.mesh();
-        let slabs = hosts.iter().map(|host| mesh.slab(host)).collect::<Result<Vec<_>>>()?;
-        let guess = |(problem, slab)| match solutions.get(problem) {
-            Some(Solution { coefficients, .. }) => {
-                Solution::with_coefficients(slab, refinement.carry(coefficients)?)
+impl OnMesh {
+    /// With the solutions of the mesh before as a guess, if there are any.
+    fn new(problem: &HostProblem, refinement: &Refinement, old: Vec<Solution>) -> Result<Self> {
+        let (mesh, count) = (refinement.mesh(), problem.slabs.len());
+        let slabs = for_groups(count, |group| mesh.slab(&problem.slabs[group]))?;
+        let mut old = old.into_iter();
+        let solutions = for_groups(count, |group| match old.next() {
+            Some(old) => {
+                Solution::with_coefficients(&slabs[group], refinement.carry(&old.coefficients)?)
             }
-            None => Solution::zeroed(slab),
-        };
-        solutions = slabs.iter().enumerate().map(guess).collect::<Result<_>>()?;
-        let mut iteration = Iteration {
-            slabs: &slabs,
-            solutions: &mut solutions,
-            accuracy: goal.accuracy(),
-            effort: &mut effort,
-            linear_solve: &mut |round| linear_solve(mesh, round),
-            number,
-        };
-        let mut left = 0.0;
-        match &mut closing {
-            Closing::Linear => {
-                // A draft serves to find the jumps, and as Newton's first guess.
-                let drafts = goal.iterates && !refinement.is_on_trial();
-                if drafts {
-                    iteration.accuracy.tolerance = goal.tolerance.sqrt().min(0.01);
-                }
-                iteration.solve(&[])?;
-                iteration.accuracy = goal.accuracy();
-                let goes_on = (goal.kershaw || drafts)
-                    && !refinement.is_rough(&slabs, iteration.solutions)?;
-                if goes_on && !goal.kershaw {
-                    iteration.solve(&[])?;
-                } else if goes_on {
-                    closing = Closing::Newton;
-                    let mut points = iteration.coefficients()?;
-                    iteration.discount_rest(&mut points, f64::INFINITY);
-                    left = iteration.settle_on(mesh, points, MARGIN)?;
-                }
-            }
-            Closing::Newton => {
-                left = iteration.settle_on(mesh, iteration.coefficients()?, MARGIN)?
-            }
-            Closing::Frozen(points, _) => {
+            None => Solution::zeroed(&slabs[group]),
+        })?;
+        Ok(Self { drives: problem.drives_on(mesh, &slabs)?, slabs, solutions })
+    }
+
+    /// About what a solve takes for each cell.
+    fn bytes_per_cell(&self, problem: &HostProblem) -> usize {
+        let (slab, survey) = (&self.slabs[0], problem.groups.coupling.survey);
+        let tangent = problem.kershaw.then_some(Tangent { coefficients: &[], margin: MARGIN });
+        let factors =
+            survey.iterated.len().max(1) * Operator::doubles(slab, tangent) / slab.cells();
+        let passes = 80 * survey.fed_back.len() * survey.upward_orders * slab.modes;
+        8 * (factors + passes + 4 * self.slabs.len() * slab.depth())
+    }
+}
+
+fn linear_solver(
+    problem: &HostProblem,
+    mesh: &Subdivision,
+    slabs: &[Slab],
+) -> Result<LinearSolver> {
+    let coupling = problem.groups.coupling;
+    let materials =
+        mesh.parts.iter().filter_map(|part| coupling.media.filling.of_cells.get(part.host));
+    let regions = Regions::new(materials.copied(), mesh.modes)?;
+    LinearSolver::new(coupling, slabs, regions, coupling.survey.iterated.clone())
+}
+
+fn signs_on_hosts(newton: &Newton) -> Result<Option<Signs>> {
+    let (coupling, Gauge { mesh, slabs, .. }) = (newton.groups.coupling, newton.gauge);
+    if !coupling.can_grow() {
+        return Ok(None);
+    }
+    let scrutiny = Scrutiny { faintest: 1e4 * DEEPEST, at_nodes: false };
+    let signs = Signs::of(coupling, newton.solver, slabs[0].volumes(), scrutiny)?;
+    let mut doubtful = try_filled(mesh.hosts(), false)?;
+    mesh.parts.iter().zip(&signs.doubtful).for_each(|(part, is)| doubtful[part.host] |= is);
+    Ok(Some(Signs { doubtful, ..signs }))
+}
+
+impl Closing {
+    /// Solves on the present mesh, and returns how far the closure still has to go.
+    fn solve(
+        &mut self,
+        newton: &mut Newton,
+        refinement: &Refinement,
+        kershaw: bool,
+    ) -> Result<f64> {
+        match self {
+            Closing::Newton => newton.settle(newton.points()?, MARGIN),
+            Closing::Frozen { points, .. } => {
                 for point in points.iter_mut() {
                     *point = refinement.carry(point)?;
                 }
-                iteration.solve(points)?;
+                newton.solve(points).map(|()| 0.0)
             }
-        }
-        let drift = relative_change(iteration.number, number);
-        number = iteration.number;
-        stalls += usize::from(left > goal.tolerance);
-        let review = refinement.review(&slabs, &solutions, drift.max(left))?;
-        // Rounding can spoil a frozen closure's faintest currents on every mesh.
-        let review = match (review, &closing) {
-            (Review::Missed(error), Closing::Frozen(..)) if refinement.is_weary() => {
-                refinement.restart()?;
-                Review::Met(error)
-            }
-            _ => review,
-        };
-        match review {
-            Review::Met(mut error) => {
-                if let Closing::Frozen(_, left) = closing {
-                    error = error.max(left).min(1.0);
+            Closing::Linear => {
+                // A draft serves to find the jumps, and as Newton's first guess.
+                let iterates = !newton.groups.coupling.survey.iterated.is_empty();
+                let (drafts, accuracy) = (iterates && !refinement.is_on_trial(), newton.accuracy);
+                if drafts {
+                    let tolerance = (4.0 * accuracy.tolerance).sqrt().min(0.01);
+                    newton.accuracy = Accuracy { tolerance, assured: tolerance, ..accuracy };
                 }
-                let mesh = refinement.into_mesh();
-                return Ok(Converged { mesh, slabs, solutions, number, error, effort });
+                newton.solve(&[])?;
+                newton.accuracy = accuracy;
+                if !(kershaw || drafts) || refinement.is_rough(newton.gauge, newton.solutions)? {
+                    return Ok(0.0);
+                }
+                if !kershaw {
+                    return newton.solve(&[]).map(|()| 0.0);
+                }
+                *self = Closing::Newton;
+                let mut points = newton.points()?;
+                newton.discount_rest(&mut points, f64::INFINITY);
+                newton.settle(points, MARGIN)
             }
-            Review::Missed(error) => missed_by = error,
-            Review::Refined => {}
-        }
-        if matches!(closing, Closing::Newton) && (stalls >= MOST_STALLS || refinement.is_weary()) {
-            refinement.restart()?;
-            let points = solutions.iter().map(|solution| try_copy(&solution.coefficients));
-            closing = Closing::Frozen(points.collect::<Result<_>>()?, missed_by.max(left));
-            effort.last_resort = true;
         }
     }
 }
 
-/// Solves one problem. `watch` is called before each linear solve; an error cancels.
-pub fn solve_steady(
-    path: Path,
-    host: &Slab,
-    (source, inflow): (&[f64], &[f64]),
+/// `if_negative` is called once if a system that multiplies still has a negative flux on a fine
+/// mesh. No mesh resolves a supercritical one, so it should then return an error.
+pub fn converge(
+    problem: &HostProblem,
     goal: Goal,
-    watch: &mut dyn FnMut(Effort) -> Result<()>,
+    progress: &mut Progress,
+    mut if_negative: Option<Check>,
 ) -> Result<Converged> {
-    host.check_drained(source.iter().chain(inflow).any(|&value| value != 0.0))?;
-    let whole = Subdivision::whole(host.cells(), host.modes)?;
-    let (mut operator, mut fine_source) = (None, (0, Vec::new()));
-    let mut linear_solve = |mesh: &Subdivision, round: Round| {
-        watch(round.effort)?;
-        if fine_source.0 != mesh.generation {
-            fine_source = (mesh.generation, mesh.project(&whole, source)?);
-        }
-        let operator = Operator::renew(&mut operator, path, &round.slabs[0], round.tangent(0))?;
-        operator.solve(&fine_source.1, inflow, &mut round.solutions[0]).map(|()| 0.0)
+    let (Goal { search, tolerance, .. }, groups) = (goal, problem.groups);
+    let mut refinement = Refinement::new(&problem.slabs[0], tolerance, goal.subdivides)?;
+    let share = 0.25 * tolerance;
+    let accuracy = Accuracy {
+        tolerance: share,
+        floor: DEEPEST,
+        source_floor: 1e-5,
+        reduction: 0.0,
+        assured: share,
     };
-    let mut converged = converge(std::slice::from_ref(host), goal, &mut linear_solve)?;
-    if goal.kershaw && !converged.effort.last_resort && converged.is_bare_shield(goal)? {
-        converged.narrow_margin(goal, &mut linear_solve)?;
+    let (mut closing, mut amplification) = (Closing::Linear, Amplification::default());
+    let (mut solutions, mut solved, mut stalls, mut missed_by) =
+        (Vec::new(), None::<Solved>, 0, 0.0);
+    loop {
+        let mut fine = OnMesh::new(problem, &refinement, solutions)?;
+        refinement.budget(fine.bytes_per_cell(problem));
+        let mesh = &refinement.mesh().try_clone()?;
+        let solver = &mut linear_solver(problem, mesh, &fine.slabs)?;
+        solver.amplification = amplification.for_next_mesh();
+        let gauge = Gauge { mesh, slabs: &fine.slabs, drives: &fine.drives, reads_faces: true };
+        let solutions_here = &mut fine.solutions[..];
+        let mut newton = Newton {
+            groups,
+            gauge,
+            solver,
+            solutions: solutions_here,
+            search,
+            accuracy,
+            progress,
+            solved,
+        };
+        let earlier_k = newton.k();
+        let left = closing.solve(&mut newton, &refinement, problem.kershaw)?;
+        (solved, amplification) = (newton.solved, newton.solver.amplification);
+        let (k, linear) = (newton.k(), newton.linear_verdict());
+        // What the linear solves leave is not the closure's to settle.
+        let left = if left <= linear.error { 0.0 } else { left };
+        stalls += usize::from(left > tolerance);
+        if matches!(search, Search::Source) && groups.coupling.can_grow() {
+            refinement.allow_for(amplification.factor());
+        }
+        if mesh.cells() > 8 * mesh.hosts() + 256
+            && if_negative.is_some()
+            && signs_on_hosts(&newton)?.is_some_and(|signs| signs.negative)
+        {
+            if_negative.take().expect("it was there")(newton.progress)?;
+        }
+
+        let is_frozen = matches!(closing, Closing::Frozen { .. });
+        let other_error = relative_change(k, earlier_k).max(left);
+        let review = match newton.has_stalled() {
+            true => Review::Ended(linear),
+            false => refinement.review(gauge, newton.solutions, other_error, linear)?,
+        };
+        let mut verdict = match review {
+            Review::Ended(verdict) => verdict,
+            // Rounding can spoil a frozen closure's faintest currents on every mesh.
+            Review::Missed(error) if is_frozen && refinement.is_weary() => {
+                Verdict::new(error, Limit::Closure)
+            }
+            Review::Missed(_) | Review::Refined => {
+                if let Review::Missed(error) = review {
+                    missed_by = error;
+                }
+                if matches!(closing, Closing::Newton)
+                    && (stalls >= MOST_STALLS || refinement.is_weary())
+                {
+                    refinement.restart()?;
+                    closing =
+                        Closing::Frozen { points: newton.points()?, left: left.max(missed_by) };
+                }
+                solutions = fine.solutions;
+                continue;
+            }
+        };
+        if let Closing::Frozen { left, .. } = closing {
+            verdict = verdict.or_worse(Verdict::new(left, Limit::Closure));
+        } else if problem.kershaw
+            && verdict.error <= tolerance
+            && may_leak(problem, &newton, tolerance)?
+        {
+            verdict = verdict.or_worse(narrow_margin(&mut newton, tolerance)?);
+        }
+        let last_resort =
+            is_frozen || (verdict.limit == Limit::Closure && verdict.error > tolerance);
+        let (signs, mesh) = (signs_on_hosts(&newton)?, mesh.try_clone()?);
+        return Ok(Converged { mesh, fine, k, verdict, last_resort, signs });
     }
-    Ok(converged)
+}
+
+/// A beam that a source or a ghost cell hides among other light cannot be followed by itself. The
+/// margin leaks about its square of such a beam into faster directions, and behind a deep absorber,
+/// where nothing scattered hides that, the leak can outshine the beam.
+fn may_leak(problem: &HostProblem, newton: &Newton, tolerance: f64) -> Result<bool> {
+    let has_bare_cells = |slab: &Slab| {
+        let mut points = slab.rates.values.chunks_exact(slab.rates.count);
+        points.any(|rates| rates[0] > 0.999 * rates[rates.len() - 1])
+    };
+    let mut groups = problem.feeds.iter().zip(&problem.slabs);
+    if !groups.any(|(feed, slab)| feed.is_directed && has_bare_cells(slab)) {
+        return Ok(false);
+    }
+    let readings = newton.gauge.read(newton.solutions)?;
+    let sizes = readings.iter().map(|reading| reading.size).filter(|&size| size > 0.0);
+    let range = sizes.clone().fold(f64::INFINITY, f64::min) / sizes.fold(0.0, f64::max);
+    Ok(range < (MARGIN * MARGIN / tolerance).min(1e-4))
+}
+
+/// Settles once more with a hundredth of the margin, and counts what that changes as error.
+fn narrow_margin(newton: &mut Newton, tolerance: f64) -> Result<Verdict> {
+    let (before, points) = (newton.gauge.read(newton.solutions)?, newton.points()?);
+    let left = newton.settle(newton.points()?, 0.01 * MARGIN)?;
+    let change = distance(&newton.gauge.read(newton.solutions)?, &before, DEEPEST);
+    if left <= tolerance.max(0.01 * change.min(1.0)) {
+        // The leak is now 1e-4 of what it was, unless rounding has taken its place.
+        return Ok(Verdict::new(left.max(1e-3 * change), Limit::Closure));
+    }
+    newton.solve(&points).map(|()| Verdict::new(change, Limit::Closure))
+}
+
+/// Uniform cells respond in closed form, so the host's mesh is exact and there is nothing to settle.
+pub fn converge_layers(problem: &HostProblem, progress: &mut Progress) -> Result<Converged> {
+    let (host, feed) = (&problem.slabs[0], &problem.feeds[0]);
+    let mesh = Subdivision::whole(host.cells(), 1)?;
+    let slab = mesh.slab(host)?;
+    let mut means = try_copy(&feed.source[..feed.source.len() / host.modes])?;
+    means.iter_mut().zip(feed.source.iter().step_by(host.modes)).for_each(|(to, mean)| *to = *mean);
+    let drive = feed.drive(&slab, means)?;
+    let solution = solve_layers(problem.groups.path, &slab, &drive)?;
+    check_finite(solution.is_finite() && solution.currents.iter().all(|value| value.is_finite()))?;
+    (progress.effort.solves, progress.effort.cells) = (1, host.cells() as u64);
+    let fine = OnMesh { slabs: vec![slab], drives: vec![drive], solutions: vec![solution] };
+    Ok(Converged { mesh, fine, k: 1.0, verdict: Verdict::EXACT, last_resort: false, signs: None })
 }

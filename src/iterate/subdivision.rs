@@ -1,11 +1,11 @@
 //! The host's cells, each halved as often and where it needs.
 
-use crate::error::{Result, try_filled, try_vec};
+use super::overlaps::{Overlaps, add_projected};
+use crate::error::{Result, try_copy, try_filled, try_vec};
 use crate::grid::{MAX_MODES, MAX_NODES, Rule};
-use crate::linear::element::Element;
-use crate::linear::solution::{Reading, Solution};
 use crate::linear::{Rates, Slab};
 use crate::moments::polynomials::legendre;
+use crate::simd::specialize;
 
 /// No cell is halved more often.
 pub const DEEPEST_LEVEL: u8 = 62;
@@ -24,14 +24,19 @@ impl Part {
         1.0 / (1_u64 << self.level) as f64
     }
 
+    /// Its number among the parts of its size in the part at `level` that holds it.
+    pub(super) fn index_in(self, level: u8) -> u64 {
+        self.index % (1 << (self.level - level))
+    }
+
     fn half(self, which: u64) -> Self {
         Self { level: self.level + 1, index: 2 * self.index + which, ..self }
     }
 
     /// Where its own `x` lies in a part at `level` that holds it; both are in [-1,1].
-    fn position(self, level: u8, x: f64) -> f64 {
+    pub(super) fn position(self, level: u8, x: f64) -> f64 {
         let parts = 1_u64 << (self.level - level);
-        ((2 * (self.index % parts) + 1) as f64 + x) / parts as f64 - 1.0
+        ((2 * self.index_in(level) + 1) as f64 + x) / parts as f64 - 1.0
     }
 
     /// Whether it touches the left and the right face of the host's cell.
@@ -59,8 +64,6 @@ pub struct Subdivision {
     /// The modes in each part.
     pub modes: usize,
     pub parts: Vec<Part>,
-    /// From 1, and higher for each later mesh of a solve.
-    pub generation: usize,
 }
 
 impl Subdivision {
@@ -68,7 +71,29 @@ impl Subdivision {
     pub fn whole(cells: usize, modes: usize) -> Result<Self> {
         let mut parts = try_vec(cells)?;
         parts.extend((0..cells).map(|host| Part { host, level: 0, index: 0 }));
-        Ok(Self { modes, parts, generation: 1 })
+        Ok(Self { modes, parts })
+    }
+
+    /// From each part's level. `None` if those do not make up whole cells.
+    pub fn from_levels(
+        levels: impl ExactSizeIterator<Item = u64>,
+        modes: usize,
+    ) -> Result<Option<Self>> {
+        let (mut parts, mut host, mut filled) = (try_vec(levels.len())?, 0, 0_u64);
+        for level in levels {
+            let size = (1_u64 << DEEPEST_LEVEL) >> level.min(63);
+            if size == 0 || filled % size != 0 {
+                return Ok(None);
+            }
+            parts.push(Part { host, level: level as u8, index: filled / size });
+            filled = (filled + size) % (1 << DEEPEST_LEVEL);
+            host += usize::from(filled == 0);
+        }
+        Ok((filled == 0 && host > 0).then_some(Self { modes, parts }))
+    }
+
+    pub fn try_clone(&self) -> Result<Self> {
+        Ok(Self { parts: try_copy(&self.parts)?, ..*self })
     }
 
     /// With each part halved as often as its `levels` say, toward its left and its right end.
@@ -146,16 +171,23 @@ impl Subdivision {
         let (old_k, k) = (from.modes, self.modes);
         let rows = values.len() / (from.cells() * old_k);
         let mut result = try_filled(self.cells() * rows * k, 0.0)?;
-        let (mut source, mut target) = (0, 0);
+        let (mut source, mut target, mut overlaps) = (0, 0, Overlaps::new(old_k, k));
         while rows > 0 && target < self.cells() {
             let (old, new) = (from.parts[source], self.parts[target]);
             let overlap = if old.level > new.level { old } else { new };
-            let matrix = overlap_matrix(overlap, (old.level, old_k), (new.level, k));
-            let given = values[source * rows * old_k..][..rows * old_k].chunks_exact(old_k);
-            for (sums, modes) in result[target * rows * k..].chunks_exact_mut(k).zip(given) {
-                for (sum, weights) in sums.iter_mut().zip(&matrix) {
-                    *sum += modes.iter().zip(weights).map(|(mode, w)| mode * w).sum::<f64>();
-                }
+            let (given, sums) = (
+                &values[source * rows * old_k..][..rows * old_k],
+                &mut result[target * rows * k..][..rows * k],
+            );
+            if old.level == new.level {
+                let pairs = sums.chunks_exact_mut(k).zip(given.chunks_exact(old_k));
+                pairs.for_each(|(sums, modes)| {
+                    sums.iter_mut().zip(modes).for_each(|(sum, mode)| *sum = *mode)
+                });
+            } else {
+                let matrix = overlaps.of(overlap, old.level, new.level);
+                specialize!(f64, k in [3, 4, 5], add_projected(k, old_k, matrix, given, sums),
+                    else add_projected(k, old_k, matrix, given, sums));
             }
             source += usize::from(overlap.ends(old.level));
             target += usize::from(overlap.ends(new.level));
@@ -172,28 +204,27 @@ impl Subdivision {
         Ok(means)
     }
 
-    /// What the host will read of each solution: its cells' densities, then its faces' currents.
-    pub fn readings(&self, solutions: &[Solution]) -> Result<Vec<Reading>> {
-        let (hosts, each) = (self.hosts(), 3 * self.hosts() + 2);
-        let mut readings = try_filled(solutions.len() * each, Reading::ZERO)?;
-        for (solution, readings) in solutions.iter().zip(readings.chunks_exact_mut(each)) {
-            let (densities, crossings) = readings.split_at_mut(hosts);
-            solution.read_densities(|cell, density| {
-                let part = &self.parts[cell];
-                densities[part.host].value += part.share() * density.value;
-                densities[part.host].size += part.share() * density.size;
-            });
-            solution.read_crossings(|index, current| match self.parts.get(index / 2) {
-                Some(part) if part.index > 0 => {}
-                part => crossings[2 * part.map_or(hosts, |part| part.host) + index % 2] = current,
-            });
+    /// The host's number of a `face`, if it is one of the host's.
+    #[inline]
+    pub fn host_face(&self, face: usize) -> Option<usize> {
+        match self.parts.get(face) {
+            Some(part) => (part.index == 0).then_some(part.host),
+            None => Some(self.hosts()),
         }
-        Ok(readings)
+    }
+
+    /// The part that holds `x` of the `host`'s cell, and x there; both are in [-1,1].
+    pub fn locate(&self, host: usize, x: f64) -> (usize, f64) {
+        let (place, start) = (0.5 + 0.5 * x, |part: &Part| part.index as f64 * part.share());
+        let index =
+            self.parts.partition_point(|part| (part.host, start(part)) <= (host, place)) - 1;
+        let part = &self.parts[index];
+        (index, (2.0 * (place - start(part)) / part.share() - 1.0).clamp(-1.0, 1.0))
     }
 
     /// The faces that are the host's.
     pub fn host_faces(&self) -> impl Iterator<Item = usize> {
-        (0..=self.cells()).filter(|&face| self.parts.get(face).is_none_or(|part| part.index == 0))
+        (0..=self.cells()).filter(|&face| self.host_face(face).is_some())
     }
 }
 
@@ -229,31 +260,4 @@ fn lagrange(nodes: &[f64], x: f64) -> [f64; MAX_NODES] {
         *weight = others.map(|other| (x - other) / (node - other)).product();
     }
     weights
-}
-
-/// `[new mode][old mode]`: what the `overlap` of two parts, each with its level and number of
-/// modes, carries from the old to the new.
-fn overlap_matrix(
-    overlap: Part,
-    (old_level, old_k): (u8, usize),
-    (level, k): (u8, usize),
-) -> [[f64; MAX_MODES]; MAX_MODES] {
-    let mut matrix = [[0.0; MAX_MODES]; MAX_MODES];
-    if old_level == level {
-        (0..k).for_each(|i| matrix[i][i] = 1.0);
-        return matrix;
-    }
-    let exact = k.max(old_k);
-    let share = 1.0 / (1_u64 << (overlap.level - level)) as f64;
-    for q in 0..=exact {
-        let (x, weight) = (Rule::of(exact).nodes[q], Element::of(exact).projection[0][q]);
-        let old: [f64; MAX_MODES] =
-            std::array::from_fn(|m| legendre(m, overlap.position(old_level, x)).0);
-        for i in 0..k {
-            let scale = (2 * i + 1) as f64 * share * weight;
-            let test = scale * legendre(i, overlap.position(level, x)).0;
-            (0..old_k).for_each(|m| matrix[i][m] += test * old[m]);
-        }
-    }
-    matrix
 }

@@ -1,73 +1,37 @@
-use std::sync::Arc;
-
 use proptest::prelude::*;
 
 use super::*;
-use crate::linear::stages::{BACKWARD_EULER, SDIRK_2};
-use crate::linear::tangent::Tangent;
-use crate::linear::*;
-use crate::moments::closure::Recursion;
+use crate::linear::tests::{VACUUM, assert_near, bands, emission, layers, light};
+use crate::linear::{Beam, Edge, Groups, Rates, Sides, Slab};
+use crate::materials::Coupling;
 use crate::moments::directions::Directions;
-use crate::moments::{ROOM, beam};
 use crate::simd::Path;
 use crate::simd::tests::available_paths;
 
-pub const VACUUM: Sides = Sides::Apart([Edge::Open { albedo: 0.0 }; 2]);
-
-/// Layers of unit cross section: width, albedo, and g of Henyey and Greenstein.
-pub fn layers(directions: &Arc<Directions>, layers: &[[f64; 3]], sides: Sides) -> Slab {
-    let isotropic = layers.iter().all(|layer| layer[2] == 0.0);
-    let count = if isotropic { 2 } else { directions.unknowns() };
-    let rates =
-        |&[_, albedo, g]: &[f64; 3]| (0..count).map(move |l| 1.0 - albedo * g.powi(l as i32));
-    Slab {
-        directions: directions.clone(),
-        modes: 3,
-        widths: layers.iter().map(|layer| layer[0]).collect(),
-        rates: Rates { count, points: 1, values: layers.iter().flat_map(rates).collect() },
-        sides,
-    }
+fn problem(path: Path, slab: &Slab, feed: Feed, kershaw: bool) -> HostProblem<'static> {
+    let groups = Groups { coupling: Coupling::none(), speeds: &[1.0], path, pool: None };
+    let slabs = vec![slab.of_group(groups.coupling, 0, 0.0).unwrap()];
+    HostProblem { groups, slabs, feeds: vec![feed], kershaw, removals: &[] }
 }
 
-/// A unit current from the left: a beam, or else isotropic.
-pub fn light(directions: &Directions, cosine: Option<f64>) -> Vec<f64> {
-    let mut inflow = vec![0.0; directions.unknowns()];
-    if let Some(cosine) = cosine {
-        directions.add_beam(cosine, 1.0, &mut inflow);
-        directions.moments_to_nodes(&mut inflow);
-        return inflow;
-    }
-    let nodes = directions.nodes.iter().zip(&directions.weights);
-    nodes.map(|(mu, weight)| 4.0 * mu.max(0.0) * weight).collect()
+fn answer_to(problem: HostProblem, sought: Sought) -> Answer {
+    let progress = &mut Progress { effort: Effort::default(), watch: &|_| Ok(()) };
+    solve(problem, sought, progress).unwrap().answers.remove(0)
 }
 
-/// An isotropic source with one density a cell.
-pub fn emission(slab: &Slab, densities: &[f64]) -> Vec<f64> {
-    let mut source = vec![0.0; slab.cells() * slab.depth()];
-    let shares = densities.iter().flat_map(|q| slab.directions.weights.iter().map(move |w| q * w));
-    source.iter_mut().step_by(slab.modes).zip(shares).for_each(|(mean, share)| *mean = share);
-    source
-}
-
-fn bands(order: usize) -> Arc<Directions> {
-    Directions::banded(order, &[0.0, 0.25, 1.0]).unwrap()
-}
-
-fn solve(slab: &Slab, drive: (&[f64], &[f64]), kershaw: bool, tolerance: f64) -> Answer {
-    let goal = Goal { kershaw, tolerance, iterates: false };
-    let converged = solve_steady(Path::best(), slab, drive, goal, &mut |_| Ok(())).unwrap();
-    converged.answer(0, slab.modes).unwrap()
+fn steady(slab: &Slab, feed: Feed, kershaw: bool, tolerance: f64) -> Answer {
+    let sought = Sought::SteadyState { tolerance, miss: Miss::Refused };
+    answer_to(problem(Path::best(), slab, feed, kershaw), sought)
 }
 
 fn reflection_and_transmission(order: usize, layer: [f64; 3], cosine: Option<f64>) -> [f64; 2] {
     let slab = layers(&bands(order), &[layer], VACUUM);
-    let answer = solve(&slab, (&[], &light(&slab.directions, cosine)), true, 1e-5);
+    let feed = match cosine {
+        Some(mu) => Feed { beams: vec![Beam { mu, current: 1.0 }], ..Feed::default() },
+        None => Feed { inflow: light(&slab.directions, None), ..Feed::default() },
+    };
+    let answer = steady(&slab, feed, true, 1e-5);
     [answer.currents[1], answer.currents[2]]
-}
-
-#[track_caller]
-fn assert_near(value: f64, expected: f64, relative: f64) {
-    assert!((value - expected).abs() <= relative * expected.abs(), "{value} is not {expected}");
 }
 
 /// H. C. van de Hulst, Multiple Light Scattering (1980), tables 12 and 35.
@@ -105,7 +69,7 @@ fn a_closed_slab_fills_until_its_faint_absorption_matches_the_source() {
         assert!(slab.check_drained(true).unwrap_err().to_string().contains("no steady state"));
         assert!(slab.check_drained(false).unwrap_err().to_string().contains("many"));
         slab.rates.values[0] = 1e-14;
-        let answer = solve(&slab, (&source, &[]), false, 1e-6);
+        let answer = steady(&slab, Feed { source, ..Feed::default() }, false, 1e-6);
         let density: f64 = answer.coefficients[..slab.depth()].iter().step_by(3).sum();
         assert_near(density, 1e14, 1e-10);
     }
@@ -122,33 +86,54 @@ fn rates_at_the_nodes_are_a_polynomial_and_the_tolerance_holds() {
         inflow.iter().zip(&slab.directions.nodes).map(|(j, mu)| j * (-1.0 / mu.abs()).exp());
     let exact: f64 = attenuated.sum();
     for tolerance in [1e-3, 1e-6, 1e-11] {
-        assert_near(solve(&slab, (&[], &inflow), false, tolerance).currents[2], exact, tolerance);
+        assert_near(
+            steady(&slab, Feed { inflow: inflow.clone(), ..Feed::default() }, false, tolerance)
+                .currents[2],
+            exact,
+            tolerance,
+        );
+    }
+}
+
+/// The same absorber under a beam from either side, with a trace of scattering for it to feed.
+#[test]
+fn a_beam_is_followed_through_rates_at_the_nodes() {
+    let mut slab = layers(&bands(3), &[[1.0, 0.0, 0.0]], VACUUM);
+    let rates = |x: &f64| [(1.0 - 1e-9) * (x + 1.0), x + 1.0];
+    slab.rates = Rates {
+        count: 2,
+        points: 4,
+        values: crate::grid::Rule::of(3).nodes[..4].iter().flat_map(rates).collect(),
+    };
+    for mu in [0.3_f64, -0.3] {
+        let answer = steady(
+            &slab,
+            Feed { beams: vec![Beam { mu, current: 1.0 }], ..Feed::default() },
+            true,
+            1e-7,
+        );
+        assert_near(answer.currents[if mu > 0.0 { 2 } else { 1 }], (-1.0 / 0.3_f64).exp(), 1e-7);
+        let depth = |z: f64| if mu > 0.0 { z * z } else { 1.0 - z * z };
+        let midpoints = (0..100_000).map(|i| (-depth((f64::from(i) + 0.5) * 1e-5) / 0.3).exp());
+        assert_near(answer.densities[0], midpoints.sum::<f64>() * 1e-5 / 0.3, 1e-7);
     }
 }
 
 #[test]
-fn the_tangent_gives_the_closure_and_its_slope() {
-    for n in 1..=8 {
-        let directions = Directions::banded(n, &[0.0, 1.0]).unwrap();
-        let excess = |densities: &[f64]| {
-            let mut c = [0.0; ROOM];
-            for (j, &density) in densities.iter().enumerate() {
-                beam(directions.from_nodes[(1, j)], density, &mut c[..n + 2]);
-            }
-            Recursion::new().close(n, &c, 0.0) - c[n + 1]
-        };
-        let point: Vec<f64> = (0..=n).map(|j| 1.0 + (j * j % 5) as f64).collect();
-        let mut slopes = point.clone();
-        crate::linear::tangent::BandRule::new(&directions).linearize_all(1e-4, &mut slopes);
-        for j in 0..=n {
-            let moved = |by: f64| {
-                let mut moved = point.clone();
-                moved[j] += by;
-                excess(&moved)
-            };
-            assert!((slopes[j] - (moved(1e-5) - moved(-1e-5)) / 2e-5).abs() < 1e-8, "N = {n}");
-        }
-    }
+fn an_answer_that_does_not_balance_is_seen() {
+    let slab = layers(&bands(1), &[[2.0, 0.5, 0.0]; 3], VACUUM);
+    let feed = || Feed { inflow: light(&slab.directions, None), ..Feed::default() };
+    let imbalance = |change: fn(&mut Answer)| {
+        let mut answers = [steady(&slab, feed(), false, 1e-4)];
+        change(&mut answers[0]);
+        balance::imbalance(&problem(Path::best(), &slab, feed(), false), &answers, 1.0).unwrap()
+    };
+    assert!(imbalance(|_| {}) < 1e-14);
+    assert!(imbalance(|answer| answer.removal[2] *= 1.01) > 1e-3);
+    // Every cell balances, but not under the light that was asked for.
+    assert!(
+        imbalance(|a| a.currents.iter_mut().chain(&mut a.removal).for_each(|v| *v *= 1.01)) > 1e-3
+    );
 }
 
 #[test]
@@ -158,25 +143,34 @@ fn a_cured_answer_still_balances_in_every_cell() {
     let mut answer = Answer {
         coefficients: emission(&slab, &densities),
         currents: vec![1.0, 0.1, 0.3, 0.0, 0.35, -0.05, 0.1, 0.0],
-        absorption: densities.map(|density| 0.5 * density).to_vec(),
+        densities: densities.to_vec(),
+        points: PointValues { faces: Vec::new(), interior: None },
+        cure: Default::default(),
+        removal: densities.map(|density| 0.5 * density).to_vec(),
     };
-    assert_near(answer.cure(&slab).unwrap().moved, 0.2, 1e-15);
+    assert!(answer.cure(&slab, 1e-3).unwrap() >= 1.0);
+    assert_near(answer.cure.moved, 0.2, 1e-15);
     assert!(answer.currents.iter().chain(&answer.coefficients).all(|&value| value >= 0.0));
     for (cell, j) in answer.currents.windows(4).step_by(2).enumerate() {
         let density: f64 = answer.coefficients[cell * 8..][..8].iter().sum();
         assert!((j[0] - j[1] - j[2] + j[3] - density).abs() < 1e-15);
-        assert!((2.0 * answer.absorption[cell] - density).abs() < 1e-15);
+        assert!((2.0 * answer.removal[cell] - density).abs() < 1e-15);
     }
 }
 
+/// After a long step a cell has absorbed a million times what it holds.
 #[test]
-fn sdirk_is_of_second_order_and_both_methods_damp_stiff_decay() {
-    let step = |stages: &[Stage], z: f64| {
-        stages.iter().fold(1.0, |u, s| (1.0 + s.extrapolation * (u - 1.0)) / (1.0 + s.diagonal * z))
-    };
-    let error = |z: f64| step(SDIRK_2, z) - (-z).exp();
-    assert_near(error(0.02) / error(0.01), 8.0, 0.02);
-    assert!(step(SDIRK_2, 1e9).abs() < 1e-8 && step(BACKWARD_EULER, 1e9) < 1e-8);
+fn a_negative_absorption_is_not_paid_from_the_content() {
+    let (mut values, mut absorbed) = ([vec![0.25; 4], vec![-1e-4; 4]].concat(), [1e6, -400.0]);
+    let cure = cure_means(
+        &Directions::banded(1, &[0.0, 1.0]).unwrap(),
+        &[1.0; 2],
+        &mut values,
+        &mut absorbed,
+    )
+    .unwrap();
+    assert_near(values.iter().sum(), 1.0 - 4e-4, 1e-14);
+    assert_eq!((absorbed, cure.unpaid), ([1e6 - 400.0, 0.0], 0.0));
 }
 
 proptest! {
@@ -186,32 +180,6 @@ proptest! {
         failure_persistence: None,
         ..ProptestConfig::default()
     })]
-
-    #[test]
-    fn every_cell_balances_on_every_path(
-        cells in prop::collection::vec((-6.0..3.0, 0.0..1.0, -0.5..0.9, 0.0..1.0), 1..11),
-        (order, modes, kind) in (1..7_usize, 1..8_usize, 0..3_usize),
-    ) {
-        let rows: Vec<_> = cells.iter().map(|c| [10_f64.powf(c.0), c.1, c.2]).collect();
-        let gray = Sides::Apart([Edge::Open { albedo: 0.3 }, Edge::Mirror]);
-        let sides = [VACUUM, gray, Sides::Periodic][kind];
-        let slab = Slab { modes, ..layers(&bands(order), &rows, sides) };
-        let source = emission(&slab, &cells.iter().map(|cell| cell.3).collect::<Vec<_>>());
-        for path in available_paths() {
-            let mut solution = Solution::zeroed(&slab).unwrap();
-            Operator::new(path, &slab, None).unwrap().solve(&source, &[], &mut solution).unwrap();
-            let tangent = Tangent { coefficients: &solution.coefficients, margin: 1e-2 };
-            let mut frozen = Operator::new(path, &slab, Some(tangent)).unwrap();
-            frozen.solve(&source, &[], &mut solution).unwrap();
-            let j = solution.face_currents().unwrap();
-            let absorbed = solution.absorption(&slab).unwrap();
-            for (cell, j) in j.windows(4).step_by(2).enumerate() {
-                let width = slab.widths[cell];
-                let gained = j[0] + j[3] + width * cells[cell].3;
-                assert_near(j[1] + j[2] + width * absorbed[cell], gained, 1e-11);
-            }
-        }
-    }
 
     #[test]
     fn layers_match_the_subdivided_solve(
@@ -232,10 +200,12 @@ proptest! {
         let diffuse = light(&slab.directions, None);
         let mut inflow = diffuse.clone();
         inflow[node] += beam.current;
-        let fine = solve(&slab, (&source, &inflow), false, 1e-9);
-        let flat: Vec<f64> = source.iter().step_by(3).copied().collect();
+        let feed = || Feed { source: source.clone(), inflow: diffuse.clone(), beams: vec![beam], is_directed: false };
+        let fine = steady(&slab, Feed { inflow, beams: Vec::new(), ..feed() }, false, 1e-9);
+        let followed = steady(&slab, feed(), false, 1e-9);
+        followed.currents.iter().zip(&fine.currents).for_each(|(&a, &b)| assert_near(a, b, 2e-9));
         for path in available_paths() {
-            let exact = solve_layers(path, &slab, (&flat, &diffuse), &[beam]).unwrap();
+            let exact = answer_to(problem(path, &slab, feed(), false), Sought::Layers);
             exact.currents.iter().zip(&fine.currents).for_each(|(&a, &b)| assert_near(a, b, 1e-9));
             let means = exact.coefficients.iter().zip(&fine.coefficients).step_by(3);
             means.for_each(|(a, b)| assert!((a - b).abs() < 1e-7 * (1.0 + b.abs()), "{a} {b}"));

@@ -1,32 +1,35 @@
-//! Steady problems on bands, solved directly. An implicit stage is one of them.
+//! One linear problem on bands, solved directly: cells, adding, and passes over the groups.
 //!
 //! Whatever the closure, a point is held as the densities of the beams at the U nodes, by rising
 //! mu. The linear closure's flux is diagonal there, and Kershaw's adds one term to each band. An
 //! array of coefficients is `[cell][node in mu][mode]`.
 
 mod adding;
-mod answer;
 mod beams;
 mod cells;
 pub mod dense;
 pub mod element;
+mod groups;
 mod layers;
 mod operator;
-mod positivity;
+#[cfg(test)]
+mod reference;
 mod slab;
-pub mod solution;
+mod solution;
 mod stage_in_blocks;
-pub mod stages;
 pub mod tangent;
+#[cfg(test)]
+pub mod tests;
 mod transposing;
 
-pub use answer::Answer;
-pub use beams::Beam;
+pub use beams::{Beam, Uncollided, beam_shape, depth_along};
+pub use groups::{
+    Amplification, Drive, Groups, Guess, LinearProblem, LinearSolver, Solved, Target,
+};
 pub use layers::solve_layers;
 pub use operator::{Operator, check_memory};
-pub use positivity::{Cure, cure_currents, cure_means};
 pub use slab::{Edge, Rates, Sides, Slab};
-pub use solution::{Solution, check_finite, face_currents, reaction, read_each};
+pub use solution::{Reading, Solution, check_finite, content, face_currents, reaction, read_each};
 pub use stage_in_blocks::StageInBlocks;
-pub use stages::{Stage, stages_of};
+pub use tangent::Tangent;
 pub use transposing::{gather, scatter};

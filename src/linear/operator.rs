@@ -14,13 +14,16 @@ use crate::moments::directions::Directions;
 use crate::os::limits::exceeded_memory;
 use crate::simd::{Aligned, Lanes, Path, dispatch, outlined};
 
-/// Compiles `$body` with the `$sizes` of a cell known, for those where it pays.
+/// Compiles `$body` with the `$sizes` of a cell known, for the settings that the manual recommends:
+/// N = 3 on two or four bands, with 3 to 5 modes. A steady solve makes 5 modes of the host's 4.
 macro_rules! for_sizes {
     ($V:ty, $sizes:ident, $body:expr) => {
         for_sizes!(@cases $V, $sizes, $body,
             { modes: 3, unknowns: 8, count: 4, closures: 0, components: 1, points: 1 },
             { modes: 3, unknowns: 8, count: 4, closures: 2, components: 1, points: 1 },
-            { modes: 3 })
+            { modes: 3 },
+            { modes: 4, count: 4 },
+            { modes: 5, count: 4 })
     };
     (@cases $V:ty, $sizes:ident, $body:expr, $({ $($name:ident: $value:literal),+ }),+) => {
         $(if $($sizes.$name == $value)&&+ && <$V>::WIDTH > 1 {
@@ -256,7 +259,7 @@ pub fn check_memory(cells: usize, doubles: usize) -> Result<()> {
 
 fn sizes_of(slab: &Slab, tangent: Option<Tangent>) -> Sizes {
     let directions = &slab.directions;
-    assert!(directions.is_banded() && (2..=directions.unknowns() + 1).contains(&slab.rates.count));
+    assert!(directions.is_banded() && (2..=directions.unknowns()).contains(&slab.rates.count));
     Sizes {
         modes: slab.modes,
         unknowns: directions.unknowns(),

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use crate::error::{Result, ensure, try_copy};
+use crate::error::{Result, ensure, try_copy, try_vec};
+use crate::materials::Coupling;
 use crate::moments::directions::Directions;
 
 /// How fast collisions damp each component Q_l, per unit length.
 #[derive(PartialEq)]
 pub struct Rates {
-    /// The rates at a point, from 2 to U + 1. The first is the absorption, and the last also holds
+    /// The rates at a point, from 2 to U. The first is the absorption, and the last also holds
     /// for all later components. Isotropic scattering has two, and the cost grows with the count.
     pub count: usize,
     /// The points in a cell: 1, or its k + 1 nodes.
@@ -18,6 +19,22 @@ pub struct Rates {
 }
 
 impl Rates {
+    fn of_group(
+        Coupling { media, survey }: Coupling,
+        group: usize,
+        unknowns: usize,
+    ) -> Result<Self> {
+        let count = unknowns.min(survey.needs[group].own_orders.max(1) + 1);
+        let mut values = try_vec(media.filling.of_cells.len() * count)?;
+        for &material in &media.filling.of_cells {
+            let collisions = media.collisions(material);
+            let fate = collisions.fates[group];
+            values.push(fate.removal());
+            values.extend((1..count).map(|l| fate.total - collisions.reaching(l, group).1));
+        }
+        Ok(Self { count, points: 1, values })
+    }
+
     #[inline(always)]
     pub fn of_cell(&self, cell: usize) -> &[f64] {
         let len = self.points * self.count;
@@ -78,21 +95,40 @@ impl Slab {
         self.directions.unknowns() * self.modes
     }
 
-    /// The slab of an implicit stage, with `rate` added to every rate.
-    pub fn with_removal(&self, rate: f64) -> Result<Self> {
-        let mut values = try_copy(&self.rates.values)?;
-        values.iter_mut().for_each(|value| *value += rate);
+    /// What a cell's means are weighted with.
+    #[inline]
+    pub fn volumes(&self) -> &[f64] {
+        &self.widths
+    }
+
+    /// What the currents at a face are weighted with.
+    #[inline]
+    pub fn area(&self, _face: usize) -> f64 {
+        1.0
+    }
+
+    /// The slab as `group` sees it, with `removal` added to every rate, as an implicit stage does.
+    /// In a system the rates are those of the materials.
+    pub fn of_group(&self, coupling: Coupling, group: usize, removal: f64) -> Result<Self> {
+        let mut rates = match coupling.is_system() {
+            true => Rates::of_group(coupling, group, self.directions.unknowns())?,
+            false => Rates { values: try_copy(&self.rates.values)?, ..self.rates },
+        };
+        rates.values.iter_mut().for_each(|value| *value += removal);
         let (directions, widths) = (self.directions.clone(), try_copy(&self.widths)?);
-        Ok(Self { directions, widths, rates: Rates { values, ..self.rates }, ..*self })
+        Ok(Self { directions, widths, rates, ..*self })
+    }
+
+    /// Whether any particle is absorbed or leaves.
+    pub fn is_drained(&self) -> bool {
+        matches!(self.sides, Sides::Apart(edges) if edges.iter().any(|edge| edge.leak() > 0.0))
+            || self.rates.values.iter().step_by(self.rates.count).any(|&rate| rate != 0.0)
     }
 
     /// Refuses a slab that loses no particles. `fed` says whether any come in.
     pub fn check_drained(&self, fed: bool) -> Result<()> {
-        let leaks =
-            matches!(self.sides, Sides::Apart(edges) if edges.iter().any(|e| e.leak() > 0.0));
-        let absorbs = self.rates.values.iter().step_by(self.rates.count).any(|&rate| rate != 0.0);
         ensure!(
-            leaks || absorbs,
+            self.is_drained(),
             Value,
             "nothing is absorbed and nothing leaves the slab, so {}; give it some absorption or \
              an open side",

@@ -1,8 +1,10 @@
 //! The solution of a steady problem, and what is read from it.
 
 use super::element::Element;
-use super::slab::Slab;
+use super::slab::{Edge, Sides, Slab};
 use crate::error::{Result, ensure, try_filled};
+use crate::grid::Sum;
+use crate::grid::quadrature::node_pair;
 use crate::simd::{Lanes, specialize};
 
 pub struct Solution {
@@ -24,6 +26,12 @@ pub struct Reading {
 
 impl Reading {
     pub const ZERO: Self = Self { value: 0.0, size: 0.0 };
+
+    /// Adds a term that is not negative.
+    #[inline]
+    pub fn add(&mut self, term: f64) {
+        (self.value, self.size) = (self.value + term, self.size + term);
+    }
 
     #[inline(always)]
     fn of(terms: impl Iterator<Item = f64>) -> Self {
@@ -50,6 +58,15 @@ fn read_runs(values: &[f64], count: usize, apart: usize, take: &mut impl FnMut(u
 #[inline(always)]
 fn read_crossings(currents: &[f64], unknowns: usize, mut take: impl FnMut(usize, Reading)) {
     read_each(currents, unknowns / 2, 1, |way, current| take(way ^ 1, current))
+}
+
+/// The particles in the slab.
+pub fn content(slab: &Slab, coefficients: &[f64]) -> f64 {
+    let (mut sum, volumes) = (Sum::default(), slab.volumes());
+    read_each(coefficients, slab.directions.unknowns(), slab.modes, |cell, density| {
+        sum.add(volumes[cell] * density.value)
+    });
+    sum.value()
 }
 
 /// The sums of `currents` like those of a `Solution`, as `[face][rightward, leftward]`.
@@ -114,6 +131,46 @@ impl Solution {
         read_crossings(&self.currents, self.unknowns, take)
     }
 
+    /// The density at a `face` in direction `j`: the trace on the side that it comes from.
+    #[inline]
+    pub fn at_face(&self, slab: &Slab, face: usize, j: usize) -> f64 {
+        let (cells, rightward) = (slab.cells(), 2 * j >= self.unknowns);
+        let trace = |cell: usize, j: usize| {
+            let (left, right) = node_pair(self.modes, &self.cell(cell)[j * self.modes..], 0);
+            if 2 * j >= self.unknowns { right } else { left }
+        };
+        let (side, near, far) = if rightward { (0, 0, cells - 1) } else { (1, cells - 1, 0) };
+        match slab.sides {
+            _ if face != side * cells => trace(face - usize::from(rightward), j),
+            Sides::Periodic => trace(far, j),
+            Sides::Apart(edges) if edges[side] == Edge::Mirror => {
+                trace(near, self.unknowns - 1 - j)
+            }
+            Sides::Apart(_) => self.carried(slab, face, j),
+        }
+    }
+
+    /// The sum of that over the directions.
+    pub fn face_density(&self, slab: &Slab, face: usize) -> Reading {
+        if face == 0 || face == slab.cells() {
+            return Reading::of((0..self.unknowns).map(|j| self.at_face(slab, face, j)));
+        }
+        // The rightward half of one cell and the leftward half of the next lie in a row.
+        let (k, half) = (self.modes, self.unknowns / 2 * self.modes);
+        let (rightward, leftward) =
+            self.coefficients[(2 * face - 1) * half..][..2 * half].split_at(half);
+        let pairs = rightward.chunks_exact(k).zip(leftward.chunks_exact(k));
+        Reading::of(
+            pairs.map(|(before, after)| node_pair(k, before, 0).1 + node_pair(k, after, 0).0),
+        )
+    }
+
+    /// The density that carries the current in direction `j`. It is the linear closure's trace.
+    #[inline]
+    pub fn carried(&self, slab: &Slab, face: usize, j: usize) -> f64 {
+        self.currents[face * self.unknowns + j] / slab.directions.nodes[j].abs()
+    }
+
     pub fn face_currents(&self) -> Result<Vec<f64>> {
         face_currents(&self.currents, self.unknowns)
     }
@@ -150,29 +207,14 @@ impl Solution {
         all
     }
 
+    pub fn scale(&mut self, factor: f64) {
+        self.coefficients.iter_mut().chain(&mut self.currents).for_each(|value| *value *= factor);
+    }
+
     pub fn clear(&mut self) {
         self.coefficients.fill(0.0);
         self.currents.fill(0.0);
     }
-}
-
-/// How much each reading differs, relative to itself, or to the share `floor` of the largest if
-/// that is more. What is not a number differs infinitely.
-pub fn differences<'a>(
-    new: &'a [Reading],
-    old: &'a [Reading],
-    floor: f64,
-) -> impl Iterator<Item = f64> + 'a {
-    let largest = new.iter().fold(0.0, |most, reading| reading.size.max(most));
-    let least = (floor * largest).max(f64::MIN_POSITIVE);
-    new.iter().zip(old).map(move |(new, old)| {
-        let difference = (new.value - old.value).abs() / new.size.max(least);
-        if difference.is_nan() { f64::INFINITY } else { difference }
-    })
-}
-
-pub fn distance(new: &[Reading], old: &[Reading], floor: f64) -> f64 {
-    differences(new, old, floor).fold(0.0, f64::max)
 }
 
 pub fn check_finite(finite: bool) -> Result<()> {

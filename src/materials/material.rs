@@ -1,5 +1,6 @@
 //! One material's cross sections, with only the transfers that are not zero.
 
+use super::kernel::Excess;
 use crate::error::{COUNTING, Index, Result, ensure, try_copy, try_filled, try_vec};
 
 /// How far from 1 a fission spectrum may sum. Libraries round it, and it is used as given.
@@ -41,8 +42,11 @@ pub struct Collisions {
     pub signed: bool,
     /// Whether some group scatters more particles than it loses, as (n,2n) does.
     pub multiplies: bool,
+    /// Only a checkpoint can bring moments that no kernel has.
+    pub(super) excess: Option<Excess>,
 }
 
+/// Fission with one spectrum.
 pub struct Fission {
     pub nu_sigma_f: Vec<f64>,
     pub chi: Vec<f64>,
@@ -52,7 +56,8 @@ pub struct Fission {
 pub struct Material {
     /// `None` until the host has set them.
     pub collisions: Option<Collisions>,
-    pub fission: Option<Fission>,
+    /// A term for each spectrum.
+    pub fission: Vec<Fission>,
 }
 
 fn check_by_group(name: &str, material: usize, values: &[f64]) -> Result<()> {
@@ -94,7 +99,8 @@ impl Collisions {
             }
         }
         entries.sort_unstable_by_key(|entry| entry.0);
-        Self::new(material, total, &entries)
+        let collisions = Self::new(material, total, &entries)?;
+        collisions.check_kernel(material).map(|()| collisions)
     }
 
     /// From finite `entries`, by their rising places in `[order][to][from]`.
@@ -137,7 +143,8 @@ impl Collisions {
             (fate.total, fate.absorption) = (total, rest.clamp(0.0, total));
             fate.leaving += rest - fate.absorption;
         }
-        Ok(Self { fates, starts, transfers, signed, multiplies })
+        let collisions = Self { fates, starts, transfers, signed, multiplies, excess: None };
+        Ok(Self { excess: Excess::find(&collisions)?, ..collisions })
     }
 
     /// What `new` takes.
@@ -166,6 +173,13 @@ impl Collisions {
         }
     }
 
+    /// The transfer of order 0 between two groups.
+    pub fn isotropic(&self, from: usize, to: usize) -> f64 {
+        let row =
+            self.starts.get(to..to + 2).map_or(&[][..], |ends| &self.transfers[ends[0]..ends[1]]);
+        row.binary_search_by_key(&from, |transfer| transfer.from).map_or(0.0, |at| row[at].sigma)
+    }
+
     fn try_clone(&self) -> Result<Self> {
         Ok(Self {
             fates: try_copy(&self.fates)?,
@@ -182,12 +196,12 @@ fn unpack(groups: usize, place: usize) -> (usize, usize, usize) {
 }
 
 impl Fission {
-    /// `None` if there is none.
-    pub fn new(material: usize, nu_sigma_f: &[f64], chi: &[f64]) -> Result<Option<Self>> {
+    /// The terms of a `Material`: one, or none.
+    pub fn terms(material: usize, nu_sigma_f: &[f64], chi: &[f64]) -> Result<Vec<Self>> {
         check_by_group("nu_sigma_f", material, nu_sigma_f)?;
         check_by_group("chi", material, chi)?;
         if nu_sigma_f.iter().all(|&value| value == 0.0) {
-            return Ok(None);
+            return Ok(Vec::new());
         }
         let sum: f64 = chi.iter().sum();
         ensure!(
@@ -196,7 +210,7 @@ impl Fission {
             "chi of {} {COUNTING} sums to {sum:?}; it must sum to 1, within {SPECTRUM_SLACK}",
             Index::Material.at(material)
         );
-        Self::copied(nu_sigma_f, chi).map(Some)
+        Ok(vec![Self::copied(nu_sigma_f, chi)?])
     }
 
     fn copied(nu_sigma_f: &[f64], chi: &[f64]) -> Result<Self> {
@@ -206,10 +220,10 @@ impl Fission {
 
 impl Material {
     pub fn try_clone(&self) -> Result<Self> {
-        let fission = self.fission.as_ref().map(|old| Fission::copied(&old.nu_sigma_f, &old.chi));
+        let fission = self.fission.iter().map(|old| Fission::copied(&old.nu_sigma_f, &old.chi));
         Ok(Self {
             collisions: self.collisions.as_ref().map(Collisions::try_clone).transpose()?,
-            fission: fission.transpose()?,
+            fission: fission.collect::<Result<_>>()?,
         })
     }
 }

@@ -55,6 +55,13 @@ pub fn check_index(kind: Index, given: i64, count: usize) -> Result<usize> {
 }
 
 impl Media {
+    /// A solver's: its one group has a medium of its own.
+    pub(super) const NONE: Self = Self {
+        groups: 1,
+        materials: Vec::new(),
+        filling: Filling { of_cells: Vec::new(), sorted: Vec::new() },
+    };
+
     /// With no material set, and the first in every cell.
     pub fn new(groups: usize, count: usize, cells: usize) -> Result<Self> {
         let mut materials = try_vec(count)?;
@@ -83,7 +90,8 @@ impl Media {
                 if cells.peek().is_some() {
                     cells.for_each(|&cell| of_cells[cell] = materials.len() as i64);
                     let Material { collisions, fission } = self.materials[material].try_clone()?;
-                    materials.push(Material { collisions, fission: fission.filter(|_| fissile) });
+                    let fission = if fissile { fission } else { Vec::new() };
+                    materials.push(Material { collisions, fission });
                 }
             }
         }
@@ -118,6 +126,6 @@ impl Media {
     }
 
     pub fn has_fission(&self) -> bool {
-        self.filling.used().any(|(material, _)| self.materials[material].fission.is_some())
+        self.filling.used().any(|(material, _)| !self.materials[material].fission.is_empty())
     }
 }

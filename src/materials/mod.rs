@@ -1,11 +1,15 @@
 //! Multigroup cross sections, and the source that their transfers and fission make.
 
+mod chains;
+mod kernel;
 mod material;
 mod media;
+mod regions;
+mod source;
 mod survey;
-mod transfers;
 
 pub use material::{Collisions, Fate, Fission, Material};
 pub use media::{Filling, Media, check_index};
-pub use survey::Survey;
-pub use transfers::{Origin, Regions, Transfers, add_multiple};
+pub use regions::Regions;
+pub use source::{Fluxes, SourceTerms, Transfers, add_multiple};
+pub use survey::{Coupling, Survey};

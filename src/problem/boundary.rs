@@ -30,7 +30,7 @@ impl Side {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub enum Boundary {
     Open(OpenSide),
     Reflective,

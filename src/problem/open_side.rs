@@ -45,6 +45,12 @@ pub struct OpenSide {
     spare: Vec<f64>,
 }
 
+impl PartialEq for OpenSide {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.light, &self.moments, self.albedo) == (&other.light, &other.moments, other.albedo)
+    }
+}
+
 impl OpenSide {
     /// A dark side. For `Light::Ghost` and `Light::Moments`, `set_moments` turns the light on.
     pub fn new(model: &Model, side: Side, light: Light) -> Self {

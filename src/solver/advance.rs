@@ -131,7 +131,10 @@ impl Stepped for Solver {
 
     fn try_step(&mut self, run: &mut Run, step: Step) -> Result<bool> {
         if self.stepper.integrator().is_implicit() {
-            return flushing(|| self.take_implicit_step(step, run.steps == 0)).map(|()| true);
+            let mut kept = self.implicit.take();
+            super::SolverGroups::alone(self).take_implicit_step(&mut kept, step, run.steps == 0)?;
+            self.implicit = kept;
+            return Ok(true);
         }
         let pool = self.operator.workers().pool().cloned();
         try_explicit_step(std::slice::from_mut(self), &mut Uncoupled, pool.as_deref(), run, step)

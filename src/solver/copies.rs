@@ -37,7 +37,7 @@ impl Solver {
     fn copy_for(&self, discretization: Discretization) -> Result<Self> {
         let mut copy = self.copy_without_state(discretization)?;
         copy.state.copy_from(&self.state);
-        copy.copy_resolved(self)?;
+        copy.resolved = super::ResolvedSlot::copied(self, &copy);
         Ok(copy)
     }
 

@@ -29,8 +29,9 @@ mod tallies;
 
 use std::sync::Arc;
 
+pub use crate::grid::Sum;
 pub use crate::scheme::Terms;
-pub use direct::{Ledger, Posed, Resolved, content, stage_removal};
+pub use direct::{ImplicitSteps, Resolved, ResolvedSlot, SolverGroups, SteadyResult};
 pub use exchange::{Exchange, ExchangeFn, Operation};
 pub use explicit::{Coupling, try_explicit_step};
 pub use independent::{Job, run_many};
@@ -42,7 +43,7 @@ pub use stages::STAGES_UNTIL_PANIC;
 pub use stages::{Attempt, Gain};
 pub use state::{Flows, History, State, check_time};
 pub use stepper::Stepper;
-pub use tallies::{Balance, Count, Coupled, Sum, Tallies, Tally};
+pub use tallies::{Balance, Count, Coupled, Tallies, Tally};
 
 use crate::error::Result;
 use crate::grid::{Discretization, Mesh, Shape};
@@ -65,7 +66,8 @@ pub struct Solver {
     /// The explicit step that is being tried.
     attempt: Attempt,
     short_program: short_slab::ShortProgram,
-    direct: direct::Direct,
+    pub resolved: ResolvedSlot,
+    implicit: Option<ImplicitSteps>,
     /// The threads of the last `run_many` that began with this solver.
     batch_workers: Workers,
 }
@@ -94,7 +96,8 @@ impl Solver {
             operator: DgOperator::new(&discretization)?,
             attempt: Attempt::default(),
             short_program: Default::default(),
-            direct: Default::default(),
+            resolved: ResolvedSlot::default(),
+            implicit: None,
             batch_workers: Workers::default(),
             discretization,
         })

@@ -198,6 +198,13 @@ impl Solver {
     /// Limits the work register and makes it the solution. A mean that is outside is moved in, at
     /// equal density unless that is negative.
     pub(super) fn adopt_work(&mut self) -> Result<Report> {
+        let report = self.limit_work()?;
+        self.accept_limited_work();
+        Ok(report)
+    }
+
+    /// The half of that which can fail.
+    pub(super) fn limit_work(&mut self) -> Result<Report> {
         let (problem, state) = (self.inputs.problem(), &mut self.state);
         self.operator.forget_theta();
         let mut report = self.operator.repair(problem, state.work(), self.stepper.stretch());
@@ -208,12 +215,16 @@ impl Solver {
             "the solution overflows in {} {COUNTING}",
             Index::Cell.at(report.worst_cell)
         );
+        Ok(report)
+    }
+
+    pub(super) fn accept_limited_work(&mut self) {
+        let state = &mut self.state;
         state.flows[WORK] = Default::default();
         state.swap(CURRENT, WORK);
         state.theta.data.fill(0.0);
         self.operator.take_theta(&mut state.theta);
         state.history.interrupt();
-        Ok(report)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Reading the solution.
 
-use super::Solver;
+use super::{Resolved, Solver};
 use crate::error::{Result, ensure, try_filled};
 use crate::grid::quadrature::{evaluate, node_pair};
 use crate::grid::{Discretization, Distribution, Layout, MAX_MODES};
@@ -9,7 +9,7 @@ use crate::moments::host_ordinates::Quadrature;
 use crate::moments::model::PointReader;
 use crate::moments::polynomials::legendre;
 use crate::moments::transpose::store_run;
-use crate::moments::{Basis, ROOM};
+use crate::moments::{Basis, Closure, ROOM};
 use crate::problem::{Problem, Side};
 use crate::scheme::currents::{Currents, Traces};
 use crate::simd::{Lanes, dispatch};
@@ -79,7 +79,7 @@ pub struct Readout<'a> {
     problem: &'a Problem,
     solution: &'a Distribution,
     /// What a direct solve has left, where that is more accurate than the solution.
-    resolved_currents: Option<&'a [f64]>,
+    resolved: Option<&'a Resolved>,
     resolved_absorption: Option<&'a [f64]>,
 }
 
@@ -89,7 +89,7 @@ impl Solver {
             discretization: &self.discretization,
             problem: self.problem(),
             solution: self.state.solution(),
-            resolved_currents: self.resolved_currents(),
+            resolved: self.resolved(),
             resolved_absorption: self.resolved_absorption(),
         }
     }
@@ -116,17 +116,31 @@ impl Readout<'_> {
         let mut reader = PointReader::new(model, basis, false);
         for (&z, out) in z.iter().zip(samples.chunks_exact_mut(model.width(basis))) {
             let (cell, x) = self.problem.mesh.locate(z);
-            point.fill(0.0);
-            for i in 0..shape.modes {
-                let (weight, mode) = (legendre(i, x).0, self.solution.mode(cell, i));
-                mode.enumerate().for_each(|(j, value)| point[j] += weight * value);
-            }
+            self.write_point(cell, x, &mut point);
             reader.read(
                 |band, j| point[band * shape.moments() + j],
                 |offset, run| out[offset..][..run.len()].copy_from_slice(run),
             );
         }
         Ok(samples)
+    }
+
+    /// Writes the stored values at `x` of a `cell`: those of a steady solve's finer cells, if any.
+    fn write_point(&self, cell: usize, x: f64, point: &mut [f64]) {
+        let (model, finer) =
+            (&self.discretization.model, self.resolved.and_then(|r| r.points.as_ref()));
+        if !finer.is_some_and(|finer| finer.write(&model.directions, cell, x, point)) {
+            point.fill(0.0);
+            for i in 0..self.discretization.shape.modes {
+                let (weight, mode) = (legendre(i, x).0, self.solution.mode(cell, i));
+                mode.enumerate().for_each(|(j, value)| point[j] += weight * value);
+            }
+        } else if model.closure == Closure::Kershaw {
+            if point.iter().sum::<f64>() < 0.0 {
+                point.fill(0.0);
+            }
+            model.directions.nodes_to_moments(point);
+        }
     }
 
     /// psi as `[point][direction]`.
@@ -166,7 +180,7 @@ impl Readout<'_> {
             "the slab goes on in another solver at the {} side; read the inflow tally",
             side.name()
         );
-        let Some(currents) = self.resolved_currents else {
+        let Some(Resolved { currents, .. }) = self.resolved else {
             return Ok(self.traces().at_side(side));
         };
         let face = &currents[2 * side as usize * self.discretization.shape.cells..];
@@ -177,7 +191,7 @@ impl Readout<'_> {
 
     /// Writes `[face][rightward, leftward]`.
     pub fn write_face_currents(&self, out: &mut [f64]) {
-        let Some(currents) = self.resolved_currents else {
+        let Some(Resolved { currents, .. }) = self.resolved else {
             return self.traces().write_face_currents(out);
         };
         let speed = self.problem.speed;

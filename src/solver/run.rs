@@ -1,7 +1,7 @@
 //! Choosing steps, and running them to a time. This serves anything that is [`Stepped`].
 
 use super::state::History;
-use crate::error::{Result, ensure};
+use crate::error::{Kind, Result, ensure};
 
 /// How far rounding may take a step past its bound.
 pub const STEP_SLACK: f64 = 1.0 + 1e-12;
@@ -11,6 +11,11 @@ const HEADROOM: f64 = 1.1;
 const WORTH_LENGTHENING: f64 = 1.4;
 /// Up to this many steps between changes, starting a two-step method costs more than it gains.
 const MOST_ONE_STEP_STEPS: f64 = 4.0;
+
+/// An implicit step that will not converge is tried again this much shorter. A call may do that
+/// `MOST_RETRIES` times, and earns one more with each step of full length.
+const RETRY_SHARE: f64 = 0.25;
+const MOST_RETRIES: u32 = 8;
 
 #[derive(Clone, Copy, Default)]
 pub struct StepBounds {
@@ -92,11 +97,23 @@ pub struct Run {
     pub monitored: bool,
     /// What all groups and parts have in common. Each keeps its own until a step succeeds.
     pub history: History,
+    retries: u32,
+    /// Whether a retry has left `stable` below its bounds.
+    is_shortened: bool,
 }
 
 impl Run {
     pub fn new(bounds: StepBounds, history: History, limit: u64, monitored: bool) -> Self {
-        Self { bounds, stable: bounds.stable(), limit, steps: 0, monitored, history }
+        Self {
+            bounds,
+            stable: bounds.stable(),
+            limit,
+            steps: 0,
+            monitored,
+            history,
+            retries: 0,
+            is_shortened: false,
+        }
     }
 
     fn count_steps(&mut self, stepped: &impl Stepped, taken: u64) {
@@ -138,6 +155,22 @@ impl Run {
         Ok(taken)
     }
 
+    /// Turns an implicit step `dt` that has not converged into one to be tried again.
+    fn retry_shorter(&mut self, dt: f64, outcome: Result<bool>) -> Result<bool> {
+        match outcome {
+            Err(error) if error.kind == Kind::NotConverged && self.retries < MOST_RETRIES => {
+                (self.stable, self.is_shortened) = (RETRY_SHARE * dt, true);
+                self.retries += 1;
+                Ok(false)
+            }
+            Ok(true) if !self.is_shortened => {
+                self.retries = self.retries.saturating_sub(1);
+                Ok(true)
+            }
+            outcome => outcome,
+        }
+    }
+
     fn try_single_step(&mut self, stepped: &mut impl Stepped, dt: f64) -> Result<bool> {
         let avoids_startup = avoids_startup(self.history, 1.0);
         self.try_step(stepped, Step { dt, end: stepped.time() + dt, avoids_startup })
@@ -150,8 +183,13 @@ impl Run {
             "a step of any length is stable, so choose one: with kershaw_set_max_step, \
              kershaw_step_by or kershaw_advance"
         );
-        while !self.try_single_step(stepped, self.next_step())? {}
-        Ok(())
+        loop {
+            let dt = self.next_step();
+            let outcome = self.try_single_step(stepped, dt);
+            if self.retry_shorter(dt, outcome)? {
+                return Ok(());
+            }
+        }
     }
 
     pub fn step_by(&mut self, stepped: &mut impl Stepped, dt: f64) -> Result<()> {
@@ -194,7 +232,8 @@ impl Run {
             self.count_steps(stepped, taken);
             for step in taken + 1..=plan.steps {
                 let end = plan.end_of(step);
-                if !self.try_step(stepped, Step { dt, end, avoids_startup })? {
+                let outcome = self.try_step(stepped, Step { dt, end, avoids_startup });
+                if !self.retry_shorter(dt, outcome)? {
                     break;
                 }
                 ensure!(
@@ -202,6 +241,11 @@ impl Run {
                     Cancelled,
                     "the monitor stopped the run at t = {end:?}"
                 );
+                if self.is_shortened {
+                    self.stable = self.bounds.stable().min(2.0 * self.stable);
+                    self.is_shortened = self.stable < self.bounds.stable();
+                    break;
+                }
                 // With a CFL factor below 1, a step is past its bound long before it would fail.
                 let outgrown = dt > self.stable * HEADROOM * STEP_SLACK;
                 let relaxed = self.stable > planned_for * WORTH_LENGTHENING;

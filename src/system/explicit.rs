@@ -6,7 +6,7 @@ use rayon::ThreadPool;
 use super::components::{analyse, synthesize};
 use crate::error::{Error, Result, try_filled};
 use crate::grid::Distribution;
-use crate::materials::{Survey, Transfers};
+use crate::materials::{Fluxes, Survey, Transfers};
 use crate::os::sharing::{for_groups, in_group, share, threads_of};
 use crate::solver::{Coupling, Flows, Gain, Solver};
 use crate::time::StageTask;
@@ -14,14 +14,12 @@ use crate::time::StageTask;
 /// Where one thread makes the gain of one group after another.
 struct GainScratch {
     components: Vec<f64>,
-    spare: Vec<f64>,
     gain: Distribution,
 }
 
 /// What the stages work out from all groups.
 pub struct StageSources {
-    fluxes: Vec<Vec<f64>>,
-    production: Vec<f64>,
+    fluxes: Fluxes,
     scratch: Vec<GainScratch>,
 }
 
@@ -40,13 +38,11 @@ impl StageSources {
         let scratch = |_| {
             Ok(GainScratch {
                 components: try_filled(survey.all_orders() * len, 0.0)?,
-                spare: try_filled(len, 0.0)?,
                 gain: Distribution::zeroed(&first.discretization)?,
             })
         };
         Ok(Self {
-            fluxes: transfers.regions.fluxes(groups, survey.all_orders())?,
-            production: try_filled(len, 0.0)?,
+            fluxes: transfers.fluxes(survey.all_orders())?,
             scratch: for_groups(threads_of(pool).min(groups), scratch)?,
         })
     }
@@ -58,20 +54,22 @@ impl StageSources {
         task: &StageTask,
     ) -> Result<()> {
         let each = groups.len().div_ceil(self.scratch.len());
-        share(pool, groups.chunks(each).zip(self.fluxes.chunks_mut(each)), &|(groups, fluxes)| {
+        share(pool, groups.chunks(each).zip(self.fluxes.of_groups.chunks_mut(each)), &|(
+            groups,
+            fluxes,
+        )| {
             for (group, flux) in groups.iter().zip(fluxes) {
                 let state = &group.state.registers[task.input];
                 analyse(&group.discretization, state, group.problem().speed, flux);
             }
             Ok(())
         })?;
-        transfers.write_production(&self.fluxes, &mut self.production);
-        let given = (&self.fluxes[..], &self.production[..]);
+        transfers.update_production(&mut self.fluxes);
         let shares = groups.chunks_mut(each).zip(&mut self.scratch);
         share(pool, shares.enumerate(), &|(number, (groups, scratch))| {
             for (index, group) in (number * each..).zip(groups) {
-                let room = (&mut scratch.components[..], &mut scratch.spare[..]);
-                let rates = transfers.write_gain(index, given, widths, room);
+                let rates =
+                    transfers.write_gain(index, &self.fluxes, widths, &mut scratch.components);
                 synthesize(&group.discretization, &scratch.components, &mut scratch.gain);
                 let flows = Flows { coupled: rates, ..Flows::default() };
                 let gain = Gain { values: &scratch.gain, flows };

@@ -4,18 +4,12 @@
 //! scattering. The system supplies the rest as a gain: the transfers from other groups, less those
 //! to them, anisotropy and fission.
 
-mod acceleration;
-mod collapse;
 mod components;
-mod criticality;
 mod explicit;
-mod implicit_step;
-mod passes;
 mod readout;
 mod set_up;
 mod steady;
 mod stepping;
-mod subspace;
 
 pub use set_up::{MAX_GROUPS, check_counts};
 

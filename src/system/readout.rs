@@ -2,7 +2,7 @@
 
 use super::System;
 use crate::error::{Error, Kind, Result, try_filled, try_vec};
-use crate::materials::{Regions, Transfers};
+use crate::materials::{Fluxes, Regions, Transfers};
 use crate::os::sharing::for_groups;
 use crate::scheme::emission_rate;
 use crate::solver::{Solver, Sum, Tally};
@@ -16,8 +16,7 @@ fn mean_fluxes(group: &Solver) -> impl Iterator<Item = f64> {
 /// The cell means of all groups, and what fission makes of them.
 struct Means {
     regions: Regions,
-    fluxes: Vec<Vec<f64>>,
-    production: Vec<f64>,
+    fluxes: Fluxes,
 }
 
 impl System {
@@ -41,21 +40,22 @@ impl System {
 
     fn means(&self) -> Result<Means> {
         let regions = Regions::new(self.media.filling.of_cells.iter().copied(), 1)?;
-        let fluxes = for_groups(self.groups.len(), |group| {
-            let mut flux = try_vec(regions.cells)?;
-            flux.extend(mean_fluxes(&self.groups[group]));
-            Ok(flux)
-        })?;
-        let mut production = try_filled(regions.cells, 0.0)?;
         let transfers = Transfers { media: &self.media, regions: &regions };
-        transfers.write_production(&fluxes, &mut production);
-        Ok(Means { regions, fluxes, production })
+        let mut fluxes = transfers.fluxes(1)?;
+        for (flux, group) in fluxes.of_groups.iter_mut().zip(&self.groups) {
+            flux.iter_mut().zip(mean_fluxes(group)).for_each(|(flux, mean)| *flux = mean);
+        }
+        transfers.update_production(&mut fluxes);
+        Ok(Means { regions, fluxes })
     }
 
     /// Writes the particles that fission makes in each cell, per unit time.
     pub fn write_production(&self, out: &mut [f64]) -> Result<()> {
-        for (cell, (out, mean)) in out.iter_mut().zip(self.means()?.production).enumerate() {
-            *out = mean * self.first().mesh().width(cell);
+        let production = self.means()?.fluxes.production;
+        for (cell, particles) in out.iter_mut().enumerate() {
+            let spectra = production.iter().skip(cell).step_by(self.media.filling.of_cells.len());
+            *particles =
+                spectra.fold(0.0, |sum, mean| sum + mean) * self.first().mesh().width(cell);
         }
         Ok(())
     }
@@ -63,27 +63,24 @@ impl System {
     /// Writes how fast each group's tally grows now.
     pub fn write_rates(&self, which: Tally, out: &mut [f64]) -> Result<()> {
         self.media.check_set()?;
-        let (Means { regions, fluxes, production }, widths) = (self.means()?, self.widths()?);
+        let (Means { regions, fluxes }, widths) = (self.means()?, self.widths()?);
         let transfers = Transfers { media: &self.media, regions: &regions };
-        let (mut values, mut spare) =
-            (try_filled(regions.cells, 0.0)?, try_filled(regions.cells, 0.0)?);
+        let mut gain = try_filled(regions.cells, 0.0)?;
         let rates = for_groups(self.groups.len(), |index| {
             let group = &self.groups[index];
             Ok(match which {
                 Tally::Source => emission_rate(&group.discretization, group.problem()),
-                Tally::Absorbed => {
-                    values.fill(0.0);
-                    let flux = &fluxes[index];
-                    transfers.add_reaction(index, |fate| fate.absorption, flux, &mut values);
-                    regions.integral(&widths, &values)
-                }
+                Tally::Absorbed => transfers.reaction(
+                    index,
+                    |fate| fate.absorption,
+                    &fluxes.of_groups[index],
+                    &widths,
+                ),
                 Tally::Inflow(side) => {
                     group.readout().currents(side).map(|j| j.incoming - j.outgoing)?
                 }
                 Tally::Coupled(term) => {
-                    let room = (&mut values[..], &mut spare[..]);
-                    transfers.write_gain(index, (&fluxes, &production), &widths, room)
-                        [term as usize]
+                    transfers.write_gain(index, &fluxes, &widths, &mut gain)[term as usize]
                 }
                 _ => {
                     let message = "this tally has no rate; allowed are KERSHAW_TALLY_SOURCE, \

@@ -189,7 +189,7 @@ impl System {
 
     pub fn set_fission(&mut self, material: i32, nu_sigma_f: &[f64], chi: &[f64]) -> Result<()> {
         let material = self.check_material(material)?;
-        self.media.materials[material].fission = Fission::new(material, nu_sigma_f, chi)?;
+        self.media.materials[material].fission = Fission::terms(material, nu_sigma_f, chi)?;
         self.refill(Some(material));
         Ok(())
     }

@@ -1,12 +1,12 @@
 //! The calls that step a system.
 
+use super::System;
 use super::explicit::{GroupCoupling, Setting, StageSources};
-use super::{System, implicit_step};
 use crate::error::Result;
 use crate::materials::{Regions, Survey, Transfers};
-use crate::os::environment::flushing;
 use crate::solver::{
-    History, Run, Step, StepBounds, Stepped, check_step, check_time, try_explicit_step,
+    History, ImplicitSteps, Run, SolverGroups, Step, StepBounds, Stepped, check_step, check_time,
+    try_explicit_step,
 };
 
 /// What steps work out from the materials and the mesh, and the room that they need.
@@ -15,7 +15,7 @@ pub struct Kept {
     regions: Regions,
     widths: Vec<f64>,
     explicit: Option<StageSources>,
-    implicit: Option<implicit_step::Stages>,
+    implicit: Option<ImplicitSteps>,
 }
 
 impl System {
@@ -88,9 +88,9 @@ impl Stepped for System {
         let (transfers, pool) = (Transfers { media, regions }, workers.pool().map(|pool| &**pool));
         let setting = Setting { transfers, survey, widths, pool };
         if groups[0].stepper.integrator().is_implicit() {
-            let (start, step) = (groups[0].state.time, (step, run.steps == 0));
-            let taken = flushing(|| implicit_step::take(implicit, groups, setting, step))
-                .map_err(|error| error.within(format_args!("in the step from t = {start:?}")))?;
+            let coupling = crate::materials::Coupling { media, survey };
+            let mut together = SolverGroups { solvers: groups, coupling, pool, monitor: None };
+            let taken = together.take_implicit_step(implicit, step, run.steps == 0)?;
             *passes = passes.saturating_add(taken);
             return Ok(true);
         }

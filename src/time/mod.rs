@@ -1,10 +1,12 @@
 //! Integrators, as tables of coefficients and as programs over a few registers.
 
+mod implicit;
 mod tables;
 
 #[cfg(test)]
 mod tests;
 
+pub use implicit::{ImplicitStage, stages_of};
 use tables::{Table, Term};
 
 use crate::error::{Result, ensure};

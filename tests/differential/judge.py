@@ -143,7 +143,8 @@ def _judge_step(result: Result, reference: Reference) -> Verdict:
         if got.flux.sum() < 0:
             worst = Excess(math.inf, "shorter steps left a negative population")
         return _graded(worst, in_doubt=True)
-    if k > 1 + _closure_margin(reference):
+    # An empty slab stays empty, however it would grow.
+    if k > 1 + _closure_margin(reference) and got.flux.any():
         return Verdict(Outcome.OVER_TWICE, f"a step was taken, though its stage has k = {k:.6g}")
     if reference.answer is None or (result.steps > problem.stepping.steps and not reference.rough):
         return _graded(worst, in_doubt=True)

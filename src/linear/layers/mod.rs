@@ -10,10 +10,9 @@ mod waves;
 use layer::{Block, Tables};
 
 use super::adding::Chain;
-use super::answer::Answer;
-use super::beams::{Beam, Uncollided};
 use super::slab::Slab;
-use crate::error::{COUNTING, Index, Result, ensure, try_filled, try_vec};
+use super::{Drive, Solution};
+use crate::error::{COUNTING, Index, Result, ensure};
 use crate::simd::{Aligned, Lanes, Path, dispatch, outlined, specialize};
 
 const DEEPEST_WHITE: f64 = 1e12;
@@ -29,27 +28,21 @@ macro_rules! for_directions {
     };
 }
 
-/// The `slab` has one point a cell. `source` is `[cell][direction]`, or empty, and `inflow` is what
-/// enters besides the `beams`. The answer's cells are flat, at their means.
-pub fn solve_layers(
-    path: Path,
-    slab: &Slab,
-    (source, inflow): (&[f64], &[f64]),
-    beams: &[Beam],
-) -> Result<Answer> {
-    assert_eq!(slab.rates.points, 1);
-    slab.check_drained(!beams.is_empty() || source.iter().chain(inflow).any(|&v| v != 0.0))?;
+/// The collided particles' means and currents, in a `slab` with one point and one mode a cell.
+/// The source of the `drive` is without what its beams scatter.
+pub fn solve_layers(path: Path, slab: &Slab, drive: &Drive) -> Result<Solution> {
+    assert_eq!((slab.rates.points, slab.modes), (1, 1));
     check_depths(slab)?;
     let (unknowns, cells, lanes) = (slab.directions.unknowns(), slab.cells(), path.lanes());
     let (n, tables) = (unknowns / 2, &Tables::new(&slab.directions));
     let kept_len = cells.next_multiple_of(lanes) * Block::kept(n);
     super::operator::check_memory(cells, kept_len + Chain::doubles(unknowns, cells))?;
-    let mut entering = if inflow.is_empty() { vec![0.0; unknowns] } else { inflow.to_vec() };
-    let beams = &Uncollided::follow_all(slab, beams, &mut entering)?[..];
+    let (source, entering, beams) = (&drive.source[..], &drive.inflow, &drive.beams[..]);
     let kept = &mut Aligned::zeroed(kept_len)?[..];
     let scratch = &mut Aligned::zeroed(lanes * Block::scratch(n))?[..];
     let chain = &mut Chain::new(path, unknowns, cells)?;
-    let currents = &mut try_filled((cells + 1) * unknowns, 0.0)?[..];
+    let mut solution = Solution::zeroed(slab)?;
+    let (means, currents) = (&mut solution.coefficients[..], &mut solution.currents[..]);
     currents[cells * unknowns..][..n].copy_from_slice(&entering[..n]);
     currents[n..unknowns].copy_from_slice(&entering[n..]);
 
@@ -65,7 +58,7 @@ pub fn solve_layers(
     }
     chain.join(&slab.directions, slab.sides)?;
     chain.solve(currents)?;
-    let (means, currents) = (&mut try_filled(cells * unknowns, 0.0)?[..], &*currents);
+    let currents = &*currents;
     {
         let means = &mut *means;
         dispatch!(path, V => {
@@ -75,7 +68,7 @@ pub fn solve_layers(
             }
         });
     }
-    assemble(slab, means, currents, beams)
+    Ok(solution)
 }
 
 /// Rounding grows with the free paths across which particles diffuse before they are absorbed.
@@ -93,27 +86,4 @@ fn check_depths(slab: &Slab) -> Result<()> {
         );
     }
     Ok(())
-}
-
-/// Joins the scattered particles' `means` and `currents` with the beams'.
-fn assemble(
-    slab: &Slab,
-    means: &mut [f64],
-    currents: &[f64],
-    beams: &[Uncollided],
-) -> Result<Answer> {
-    let (unknowns, cells) = (slab.directions.unknowns(), slab.cells());
-    let mut sums = try_vec(2 * (cells + 1))?;
-    for face in currents.chunks_exact(unknowns) {
-        let (leftward, rightward) = face.split_at(unknowns / 2);
-        sums.extend([rightward.iter().sum::<f64>(), leftward.iter().sum()]);
-    }
-    beams.iter().for_each(|beam| beam.add_to(slab, means, &mut sums));
-    let mut absorption = try_vec(cells)?;
-    let densities = means.chunks_exact(unknowns).map(|point| point.iter().sum::<f64>());
-    absorption.extend(densities.enumerate().map(|(cell, u)| u * slab.rates.of_cell(cell)[0]));
-    super::check_finite(absorption.iter().chain(&sums).all(|value| value.is_finite()))?;
-    let mut coefficients = try_filled(cells * slab.depth(), 0.0)?;
-    coefficients.iter_mut().step_by(slab.modes).zip(means).for_each(|(mode, mean)| *mode = *mean);
-    Ok(Answer { coefficients, currents: sums, absorption })
 }

@@ -1,17 +1,16 @@
-//! Accounting for the particles in an implicit step, and making its result the solution.
-//!
-//! Several solvers can step together. Give each a `Ledger`, `record` every stage's solution in it,
-//! and then call `end_implicit_attempt` on all and `commit_implicit` on all.
+//! Accounting for one group's particles in an implicit step, and making its result the solution.
 
-use super::nodes::{write_absorbed, write_nodes};
-use super::{Posed, Resolved};
+use super::nodes::write_absorbed;
+use super::posed::Posed;
+use super::{Resolved, ResolvedSlot};
 use crate::error::{Result, try_filled};
-use crate::iterate::Effort;
-use crate::linear::{Cure, Sides, Slab, check_finite, cure_currents, cure_means, read_each};
+use crate::grid::Sum;
+use crate::iterate::{cure_currents, cure_means};
+use crate::linear::{Sides, Slab, check_finite};
 use crate::moments::Closure;
 use crate::solver::run::Step;
 use crate::solver::stages::Attempt;
-use crate::solver::{Count, Flows, Solver, Sum};
+use crate::solver::{Count, Flows, Solver};
 use crate::time::{StepKind, WORK};
 
 /// A balance that is further off than this share is left to show.
@@ -19,51 +18,43 @@ const LARGEST_ROUNDING: f64 = 1e-6;
 
 /// What the stages of a step have done so far.
 pub struct Ledger {
-    /// Its `emitted` and `repaired` are for the caller to fill.
+    /// Its `emitted` is for the caller to fill.
     pub flows: Flows,
-    pub effort: Effort,
     pub attempt: Attempt,
     /// In particles, as are the next.
     absorbed: Vec<f64>,
     /// Through each side, for good.
     leaked: [f64; 2],
     latest: Resolved,
-    cure: Cure,
-}
-
-/// The particles in the slab.
-pub fn content(slab: &Slab, coefficients: &[f64]) -> f64 {
-    let (mut sum, unknowns) = (Sum::default(), slab.directions.unknowns());
-    read_each(coefficients, unknowns, slab.modes, |cell, density| {
-        sum.add(slab.widths[cell] * density.value)
-    });
-    sum.value()
+    /// To make no density negative, and the cells that needed it.
+    pub moved: f64,
+    cured_cells: u64,
 }
 
 impl Ledger {
     pub fn new(cells: usize) -> Result<Self> {
         Ok(Self {
             flows: Flows::default(),
-            effort: Effort::default(),
             attempt: Attempt::default(),
             absorbed: try_filled(cells, 0.0)?,
             leaked: [0.0; 2],
-            latest: Resolved { currents: Vec::new(), absorption: Vec::new() },
-            cure: Cure::default(),
+            latest: Resolved { currents: Vec::new(), absorption: Vec::new(), points: None },
+            moved: 0.0,
+            cured_cells: 0,
         })
     }
 
-    /// Counts what a stage has `resolved`, for the `distance` that particles fly in its share of
-    /// the step.
+    /// Counts a stage's `currents` and `absorption`, as `Resolved` has them, for the `distance`
+    /// that particles fly in its share of the step.
     pub fn record(
         &mut self,
         Posed { slab, inflow, .. }: &Posed,
-        resolved: Resolved,
+        currents: Vec<f64>,
+        absorption: Vec<f64>,
         distance: f64,
     ) {
-        let Resolved { currents, absorption } = &resolved;
-        for ((sum, rate), width) in self.absorbed.iter_mut().zip(absorption).zip(&slab.widths) {
-            *sum += distance * width * rate;
+        for ((sum, rate), volume) in self.absorbed.iter_mut().zip(&absorption).zip(slab.volumes()) {
+            *sum += distance * volume * rate;
         }
         let (from_right, from_left) = inflow.split_at(inflow.len() / 2);
         let at_sides = [(from_left, currents[1]), (from_right, currents[currents.len() - 2])];
@@ -73,17 +64,27 @@ impl Ledger {
                 Sides::Apart(edges) => (light.iter().sum(), edges[side].leak() * outgoing),
                 Sides::Periodic => ([1.0, -1.0][side] * (currents[0] - currents[1]), 0.0),
             };
+            let distance = distance * slab.area(side * slab.cells());
             self.flows.inflow[side] += distance * (entering - leaking);
             self.leaked[side] += distance * leaking;
         }
-        self.latest = resolved;
+        self.latest = Resolved { currents, absorption, points: None };
         self.attempt.stages += 1;
+    }
+
+    /// Counts the `rates` of a stage's coupling, as `Flows` has them, for its `duration`. The group
+    /// has `received` a little more or less than they say, to the tolerance of the passes. That
+    /// counts with the larger term, so that its own balance closes to rounding.
+    pub fn record_coupling(&mut self, mut rates: [f64; 3], received: f64, duration: f64) {
+        let [entering, _, born] = rates;
+        rates[if born.abs() > entering.abs() { 2 } else { 0 }] += received - entering - born;
+        self.flows.coupled.iter_mut().zip(rates).for_each(|(sum, rate)| *sum += duration * rate);
     }
 
     /// Rounding leaves the balance open by about 1e-16 of the gross flows, and as many times more
     /// as a cell is mean free paths thick. This spreads that over all that holds particles now.
-    /// It takes the content before the step, and that of the `coefficients`.
-    pub fn close_balance(&mut self, [before, content]: [f64; 2], coefficients: &mut [f64]) {
+    /// It takes the content `before` the step, and that of the `coefficients`.
+    pub fn close_balance(&mut self, before: f64, content: f64, coefficients: &mut [f64]) {
         let absorbed = Sum::of(self.absorbed.iter().copied());
         let Flows { emitted, inflow, coupled: [entered, left, born], .. } = self.flows;
         let excess = Sum::of(
@@ -110,60 +111,47 @@ impl Ledger {
         (0..2).for_each(|side| self.flows.inflow[side] += share * leaked[side]);
         self.flows.repaired += (unpaid - funds).max(0.0);
     }
-}
 
-impl Solver {
-    /// Cures and limits the last stage's `coefficients` into the work register.
-    pub fn end_implicit_attempt(
-        &mut self,
-        slab: &Slab,
-        coefficients: &mut [f64],
-        ledger: &mut Ledger,
-    ) -> Result<()> {
-        if self.shape().closure == Closure::Kershaw {
-            ledger.cure =
-                cure_means(&slab.directions, &slab.widths, coefficients, &mut ledger.absorbed)?;
-            if ledger.cure.unpaid > 0.0 {
-                ledger.pay(ledger.cure.unpaid);
-            }
-            cure_currents(&mut ledger.latest.currents);
-            ledger.latest.absorption.iter_mut().for_each(|rate| *rate = rate.max(0.0));
+    /// Leaves no negative mean in the last stage's `coefficients`, and no negative flow.
+    pub fn cure(&mut self, slab: &Slab, coefficients: &mut [f64]) -> Result<()> {
+        let cure = cure_means(&slab.directions, slab.volumes(), coefficients, &mut self.absorbed)?;
+        if cure.unpaid > 0.0 {
+            self.pay(cure.unpaid);
         }
-        write_nodes(&self.discretization, coefficients, self.state.work())?;
-        self.limit_implicit_attempt(slab, ledger)
+        (self.moved, self.cured_cells) = (self.moved + cure.moved, cure.cells);
+        cure_currents(&mut self.latest.currents);
+        self.latest.absorption.iter_mut().for_each(|rate| *rate = rate.max(0.0));
+        Ok(())
     }
 
-    /// The rest of that, once the work register has the coefficients.
-    pub(super) fn limit_implicit_attempt(
-        &mut self,
-        slab: &Slab,
-        ledger: &mut Ledger,
-    ) -> Result<()> {
-        let densities = ledger.absorbed.iter_mut().zip(&slab.widths);
-        densities.for_each(|(absorbed, width)| *absorbed /= width);
-        write_absorbed(&self.discretization, &ledger.absorbed, self.state.work());
-        self.operator.forget_theta();
-        let report = &mut ledger.attempt.report;
-        if self.shape().closure == Closure::Kershaw {
-            let (problem, stretch) = (self.inputs.problem(), self.stepper.stretch());
-            *report = self.operator.repair(problem, self.state.work(), stretch);
+    /// Enters the absorption into the work register, which holds the last stage, and limits it.
+    pub fn limit(&mut self, solver: &mut Solver, slab: &Slab) -> Result<()> {
+        self.absorbed
+            .iter_mut()
+            .zip(slab.volumes())
+            .for_each(|(absorbed, volume)| *absorbed /= volume);
+        write_absorbed(&solver.discretization, &self.absorbed, solver.state.work());
+        solver.operator.forget_theta();
+        let report = &mut self.attempt.report;
+        if solver.shape().closure == Closure::Kershaw {
+            let (problem, stretch) = (solver.inputs.problem(), solver.stepper.stretch());
+            *report = solver.operator.repair(problem, solver.state.work(), stretch);
         }
-        if self.inputs.limits_slopes() {
-            report.add(&self.limit_slopes()?);
+        if solver.inputs.limits_slopes() {
+            report.add(&solver.limit_slopes()?);
         }
-        report.add(&self.operator.find_overflow(self.state.work()));
-        ledger.flows.repaired += report.repaired_mass;
-        let sides = ledger.flows.inflow;
+        report.add(&solver.operator.find_overflow(solver.state.work()));
+        self.flows.repaired += report.repaired_mass;
+        let sides = self.flows.inflow;
         check_finite(report.largest_repair.is_finite() && (sides[0] + sides[1]).is_finite())
     }
 
     /// The `first` step of a call starts theta afresh.
-    pub fn commit_implicit(&mut self, ledger: Ledger, step: Step, first: bool) {
-        self.state.flows[WORK] = ledger.flows;
-        self.commit(&ledger.attempt, step, StepKind::Regular, first);
-        self.count_effort(ledger.effort);
-        self.tallies.moved.add(ledger.cure.moved);
-        self.tallies.count(Count::Repairs, ledger.cure.cells);
-        self.keep_resolved(ledger.latest);
+    pub fn commit(self, solver: &mut Solver, step: Step, first: bool) {
+        solver.state.flows[WORK] = self.flows;
+        solver.commit(&self.attempt, step, StepKind::Regular, first);
+        solver.tallies.moved.add(self.moved);
+        solver.tallies.count(Count::Repairs, self.cured_cells);
+        solver.resolved = ResolvedSlot::new(self.latest, &solver.state, &solver.inputs);
     }
 }

@@ -1,51 +1,53 @@
-//! Steady states and implicit steps: the solver's side of `implicit`.
+//! The drivers of steady solves and implicit steps. They take any number of solvers as groups, and
+//! a lone solver is the case of one group without a coupling.
 
+mod in_blocks;
 mod ledger;
-mod linear_stages;
-mod newton_stages;
+mod listed;
 mod nodes;
 mod posed;
+mod resolved;
+mod stage_problems;
 mod steady;
 mod step;
 mod thick;
 
-pub use ledger::{Ledger, content};
-pub use posed::Posed;
-pub use step::stage_removal;
+use rayon::ThreadPool;
 
-use super::{Count, Solver};
-use crate::error::{Result, ensure, try_copy};
-use crate::grid::Revision;
+pub use resolved::{Resolved, ResolvedSlot};
+pub use steady::SteadyResult;
+pub use step::ImplicitSteps;
+
+use super::{Count, MonitorFn, Solver};
+use crate::error::{Error, Result, ensure};
 use crate::iterate::Effort;
-use crate::linear::{Slab, Solution};
+use crate::materials::Coupling;
+use crate::os::sharing::in_group;
 
-/// What a direct solve knows better than the solution that it leaves, which is projected onto the
-/// host's cells and limited. Both are at unit speed.
-pub struct Resolved {
-    /// `[face][rightward, leftward]`.
-    pub currents: Vec<f64>,
-    /// Each cell's mean of sigma_a times the density; empty if the medium has changed since.
-    pub absorption: Vec<f64>,
+/// Solvers that are solved together. They share their discretization, mesh, time and stepper.
+pub struct SolverGroups<'a> {
+    pub solvers: &'a mut [Solver],
+    pub coupling: Coupling<'a>,
+    pub pool: Option<&'a ThreadPool>,
+    pub monitor: Option<MonitorFn>,
 }
 
-impl Resolved {
-    /// The first rate of `slab` is what counts as absorption.
-    pub fn of(solution: &Solution, slab: &Slab) -> Result<Self> {
-        Ok(Self { currents: solution.face_currents()?, absorption: solution.absorption(slab)? })
+impl<'a> SolverGroups<'a> {
+    pub fn alone(solver: &'a mut Solver) -> Self {
+        let (monitor, coupling) = (solver.monitor.clone(), Coupling::none());
+        Self { solvers: std::slice::from_mut(solver), coupling, pool: None, monitor }
     }
 }
 
-/// The solution and the inputs for which something holds.
-struct Validity {
-    revision: Revision,
-    edition: u64,
-    frame_edition: u64,
+/// Says in which `group` of a system an error arose.
+fn locate(coupling: Coupling, group: usize) -> impl Fn(Error) -> Error {
+    let is_system = coupling.is_system();
+    move |error| if is_system { in_group(group)(error) } else { error }
 }
 
-#[derive(Default)]
-pub struct Direct {
-    resolved: Option<(Resolved, Validity)>,
-    stages: Option<step::Stages>,
+fn count_effort(solver: &mut Solver, effort: Effort) {
+    solver.tallies.count(Count::LinearSolves, effort.solves);
+    solver.tallies.count(Count::SolvedCells, effort.cells);
 }
 
 impl Solver {
@@ -70,45 +72,5 @@ impl Solver {
              solver all the cells, or use explicit steps and kershaw_advance_to_steady_state"
         );
         Ok(())
-    }
-
-    /// A new medium leaves them as they are, since it does not change what crosses a face now.
-    pub fn resolved_currents(&self) -> Option<&[f64]> {
-        let (resolved, validity) = self.direct.resolved.as_ref()?;
-        let holds = validity.revision == self.state.solution().revision()
-            && validity.frame_edition == self.inputs.frame_edition();
-        holds.then_some(&resolved.currents)
-    }
-
-    pub fn resolved_absorption(&self) -> Option<&[f64]> {
-        let (resolved, validity) = self.direct.resolved.as_ref()?;
-        self.resolved_currents()?;
-        let holds = validity.edition == self.inputs.edition() && !resolved.absorption.is_empty();
-        holds.then_some(&resolved.absorption)
-    }
-
-    /// For the solution and the problem as they are now.
-    pub fn keep_resolved(&mut self, resolved: Resolved) {
-        let validity = Validity {
-            revision: self.state.solution().revision(),
-            edition: self.inputs.edition(),
-            frame_edition: self.inputs.frame_edition(),
-        };
-        self.direct.resolved = Some((resolved, validity));
-    }
-
-    pub(super) fn copy_resolved(&mut self, other: &Self) -> Result<()> {
-        if let Some(currents) = other.resolved_currents() {
-            let (currents, absorption) = (try_copy(currents)?, other.resolved_absorption());
-            let absorption = try_copy(absorption.unwrap_or_default())?;
-            self.keep_resolved(Resolved { currents, absorption });
-        }
-        Ok(())
-    }
-
-    pub fn count_effort(&mut self, effort: Effort) {
-        self.tallies.count(Count::LinearSolves, effort.solves);
-        self.tallies.count(Count::SolvedCells, effort.cells);
-        self.tallies.count(Count::LastResorts, effort.last_resort.into());
     }
 }

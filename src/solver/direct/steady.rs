@@ -1,103 +1,132 @@
-//! Replacing the solution by the steady one.
+//! The one driver of steady solves: poses the groups' problem, and makes its answer their solution.
 
 use super::nodes::write_nodes;
-use super::{Posed, Resolved};
-use crate::error::{Result, ensure, try_vec};
-use crate::iterate::{Effort, Goal, Miss, check_tolerance, flatten_dips, solve_steady};
-use crate::linear::{Answer, Beam, Slab, solve_layers};
+use super::{Resolved, ResolvedSlot, SolverGroups, count_effort, locate, posed};
+use crate::error::{Result, ensure};
+use crate::iterate::{
+    Answer, Effort, HostProblem, Outcome, Progress, Sought, check_tolerance, solve,
+};
+use crate::linear::Groups;
 use crate::moments::Closure;
 use crate::os::environment::flushing;
-use crate::problem::{Light, OpenSide, Side};
+use crate::os::sharing::for_groups;
 use crate::solver::{Count, Input, Solver};
 
-impl Solver {
-    /// Returns the estimated error.
-    pub fn solve_steady(&mut self, tolerance: f64, miss: Miss) -> Result<f64> {
-        self.check_direct("a steady solve")?;
-        check_tolerance(tolerance)?;
-        let adjusted = self.inputs.fetch(&Input::ALL, self.state.time)?;
+#[derive(Clone, Copy)]
+pub struct SteadyResult {
+    pub k: f64,
+    /// Estimated.
+    pub error: f64,
+    pub passes: u64,
+}
+
+impl SolverGroups<'_> {
+    /// Nothing changes unless it succeeds in all groups.
+    pub fn solve(&mut self, sought: Sought) -> Result<SteadyResult> {
+        let wanted = self.check(sought)?;
+        let adjusted = for_groups(self.solvers.len(), |group| {
+            let Solver { inputs, state, .. } = &mut self.solvers[group];
+            inputs.fetch(wanted, state.time).map_err(locate(self.coupling, group))
+        })?;
         flushing(|| {
-            let Posed { slab, mut source, inflow } = self.posed()?;
-            flatten_dips(&slab, &mut source);
-            let goal = Goal {
-                kershaw: self.shape().closure == Closure::Kershaw,
-                tolerance,
-                iterates: false,
-            };
-            let mut watch = |Effort { solves, .. }| {
-                ensure!(
-                    self.monitor
-                        .as_ref()
-                        .is_none_or(|monitor| monitor(self.state.time, solves) == 0),
-                    Cancelled,
-                    "the monitor stopped the solve after {solves} linear solves"
-                );
-                Ok(())
-            };
-            let path = self.discretization.path;
-            let converged = solve_steady(path, &slab, (&source, &inflow), goal, &mut watch)?;
-            converged.check_miss(tolerance, miss)?;
-            self.adopt_answer(&slab, converged.answer(0, slab.modes)?)?;
-            self.count_effort(converged.effort);
-            self.tallies.count(Count::AdjustedInputs, adjusted);
-            Ok(converged.error)
+            let (outcome, effort) = self.find(sought)?;
+            let result = SteadyResult { k: outcome.k, error: outcome.error, passes: effort.passes };
+            self.adopt(outcome, effort, &adjusted).map(|()| result)
         })
     }
 
-    pub fn solve_layers(&mut self) -> Result<()> {
-        self.check_direct("a solve of layers")?;
-        let medium = &self.problem().medium;
-        ensure!(
-            !medium.is_nodal() && !medium.source.as_ref().is_some_and(|source| source.is_nodal()),
-            Unsupported,
-            "the medium or the source is given at the nodes or by a callback, but layers are \
-             uniform; give them as KERSHAW_LAYOUT_CELLS, or use kershaw_solve_steady"
-        );
-        let adjusted = self.inputs.fetch(&Input::INFLOWS, self.state.time)?;
-        flushing(|| {
-            let Posed { slab, source, .. } = self.posed()?;
-            let mut means = try_vec(source.len() / slab.modes)?;
-            means.extend(source.iter().step_by(slab.modes));
-            let diffuse = self.posed_inflow(|open| !matches!(open.light(), Light::Beams(_)));
-            let path = self.discretization.path;
-            self.adopt_answer(
-                &slab,
-                solve_layers(path, &slab, (&means, &diffuse), &self.beams()?)?,
-            )?;
-            self.count_effort(Effort { solves: 1, cells: slab.cells() as u64, last_resort: false });
-            self.tallies.count(Count::AdjustedInputs, adjusted);
-            Ok(())
-        })
-    }
-
-    fn beams(&self) -> Result<Vec<Beam>> {
-        let given = Side::BOTH.map(|side| {
-            match self.problem().boundary(side).open().map(OpenSide::light) {
-                Some(Light::Beams(beams)) => &beams[..],
-                _ => &[],
+    /// Returns the inputs that the solve needs from callbacks.
+    fn check(&self, sought: Sought) -> Result<&'static [Input]> {
+        let first = &self.solvers[0];
+        match sought {
+            Sought::SteadyState { tolerance, .. } => {
+                first.check_direct("a steady solve")?;
+                check_tolerance(tolerance).map(|()| &Input::ALL[..])
             }
-        });
-        let mut beams = try_vec(given[0].len() + given[1].len())?;
-        for (side, given) in Side::BOTH.into_iter().zip(given) {
-            beams.extend(given.iter().map(|beam| Beam {
-                mu: side.inward() * beam.cosine,
-                current: beam.cosine * beam.density,
-            }));
+            Sought::Mode { tolerance } => {
+                first.check_direct("a criticality solve")?;
+                check_tolerance(tolerance)?;
+                ensure!(
+                    self.coupling.survey.fission,
+                    Value,
+                    "there is no fission in any cell, so there is no k; see \
+                     kershaw_system_set_fission"
+                );
+                Ok(&[])
+            }
+            Sought::Layers => {
+                first.check_direct("a solve of layers")?;
+                let medium = &first.problem().medium;
+                ensure!(
+                    !medium.is_nodal() && !medium.source.as_ref().is_some_and(|q| q.is_nodal()),
+                    Unsupported,
+                    "the medium or the source is given at the nodes or by a callback, but layers \
+                     are uniform; give them as KERSHAW_LAYOUT_CELLS, or use kershaw_solve_steady"
+                );
+                Ok(&Input::INFLOWS)
+            }
         }
-        Ok(beams)
     }
 
-    /// Makes the `answer` for the solver's own `slab` the solution. The change counts as placed.
-    pub fn adopt_answer(&mut self, slab: &Slab, mut answer: Answer) -> Result<()> {
-        let kershaw = self.shape().closure == Closure::Kershaw;
-        let cure = if kershaw { answer.cure(slab)? } else { Default::default() };
-        write_nodes(&self.discretization, &answer.coefficients, self.state.work())?;
-        let before = self.content();
-        let report = self.adopt_work()?;
-        self.tallies.place(self.content() - before);
-        self.tallies.moved.add(cure.moved);
-        self.tallies.count(Count::Repairs, cure.cells + report.repairs);
-        self.keep_resolved(Resolved { currents: answer.currents, absorption: answer.absorption });
+    fn find(&self, sought: Sought) -> Result<(Outcome, Effort)> {
+        let (solvers, coupling, first) = (&*self.solvers, self.coupling, &self.solvers[0]);
+        let mut slabs = for_groups(solvers.len(), |group| posed::slab(&solvers[group].inputs))?;
+        let fed = if matches!(sought, Sought::Mode { .. }) { 0 } else { solvers.len() };
+        let feeds = for_groups(fed, |group| posed::feed(&solvers[group].inputs, &slabs[group]))?;
+        if coupling.is_system() {
+            // The solvers' own slabs absorb only what no other group gets.
+            if !slabs.iter().any(|slab| slab.is_drained()) {
+                let is_fed = feeds.iter().zip(&slabs).any(|(feed, slab)| feed.strength(slab) > 0.0);
+                slabs[0].check_drained(is_fed || coupling.survey.fission)?;
+            }
+            for (group, slab) in slabs.iter_mut().enumerate() {
+                *slab = slab.of_group(coupling, group, 0.0)?;
+            }
+        }
+        let speeds = &for_groups(solvers.len(), |group| Ok(solvers[group].problem().speed))?;
+        let groups = Groups { coupling, speeds, path: first.discretization.path, pool: self.pool };
+        let kershaw = first.shape().closure == Closure::Kershaw;
+        let watch = &|passes: u64| {
+            ensure!(
+                self.monitor.as_ref().is_none_or(|monitor| monitor(first.state.time, passes) == 0),
+                Cancelled,
+                "the monitor stopped the solve after {passes} {}; nothing has changed",
+                if coupling.is_system() { "passes" } else { "linear solves" }
+            );
+            Ok(())
+        };
+        let mut progress = Progress { effort: Effort::default(), watch };
+        let problem = HostProblem { groups, slabs, feeds, kershaw, removals: &[] };
+        Ok((solve(problem, sought, &mut progress)?, progress.effort))
+    }
+
+    /// The change counts as placed. `adjusted` has each group's adjusted inputs.
+    fn adopt(&mut self, outcome: Outcome, effort: Effort, adjusted: &[u64]) -> Result<()> {
+        let reports = for_groups(self.solvers.len(), |group| {
+            let (solver, answer) = (&mut self.solvers[group], &outcome.answers[group]);
+            write_nodes(&solver.discretization, &answer.coefficients, solver.state.work())?;
+            solver.limit_work().map_err(locate(self.coupling, group))
+        })?;
+        for (group, (solver, answer)) in self.solvers.iter_mut().zip(outcome.answers).enumerate() {
+            let Answer { densities, currents, removal: mut absorption, points, cure, .. } = answer;
+            if self.coupling.is_system() {
+                // A group's removal also holds what leaves for other groups.
+                let sigma = &solver.problem().medium.absorption;
+                for (cell, (rate, density)) in absorption.iter_mut().zip(densities).enumerate() {
+                    *rate = sigma.get(cell, 0, 0) * density;
+                }
+            }
+            let before = solver.content();
+            solver.accept_limited_work();
+            solver.tallies.place(solver.content() - before);
+            solver.tallies.moved.add(cure.moved);
+            solver.tallies.count(Count::Repairs, cure.cells + reports[group].repairs);
+            solver.tallies.count(Count::LastResorts, outcome.last_resort.into());
+            solver.tallies.count(Count::AdjustedInputs, adjusted[group]);
+            count_effort(solver, effort);
+            let resolved = Resolved { currents, absorption, points: Some(points) };
+            solver.resolved = ResolvedSlot::new(resolved, &solver.state, &solver.inputs);
+        }
         Ok(())
     }
 }

@@ -1,115 +1,109 @@
-//! One implicit step, on the host's own cells.
+//! The one driver of implicit steps, on the host's own cells. Each stage is a steady problem of all
+//! groups, with transfers and fission as implicit as the rest.
 
-use super::Posed;
+use super::in_blocks::StagesInBlocks;
 use super::ledger::Ledger;
-use super::linear_stages::LinearStages;
-use super::newton_stages::NewtonStages;
-use super::nodes::read_nodes;
-use crate::error::{Result, ensure};
-use crate::linear::{Operator, Slab, Stage, stages_of};
+use super::listed::ListedStages;
+use super::stage_problems::{StageOfStep, StageProblems};
+use super::{SolverGroups, count_effort, locate};
+use crate::error::{Error, Result};
+use crate::iterate::{Effort, Progress};
 use crate::moments::Closure;
+use crate::os::environment::flushing;
+use crate::os::sharing::for_groups;
+use crate::solver::Input;
 use crate::solver::run::Step;
-use crate::solver::{Input, Solver};
+use crate::time::stages_of;
 
 /// What is kept from stage to stage and from step to step, to save making it again.
-pub struct Stages {
-    problem: StageProblem,
-    values: Values,
+pub struct ImplicitSteps {
+    problems: StageProblems,
+    values: StageValues,
 }
 
-/// The steady problem that a stage solves, but for the stage's part of the source.
-pub struct StageProblem {
-    pub posed: Posed,
-    /// Of the inputs that it was posed from.
-    edition: u64,
-    /// The slab with `removal` added to its rates.
-    pub slab: Slab,
-    pub removal: f64,
-    pub operator: Option<Operator>,
-    /// Whether that is the slab's, with the linear closure.
-    pub factored: bool,
+/// Where the stages' solutions lie.
+enum StageValues {
+    /// A lone solver with the linear closure needs no iteration, and so no copy of its solution.
+    InBlocks(StagesInBlocks),
+    Listed(ListedStages),
 }
 
-enum Values {
-    Linear(LinearStages),
-    Kershaw(NewtonStages),
-}
-
-/// The rate that a `stage` adds to all others, in a step in which particles fly this `distance`.
-pub fn stage_removal(stage: &Stage, distance: f64) -> Result<f64> {
-    let removal = 1.0 / (stage.diagonal * distance);
-    ensure!(
-        removal.is_normal(),
-        Time,
-        "a stage lets particles fly {:?}, which is too far or too short to solve for",
-        1.0 / removal
-    );
-    Ok(removal)
-}
-
-impl Solver {
-    /// The solution's coefficients, as the direct solver has them.
-    pub fn read_coefficients(&self, coefficients: &mut [f64]) -> Result<()> {
-        read_nodes(&self.discretization, self.state.solution(), coefficients)
-    }
-
-    pub(in crate::solver) fn take_implicit_step(&mut self, step: Step, first: bool) -> Result<()> {
-        let mut kept = self.direct.stages.take();
-        let mut ledger = Ledger::new(self.shape().cells)?;
-        for stage in stages_of(self.stepper.integrator()) {
-            let t =
-                if stage.time == 1.0 { step.end } else { self.state.time + stage.time * step.dt };
-            ledger.attempt.adjusted_inputs += self.inputs.fetch(&Input::ALL, t)?;
-            let distance = self.problem().speed * step.dt;
-            let Stages { problem, values } =
-                self.update_stages(&mut kept, stage_removal(stage, distance)?)?;
-            let resolved = match values {
-                Values::Linear(values) => values.solve(self, problem, stage, &mut ledger.effort),
-                Values::Kershaw(values) => values.solve(self, problem, stage, &mut ledger.effort),
-            }
-            .map_err(|error| error.within(format_args!("in the step to t = {:?}", step.end)))?;
-            ledger.record(&problem.posed, resolved, stage.weight * distance);
-            ledger.flows.emitted += stage.weight * step.dt * self.inputs.emission_rate();
-        }
-        let Stages { problem, values } = kept.as_mut().expect("a step has a stage");
-        match values {
-            Values::Linear(values) => values.end_attempt(self, &problem.slab, &mut ledger)?,
-            Values::Kershaw(values) => values.end_attempt(self, &problem.slab, &mut ledger)?,
-        }
-        self.commit_implicit(ledger, step, first);
-        self.direct.stages = kept;
-        Ok(())
-    }
-
-    /// Brings what is `kept` up to date with the inputs and the step's rate of `removal`.
-    fn update_stages<'a>(
-        &self,
-        kept: &'a mut Option<Stages>,
-        removal: f64,
-    ) -> Result<&'a mut Stages> {
-        let edition = self.inputs.edition();
-        let Some(stages) = kept else {
-            let posed = self.posed()?;
-            let slab = posed.slab.with_removal(removal)?;
-            let values = match self.shape().closure {
-                Closure::Linear => Values::Linear(LinearStages::new(&slab)?),
-                Closure::Kershaw => Values::Kershaw(NewtonStages::new(&slab)?),
-            };
-            let problem =
-                StageProblem { posed, edition, slab, removal, operator: None, factored: false };
-            return Ok(kept.insert(Stages { problem, values }));
+impl ImplicitSteps {
+    fn new(groups: &SolverGroups, length: f64) -> Result<Self> {
+        let problems = StageProblems::new(groups.solvers, groups.coupling, length)?;
+        let is_linear = groups.solvers[0].shape().closure == Closure::Linear;
+        let values = match is_linear && !groups.coupling.is_system() {
+            true => StageValues::InBlocks(StagesInBlocks::new(&problems.slabs[0])?),
+            false => StageValues::Listed(ListedStages::new(&problems.slabs)?),
         };
-        let problem = &mut stages.problem;
-        let mut same = problem.removal == removal;
-        if problem.edition != edition || self.inputs.has_callbacks() {
-            let posed = self.posed()?;
-            same &= posed.slab == problem.posed.slab;
-            (problem.posed, problem.edition) = (posed, edition);
+        Ok(Self { problems, values })
+    }
+}
+
+impl SolverGroups<'_> {
+    /// Returns the passes over the groups. Nothing changes unless all groups succeed. The `first`
+    /// step of a call starts theta afresh.
+    pub fn take_implicit_step(
+        &mut self,
+        kept: &mut Option<ImplicitSteps>,
+        step: Step,
+        first: bool,
+    ) -> Result<u64> {
+        let start = self.solvers[0].state.time;
+        flushing(|| {
+            let mut ledgers =
+                for_groups(self.solvers.len(), |_| Ledger::new(self.solvers[0].shape().cells))?;
+            let mut progress = Progress { effort: Effort::default(), watch: &|_| Ok(()) };
+            *kept = Some(self.attempt(kept.take(), step, &mut ledgers, &mut progress)?);
+            for (solver, ledger) in self.solvers.iter_mut().zip(ledgers) {
+                ledger.commit(solver, step, first);
+                count_effort(solver, progress.effort);
+            }
+            Ok(progress.effort.passes)
+        })
+        .map_err(|error: Error| error.within(format_args!("in the step from t = {start:?}")))
+    }
+
+    /// Leaves the step's result in each group's work register and ledger.
+    fn attempt(
+        &mut self,
+        mut kept: Option<ImplicitSteps>,
+        step: Step,
+        ledgers: &mut [Ledger],
+        progress: &mut Progress,
+    ) -> Result<ImplicitSteps> {
+        let start = self.solvers[0].state.time;
+        for stage in stages_of(self.solvers[0].stepper.integrator()) {
+            let t = if stage.time == 1.0 { step.end } else { start + stage.time * step.dt };
+            for (group, (solver, ledger)) in self.solvers.iter_mut().zip(&mut *ledgers).enumerate()
+            {
+                ledger.attempt.adjusted_inputs +=
+                    solver.inputs.fetch(&Input::ALL, t).map_err(locate(self.coupling, group))?;
+                ledger.flows.emitted += stage.weight * step.dt * solver.inputs.emission_rate();
+            }
+            let length = stage.diagonal * step.dt;
+            if let Some(steps) = &mut kept {
+                steps.problems.update(self.solvers, self.coupling, length)?;
+            }
+            let ImplicitSteps { problems, values } = match &mut kept {
+                Some(steps) => steps,
+                None => kept.insert(ImplicitSteps::new(self, length)?),
+            };
+            let stage = StageOfStep { stage: *stage, dt: step.dt };
+            match values {
+                StageValues::InBlocks(values) => {
+                    values.solve(self, problems, stage, ledgers, progress)
+                }
+                StageValues::Listed(values) => {
+                    values.solve(self, problems, stage, ledgers, progress)
+                }
+            }?;
         }
-        if !same {
-            (problem.slab, problem.removal) = (problem.posed.slab.with_removal(removal)?, removal);
-            problem.factored = false;
-        }
-        Ok(stages)
+        let mut steps = kept.expect("a step has a stage");
+        match &mut steps.values {
+            StageValues::InBlocks(values) => values.finish(self, &steps.problems, ledgers),
+            StageValues::Listed(values) => values.finish(self, &steps.problems, ledgers),
+        }?;
+        Ok(steps)
     }
 }

@@ -20,7 +20,7 @@ type Stream = [f64; 2];
 impl Solver {
     /// Writes 1 for each cell that is too thick, else 0.
     pub fn write_thick_cells(&self, flags: &mut [i32]) -> Result<()> {
-        let (shape, rates) = (self.shape(), self.rates()?);
+        let (shape, rates) = (self.shape(), super::posed::rates(&self.inputs)?);
         let mut streams = crate::error::try_vec(shape.cells)?;
         streams
             .extend((0..shape.cells).map(|cell| Side::BOTH.map(|side| self.streams(cell, side))));

@@ -32,6 +32,9 @@ impl Inputs {
             self.callbacks.forget(Input::Inflow(side.opposite()));
         }
         self.callbacks.forget(Input::Inflow(side));
+        if *self.problem.boundary(side) == boundary {
+            return;
+        }
         let model = self.discretization.model.clone();
         self.problem_mut().set_boundary(&model, side, boundary);
     }
@@ -106,7 +109,9 @@ impl Inputs {
         if !self.problem.boundary(side).open().is_some_and(|open| banded || !open.is_ghost()) {
             self.set_boundary(side, BoundaryKind::HalfRangeVacuum)?;
         }
-        if let Boundary::Open(open) = &mut self.problem_mut().boundaries[side as usize] {
+        if self.problem.boundary(side).open().is_some_and(|open| open.albedo != albedo)
+            && let Boundary::Open(open) = &mut self.problem_mut().boundaries[side as usize]
+        {
             open.albedo = albedo;
         }
         Ok(0)

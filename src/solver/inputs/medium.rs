@@ -34,13 +34,17 @@ impl Inputs {
     }
 
     pub fn set_absorption(&mut self, layout: Layout, values: &[f64]) -> Result<u64> {
-        self.medium_mut().absorption = self.coefficient("the absorption", layout, values)?;
+        let (new, old) =
+            (self.coefficient("the absorption", layout, values)?, &self.problem.medium.absorption);
+        let is_same = new.layout == old.layout && new.values().eq(old.values());
+        if is_same { self.medium_but_absorption() } else { self.medium_mut() }.absorption = new;
         self.callbacks.forget(Input::Absorption);
         Ok(0)
     }
 
     pub fn set_scattering(&mut self, layout: Layout, values: &[f64]) -> Result<u64> {
-        self.medium_mut().scattering = self.coefficient("the scattering", layout, values)?;
+        self.medium_but_absorption().scattering =
+            self.coefficient("the scattering", layout, values)?;
         self.callbacks.forget(Input::Scattering);
         Ok(0)
     }
@@ -54,7 +58,8 @@ impl Inputs {
 
     /// From densities, or from the bands' moments.
     pub fn set_admitted_source(&mut self, layout: Layout, admitted: &[f64]) -> Result<()> {
-        self.medium_mut().source = unless_uniformly_zero(self.profile(layout, admitted)?, 0);
+        self.medium_but_absorption().source =
+            unless_uniformly_zero(self.profile(layout, admitted)?, 0);
         self.callbacks.forget(Input::Source);
         Ok(())
     }
@@ -118,7 +123,7 @@ impl Inputs {
         if phase_function.is_some() {
             self.prepare_components();
         }
-        self.medium_mut().phase_function = phase_function;
+        self.medium_but_absorption().phase_function = phase_function;
         Ok(())
     }
 
@@ -146,7 +151,7 @@ impl Inputs {
         if diffusion.is_some() {
             self.prepare_components();
         }
-        self.medium_mut().laplace_beltrami = diffusion;
+        self.medium_but_absorption().laplace_beltrami = diffusion;
         Ok(0)
     }
 }

@@ -24,6 +24,7 @@ pub struct Inputs {
     callbacks: Callbacks,
     edition: u64,
     frame_edition: u64,
+    absorption_edition: u64,
     fastest_rate: Option<(StepBound, f64)>,
     emission_rate: Option<f64>,
     spare_point: Vec<f64>,
@@ -36,6 +37,7 @@ impl Inputs {
         Self {
             edition,
             frame_edition: edition,
+            absorption_edition: edition,
             discretization: discretization.clone(),
             problem,
             callbacks: Callbacks::default(),
@@ -74,8 +76,19 @@ impl Inputs {
         self.frame_edition
     }
 
+    /// Changes with the absorption.
+    pub fn absorption_edition(&self) -> u64 {
+        self.absorption_edition
+    }
+
     /// Drops the cached rates, since the caller may change the medium.
     pub fn medium_mut(&mut self) -> &mut Medium {
+        self.absorption_edition = self.edition.wrapping_add(1);
+        self.medium_but_absorption()
+    }
+
+    /// The same for a change that leaves the absorption as it is.
+    fn medium_but_absorption(&mut self) -> &mut Medium {
         (self.fastest_rate, self.emission_rate) = (None, None);
         self.edition = self.edition.wrapping_add(1);
         &mut self.problem.medium
@@ -136,7 +149,9 @@ impl Inputs {
 
     pub fn set_mesh(&mut self, mesh: Mesh) -> Result<u64> {
         self.callbacks.locate(self.discretization.shape, &mesh);
-        self.problem_mut().mesh = mesh;
+        if mesh.edges() != self.problem.mesh.edges() {
+            self.problem_mut().mesh = mesh;
+        }
         Ok(0)
     }
 
@@ -146,7 +161,9 @@ impl Inputs {
             Range,
             "speed is {speed:?}; it must be positive and finite"
         );
-        self.problem_mut().speed = speed;
+        if speed != self.problem.speed {
+            self.problem_mut().speed = speed;
+        }
         Ok(0)
     }
 

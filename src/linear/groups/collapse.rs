@@ -4,11 +4,11 @@
 //! flux itself. This is the two-grid method of Adams and Morel, with that spectrum in each cell and
 //! with fission.
 
+use super::LinearProblem;
 use super::components::AtNodes;
 use crate::error::{Result, try_copy, try_filled};
 use crate::linear::{Operator, Rates, Slab, Solution};
-use crate::materials::{Origin, Regions, Survey, Transfers, add_multiple};
-use crate::simd::Path;
+use crate::materials::{Coupling, Fluxes, Regions, SourceTerms, Survey, Transfers, add_multiple};
 
 /// Where no more than this share of what is removed is fed back, as in a short step, passes
 /// converge quickly by themselves.
@@ -20,8 +20,8 @@ pub struct Collapse {
     slab: Slab,
     operator: Option<Operator>,
     is_needed: bool,
-    /// `[group][cell]`: each group's share of the flux.
-    spectrum: Vec<Vec<f64>>,
+    /// Each group's share of the flux in each cell.
+    spectrum: Fluxes,
     /// `[fed-back group][cell]`: what a unit flux of that spectrum feeds back.
     returned: Vec<f64>,
     density: Vec<f64>,
@@ -36,14 +36,18 @@ pub fn size_of(modes: &[f64]) -> f64 {
 }
 
 impl Collapse {
-    /// For the groups' `slabs`, whose cells `regions` has with one mode.
-    pub fn new(regions: Regions, survey: &Survey, slabs: &[Slab]) -> Result<Self> {
+    pub fn new(
+        Coupling { media, survey }: Coupling,
+        fine: &Regions,
+        slabs: &[Slab],
+    ) -> Result<Self> {
+        let regions = fine.with_modes(1)?;
         let like = &slabs[survey.iterated.end - 1];
         let rates = Rates { count: 2, points: 1, values: try_filled(2 * like.cells(), 0.0)? };
         let (directions, widths) = (like.directions.clone(), try_copy(&like.widths)?);
         let slab = Slab { directions, widths, rates, ..*like };
         Ok(Self {
-            spectrum: regions.fluxes(slabs.len(), 1)?,
+            spectrum: Transfers { media, regions: &regions }.fluxes(1)?,
             returned: try_filled(survey.fed_back.len() * slab.cells(), 0.0)?,
             density: try_filled(slab.cells() * slab.modes, 0.0)?,
             source: try_filled(slab.cells() * slab.depth(), 0.0)?,
@@ -57,7 +61,7 @@ impl Collapse {
 
     fn take_spectrum(&mut self, survey: &Survey, fluxes: &[Vec<f64>]) {
         let (k, range) = (self.slab.modes, survey.iterated.clone());
-        let (spectrum, sums) = (&mut self.spectrum[range.clone()], &mut self.density);
+        let (spectrum, sums) = (&mut self.spectrum.of_groups[range.clone()], &mut self.density);
         sums.fill(0.0);
         for (shares, flux) in spectrum.iter_mut().zip(&fluxes[range.clone()]) {
             for (share, modes) in shares.iter_mut().zip(flux.chunks_exact(k)) {
@@ -76,31 +80,33 @@ impl Collapse {
     /// Factors it for the spectrum of the `fluxes`, and with fission times `strength`.
     pub fn prepare(
         &mut self,
-        path: Path,
-        (fine, survey): (Transfers, &Survey),
-        (slabs, fluxes): (&[Slab], &[Vec<f64>]),
+        problem: LinearProblem,
+        fluxes: &Fluxes,
         strength: f64,
     ) -> Result<()> {
-        self.take_spectrum(survey, fluxes);
+        let (Coupling { media, survey }, slabs) = (problem.groups.coupling, problem.slabs);
+        self.take_spectrum(survey, &fluxes.of_groups);
         self.slab.sides = slabs[survey.iterated.end - 1].sides;
-        let (transfers, cells) = (Transfers { regions: &self.regions, ..fine }, self.slab.cells());
-        let (production, gained) = self.source[..2 * cells].split_at_mut(cells);
-        transfers.write_production(&self.spectrum, production);
-        production.iter_mut().for_each(|value| *value *= strength);
+        let (transfers, cells) = (Transfers { media, regions: &self.regions }, self.slab.cells());
+        transfers.update_production(&mut self.spectrum);
+        self.spectrum.production.iter_mut().for_each(|value| *value *= strength);
+        let gained = &mut self.source[..cells];
         gained.fill(0.0);
         self.returned.fill(0.0);
         for (&group, returned) in survey.fed_back.iter().zip(self.returned.chunks_exact_mut(cells))
         {
-            transfers.add_scattered(group, Origin::Later, &self.spectrum, returned);
-            transfers.add_born(group, production, returned);
+            let lagging = SourceTerms { fission: true, ..SourceTerms::UPSCATTER };
+            transfers.add_source(group, lagging, &self.spectrum, returned);
             add_multiple(gained, 1.0, returned);
         }
         // At first each cell's removal, and its mean transport length.
         let rates = self.slab.rates.values.as_chunks_mut::<2>().0;
         rates.fill([0.0; 2]);
         for group in survey.iterated.clone() {
-            transfers.add_scattered(group, Origin::Earlier, &self.spectrum, gained);
-            for (cell, (sums, share)) in rates.iter_mut().zip(&self.spectrum[group]).enumerate() {
+            transfers.add_source(group, SourceTerms::DOWNSCATTER, &self.spectrum, gained);
+            for (cell, (sums, share)) in
+                rates.iter_mut().zip(&self.spectrum.of_groups[group]).enumerate()
+            {
                 let own = slabs[group].rates.of_cell(cell);
                 sums[0] += share * own[0];
                 sums[1] += share / own[1].max(1e-300);
@@ -114,7 +120,7 @@ impl Collapse {
             *rates = [removal, removal.max(1.0 / rates[1])];
         }
         if self.is_needed {
-            Operator::renew(&mut self.operator, path, &self.slab, None)?;
+            Operator::renew(&mut self.operator, problem.groups.path, &self.slab, None)?;
         }
         Ok(())
     }
@@ -126,10 +132,7 @@ impl Collapse {
             return Ok(());
         }
         let (cells, k) = (self.slab.cells(), self.slab.modes);
-        let (nodes, each) = (
-            AtNodes { directions: &self.slab.directions, modes: k },
-            lagged.len() / (self.returned.len() / cells),
-        );
+        let (nodes, each) = (AtNodes::of(&self.slab), lagged.len() / (self.returned.len() / cells));
         self.density.fill(0.0);
         lagged.chunks_exact(each).for_each(|own| add_multiple(&mut self.density, 1.0, own));
         self.source.fill(0.0);

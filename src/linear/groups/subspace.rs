@@ -16,6 +16,13 @@ pub struct Subspace<const N: usize> {
     members: Vec<[Vec<f64>; N]>,
 }
 
+pub struct RitzPair<const N: usize> {
+    pub value: f64,
+    /// The next eigenvalue, or 0.
+    pub runner_up: f64,
+    pub vectors: [Vec<f64>; N],
+}
+
 impl<const N: usize> Subspace<N> {
     pub fn new(weights: Vec<f64>) -> Self {
         Self { weights, members: Vec::new() }
@@ -23,6 +30,10 @@ impl<const N: usize> Subspace<N> {
 
     pub fn len(&self) -> usize {
         self.members.len()
+    }
+
+    pub fn members(&self) -> &[[Vec<f64>; N]] {
+        &self.members
     }
 
     pub fn clear(&mut self) {
@@ -54,7 +65,7 @@ impl<const N: usize> Subspace<N> {
     /// Returns whether the span has grown.
     pub fn extend(&mut self, mut vectors: [Vec<f64>; N]) -> bool {
         let before = self.dot(&vectors[0], &vectors[0]).sqrt();
-        // Once leaves too much, when the new part is small.
+        // Orthogonalize twice (Kahan and Parlett): once leaves rounding as large as a small new part.
         self.reduce(&mut vectors);
         self.reduce(&mut vectors);
         let length = self.dot(&vectors[0], &vectors[0]).sqrt();
@@ -69,16 +80,13 @@ impl<const N: usize> Subspace<N> {
     /// For a map from each member's key to its second vector: the eigenvalue with the largest real
     /// part within the span, and the combination of members that belongs to it. Of a complex pair
     /// only the real part is taken. `projected` keeps the map's matrix from call to call.
-    pub fn leading_pair(
-        &self,
-        projected: &mut DMatrix<f64>,
-    ) -> Result<Option<(f64, [Vec<f64>; N])>> {
+    pub fn leading_pair(&self, projected: &mut DMatrix<f64>) -> Result<Option<RitzPair<N>>> {
         let (count, known) = (self.len(), projected.nrows().min(self.len().saturating_sub(1)));
         *projected = DMatrix::from_fn(count, count, |i, j| match i.max(j) < known {
             true => projected[(i, j)],
             false => self.dot(&self.members[i][0], &self.members[j][1]),
         });
-        let Some((value, shares)) = leading_eigenpair(projected) else {
+        let Some(([value, runner_up], shares)) = leading_eigenpair(projected) else {
             return Ok(None);
         };
         let mut combined = [const { Vec::new() }; N];
@@ -88,11 +96,12 @@ impl<const N: usize> Subspace<N> {
                 add_multiple(sum, share, &member[which]);
             }
         }
-        Ok(Some((value, combined)))
+        Ok(Some(RitzPair { value, runner_up, vectors: combined }))
     }
 }
 
-fn leading_eigenpair(matrix: &DMatrix<f64>) -> Option<(f64, DVector<f64>)> {
+/// The largest two real parts of the eigenvalues, and the vector of the first.
+fn leading_eigenpair(matrix: &DMatrix<f64>) -> Option<([f64; 2], DVector<f64>)> {
     let (count, scale) = (matrix.nrows(), matrix.amax());
     if count == 0 || !scale.is_normal() || matrix.iter().any(|entry| !entry.is_finite()) {
         return None;
@@ -100,11 +109,16 @@ fn leading_eigenpair(matrix: &DMatrix<f64>) -> Option<(f64, DVector<f64>)> {
     let matrix = matrix / scale;
     let values = Schur::try_new(matrix.clone(), f64::EPSILON, 100 * count)?.complex_eigenvalues();
     let value = values.iter().map(|value| value.re).fold(f64::NEG_INFINITY, f64::max);
+    let below = values.iter().map(|other| other.re).filter(|&other| other < value);
+    let runner_up = below.fold(0.0, f64::max);
     // Inverse iteration, from just beside the eigenvalue.
     let factors = (DMatrix::identity(count, count) * (value + 1e-14) - matrix).lu();
     let mut vector = DVector::from_fn(count, |i, _| 1.0 / (1 + i) as f64);
     for _ in 0..3 {
         vector = factors.solve(&vector)?.normalize();
     }
-    vector.iter().all(|share| share.is_finite()).then_some((value * scale, vector))
+    vector
+        .iter()
+        .all(|share| share.is_finite())
+        .then_some(([value * scale, runner_up * scale], vector))
 }

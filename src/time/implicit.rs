@@ -2,9 +2,8 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
-use super::solution::Solution;
+use super::Integrator;
 use crate::simd::{Path, dispatch};
-use crate::time::Integrator;
 
 /// For u' = f(t, u), a stage of a step dt from u_0 solves
 ///
@@ -13,7 +12,7 @@ use crate::time::Integrator;
 /// That is a steady problem: with r = 1 / (v diagonal dt), add r to every rate, and r times the
 /// first two terms to the source. All stages of a method have the same diagonal.
 #[derive(Clone, Copy)]
-pub struct Stage {
+pub struct ImplicitStage {
     pub time: f64,
     pub diagonal: f64,
     pub extrapolation: f64,
@@ -21,7 +20,7 @@ pub struct Stage {
     pub weight: f64,
 }
 
-impl Stage {
+impl ImplicitStage {
     /// Writes the stage's `source`, for the rate r of `removal`. `start` is u_0, and `own` the
     /// problem's own source, or empty.
     pub fn write_source(
@@ -45,18 +44,10 @@ impl Stage {
             source.iter_mut().zip(own).for_each(|(source, own)| *source += own);
         })
     }
-
-    /// Turns the previous stage's `solution`, if there is one, into Newton's first guess.
-    pub fn write_guess(&self, start: &[f64], solution: &mut Solution) {
-        if self.extrapolation == 0.0 {
-            solution.coefficients.copy_from_slice(start);
-            solution.currents.fill(0.0);
-        }
-    }
 }
 
 /// None for an explicit method.
-pub fn stages_of(integrator: Integrator) -> &'static [Stage] {
+pub fn stages_of(integrator: Integrator) -> &'static [ImplicitStage] {
     match integrator {
         Integrator::BackwardEuler => BACKWARD_EULER,
         Integrator::Sdirk2 => SDIRK_2,
@@ -64,13 +55,35 @@ pub fn stages_of(integrator: Integrator) -> &'static [Stage] {
     }
 }
 
-pub const BACKWARD_EULER: &[Stage] =
-    &[Stage { time: 1.0, diagonal: 1.0, extrapolation: 0.0, weight: 1.0 }];
+const BACKWARD_EULER: &[ImplicitStage] =
+    &[ImplicitStage { time: 1.0, diagonal: 1.0, extrapolation: 0.0, weight: 1.0 }];
 
 const GAMMA: f64 = 1.0 - FRAC_1_SQRT_2;
 
 /// R. Alexander, SIAM J. Numer. Anal. 14 (1977).
-pub const SDIRK_2: &[Stage] = &[
-    Stage { time: GAMMA, diagonal: GAMMA, extrapolation: 0.0, weight: 1.0 - GAMMA },
-    Stage { time: 1.0, diagonal: GAMMA, extrapolation: (1.0 - GAMMA) / GAMMA, weight: GAMMA },
+const SDIRK_2: &[ImplicitStage] = &[
+    ImplicitStage { time: GAMMA, diagonal: GAMMA, extrapolation: 0.0, weight: 1.0 - GAMMA },
+    ImplicitStage {
+        time: 1.0,
+        diagonal: GAMMA,
+        extrapolation: (1.0 - GAMMA) / GAMMA,
+        weight: GAMMA,
+    },
 ];
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sdirk_is_of_second_order_and_both_methods_damp_stiff_decay() {
+        let step = |stages: &[ImplicitStage], z: f64| {
+            stages
+                .iter()
+                .fold(1.0, |u, s| (1.0 + s.extrapolation * (u - 1.0)) / (1.0 + s.diagonal * z))
+        };
+        let error = |z: f64| step(SDIRK_2, z) - (-z).exp();
+        assert!((error(0.02) / error(0.01) / 8.0 - 1.0).abs() <= 0.02);
+        assert!(step(SDIRK_2, 1e9).abs() < 1e-8 && step(BACKWARD_EULER, 1e9) < 1e-8);
+    }
+}

@@ -46,13 +46,15 @@ pub fn cure_means(
         held.push(positive);
         allowed.push(positive - negative);
     }
-    // A long second-order step can absorb more than a cell had, and an undershoot less than
-    // nothing.
+    // A long step absorbs far more than the slab holds, so an undershoot's negative absorption is
+    // paid from the absorption of other cells, never from their content.
+    cure.unpaid = pay_debts(absorbed)?;
+    // A long second-order step can absorb more than a cell had.
     for (allowed, absorbed) in allowed.iter_mut().zip(absorbed) {
         let returned = (-*allowed).max(0.0).min(*absorbed);
         (*allowed, *absorbed) = (*allowed + returned, *absorbed - returned);
     }
-    cure.unpaid = pay_debts(&mut allowed)?;
+    cure.unpaid += pay_debts(&mut allowed)?;
     for ((cell, held), allowed) in values.chunks_exact_mut(depth).zip(held).zip(allowed) {
         if allowed < held {
             cell.iter_mut().for_each(|value| *value *= allowed / held);

@@ -1,0 +1,178 @@
+//! One group's steady solution on the host's cells.
+
+use super::points::{BeamPath, Interior, PointValues};
+use super::positivity::{Cure, cure_currents, cure_means, pay_debts};
+use super::steady::{Converged, OnMesh};
+use super::subdivision::Subdivision;
+use crate::error::{Result, try_copy, try_filled, try_vec};
+use crate::linear::dense::add_multiple;
+use crate::linear::{Slab, Solution, Uncollided, depth_along, reaction, read_each};
+
+pub struct Answer {
+    /// `[cell][direction][mode]`.
+    pub coefficients: Vec<f64>,
+    /// Each cell's mean.
+    pub densities: Vec<f64>,
+    /// `[face][rightward, leftward]`.
+    pub currents: Vec<f64>,
+    /// Each cell's mean of the first rate times the density.
+    pub removal: Vec<f64>,
+    pub points: PointValues,
+    /// What `cure` has done.
+    pub cure: Cure,
+}
+
+/// One group on the mesh that it was solved on.
+struct Fine<'a> {
+    mesh: &'a Subdivision,
+    slab: &'a Slab,
+    solution: Solution,
+    beams: Vec<Uncollided>,
+    /// Whether the solution has only means and currents, as that of closed-form layers.
+    is_flat: bool,
+}
+
+impl Fine<'_> {
+    fn coefficients(&self, host: &Subdivision) -> Result<Vec<f64>> {
+        let (k, depth) = (host.modes, host.modes * self.solution.unknowns);
+        let mut coefficients = host.project(self.mesh, &self.solution.coefficients)?;
+        for beam in &self.beams {
+            let densities = host.project(self.mesh, &beam.densities)?;
+            for (cell, density) in
+                coefficients.chunks_exact_mut(depth).zip(densities.chunks_exact(k))
+            {
+                for (modes, &share) in cell.chunks_exact_mut(k).zip(&beam.shape) {
+                    add_multiple(modes, share, density);
+                }
+            }
+        }
+        Ok(coefficients)
+    }
+
+    fn currents(&self) -> Result<Vec<f64>> {
+        let mut currents = try_vec(2 * (self.mesh.hosts() + 1))?;
+        for face in self.mesh.host_faces() {
+            let mut crossing = self.solution.crossing(face).map(|current| current.value);
+            self.beams
+                .iter()
+                .for_each(|beam| crossing[usize::from(beam.mu < 0.0)] += beam.currents[face]);
+            currents.extend(crossing);
+        }
+        Ok(currents)
+    }
+
+    fn removal(&self) -> Result<Vec<f64>> {
+        let (rates, mut means) = (&self.slab.rates, self.solution.absorption(self.slab)?);
+        for beam in &self.beams {
+            for (cell, density) in beam.densities.chunks_exact(self.slab.modes).enumerate() {
+                let at_points = rates.of_cell(cell);
+                means[cell] += match rates.points {
+                    1 => at_points[0] * density[0],
+                    _ => reaction(density, at_points.iter().step_by(rates.count).copied()),
+                };
+            }
+        }
+        self.mesh.host_means(means.into_iter())
+    }
+
+    fn into_points(self) -> Result<PointValues> {
+        let (unknowns, slab) = (self.solution.unknowns, self.slab);
+        let mut faces = try_filled((self.mesh.hosts() + 1) * unknowns, 0.0)?;
+        for (point, face) in faces.chunks_exact_mut(unknowns).zip(self.mesh.host_faces()) {
+            let at = if self.is_flat { Solution::carried } else { Solution::at_face };
+            (0..unknowns).for_each(|j| point[j] = at(&self.solution, slab, face, j));
+            for beam in &self.beams {
+                add_multiple(point, beam.currents[face] / beam.mu.abs(), &beam.shape);
+            }
+        }
+        if self.is_flat {
+            return Ok(PointValues { faces, interior: None });
+        }
+        let mut depths = try_vec(slab.cells())?;
+        depths.extend((0..slab.cells()).map(|cell| depth_along(slab, cell, 1.0)));
+        let path = |Uncollided { mu, currents, .. }| BeamPath { mu, currents };
+        let (mesh, beams) = (self.mesh.try_clone()?, self.beams.into_iter().map(path).collect());
+        let interior = Interior { mesh, coefficients: self.solution.coefficients, depths, beams };
+        Ok(PointValues { faces, interior: Some(interior) })
+    }
+}
+
+impl Answer {
+    /// For a host with this many `modes`.
+    pub(super) fn of_groups(
+        converged: Converged,
+        modes: usize,
+        is_flat: bool,
+    ) -> Result<Vec<Self>> {
+        let (mesh, OnMesh { slabs, drives, solutions }) = (&converged.mesh, converged.fine);
+        let (host, mut answers) = (Subdivision::whole(mesh.hosts(), modes)?, try_vec(slabs.len())?);
+        for ((slab, drive), solution) in slabs.iter().zip(drives).zip(solutions) {
+            let fine = Fine { mesh, slab, solution, beams: drive.beams, is_flat };
+            let (coefficients, mut densities) =
+                (fine.coefficients(&host)?, try_filled(host.cells(), 0.0)?);
+            read_each(&coefficients, slab.directions.unknowns(), modes, |cell, density| {
+                densities[cell] = density.value;
+            });
+            answers.push(Self {
+                coefficients,
+                densities,
+                currents: fine.currents()?,
+                removal: fine.removal()?,
+                points: fine.into_points()?,
+                cure: Cure::default(),
+            });
+        }
+        Ok(answers)
+    }
+
+    /// Leaves no negative mean or current, as Kershaw's closure promises, and keeps every cell's
+    /// balance. Returns the largest change of a density or a current, relative to itself or to
+    /// `floor`.
+    pub(super) fn cure(&mut self, host: &Slab, floor: f64) -> Result<f64> {
+        let mut change = 0.0;
+        if self.densities.iter().chain(&self.currents).any(|&value| value < 0.0) {
+            let before = [try_copy(&self.densities)?, try_copy(&self.currents)?];
+            self.empty_negative_cells(host)?;
+            cure_currents(&mut self.currents);
+            let pairs = before.iter().flatten().zip(self.densities.iter().chain(&self.currents));
+            change = pairs
+                .map(|(old, new)| (new - old).abs() / old.abs().max(floor))
+                .fold(0.0, f64::max);
+        }
+        let bands = cure_means(&host.directions, host.volumes(), &mut self.coefficients, &mut [])?;
+        (self.cure.moved, self.cure.cells) =
+            (self.cure.moved + bands.moved, self.cure.cells + bands.cells);
+        Ok(change)
+    }
+
+    /// The nearest cells absorb as much less as an emptied one now absorbs more.
+    fn empty_negative_cells(&mut self, host: &Slab) -> Result<()> {
+        let (volumes, mut removed) = (host.volumes(), try_copy(&self.removal)?);
+        for (cell, removed) in removed.iter_mut().enumerate() {
+            // Where scattering multiplies, a negative removal is no debt.
+            let absorbs = (*removed < 0.0) == (self.densities[cell] < 0.0);
+            *removed *= if absorbs { volumes[cell] } else { 0.0 };
+        }
+        let (before, mut diverted) = (try_copy(&removed)?, 0.0);
+        pay_debts(&mut removed)?;
+        for (cell, values) in self.coefficients.chunks_exact_mut(host.depth()).enumerate() {
+            let mut kept = 1.0;
+            if removed[cell] != before[cell] {
+                (kept, self.removal[cell]) =
+                    (removed[cell] / before[cell], removed[cell] / volumes[cell]);
+                diverted += removed[cell] - before[cell];
+                // Rounding must not outshine the faint currents further on.
+                if diverted.abs() <= 1e-15 * before[cell].abs() {
+                    diverted = 0.0;
+                }
+            }
+            if self.densities[cell] < 0.0 {
+                self.cure.moved -= self.densities[cell] * volumes[cell];
+                (self.cure.cells, kept) = (self.cure.cells + 1, 0.0);
+            }
+            values.iter_mut().chain([&mut self.densities[cell]]).for_each(|value| *value *= kept);
+            self.currents[2 * cell + 2] -= diverted / host.area(cell + 1);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,119 @@
+//! Refusing an implicit step that cannot follow a supercritical region.
+//!
+//! A stage is a source problem, and has an answer only if its own k, with the stage's removal, is
+//! below 1. Otherwise the growing mode changes its sign or dies out, however small a part of the
+//! slab it fills.
+
+use super::newton::{Effort, Progress};
+use super::problem::HostProblem;
+use super::signs::{Scrutiny, Signs};
+use crate::error::{Error, Kind, Result, try_copy};
+use crate::linear::{LinearProblem, LinearSolver, Solution, read_each};
+use crate::os::sharing::for_groups;
+
+/// A stage's iteration leaves no sure sign below this share of the largest flux.
+const FAINTEST: f64 = 1e-9;
+/// Kershaw's closure has a k within this share of the linear closure's.
+const CLOSURES_APART: f64 = 0.01;
+
+/// Remembers what is known of one system, while its materials, speeds and sides stay the same.
+#[derive(Default)]
+pub struct GrowthGuard {
+    /// Every stage up to this length is subcritical.
+    safe_length: f64,
+    /// Whether the step starts from a density that is negative anywhere.
+    starts_negative: bool,
+}
+
+impl GrowthGuard {
+    /// Sees the solutions from which a step starts.
+    pub fn begin(&mut self, problem: LinearProblem, start: &[Solution]) {
+        if !problem.groups.coupling.can_grow() {
+            return;
+        }
+        let (mut least, mut peak) = (0.0_f64, 0.0_f64);
+        for (solution, speed) in start.iter().zip(problem.groups.speeds) {
+            read_each(&solution.coefficients, solution.unknowns, solution.modes, |_, density| {
+                (least, peak) = (least.min(speed * density.value), peak.max(speed * density.value));
+            });
+        }
+        self.starts_negative = least < -FAINTEST * peak;
+    }
+
+    /// Judges the `outcome` of a stage of this `length` in a step `dt`, which the `solver` has just
+    /// solved with `kershaw`'s closure or the linear one.
+    pub fn check(&mut self, stage: SolvedStage, outcome: Result<()>) -> Result<()> {
+        let SolvedStage { problem, solver, length, dt, kershaw } = stage;
+        let coupling = problem.groups.coupling;
+        let has_failed = match &outcome {
+            Ok(()) => false,
+            Err(error) if matches!(error.kind, Kind::NotConverged | Kind::Breakdown) => true,
+            Err(_) => return outcome,
+        };
+        if !coupling.can_grow() || length <= self.safe_length {
+            return outcome;
+        }
+        let scrutiny = Scrutiny { faintest: FAINTEST, at_nodes: true };
+        let signs = Signs::of(coupling, solver, problem.slabs[0].volumes(), scrutiny)?;
+        let is_proved = !(has_failed || self.starts_negative || signs.doubtful.contains(&true));
+        if is_proved && !coupling.survey.multiplies {
+            return outcome;
+        }
+        let k = k_of_stage(problem, length)?;
+        let surely_below = if kershaw { 1.0 - CLOSURES_APART } else { 1.0 };
+        if k < surely_below {
+            self.safe_length = length;
+        }
+        let limit = if signs.negative { surely_below } else { 1.0 };
+        if k < limit {
+            return outcome;
+        }
+        let longest = dt / length * longest_stage(problem, length, limit)?;
+        let message = format!(
+            "dt is {dt:?}, but a part of the system is supercritical and grows more than e-fold \
+             within a stage; steps must be shorter than {longest:.2e}, and about {:.0e} follows the \
+             growth well; see kershaw_system_set_max_step",
+            0.05 * longest
+        );
+        Err(Error::new(Kind::Time, message))
+    }
+}
+
+pub struct SolvedStage<'a> {
+    pub problem: LinearProblem<'a>,
+    pub solver: &'a LinearSolver,
+    /// The time over which the stage is implicit, and the step that it belongs to.
+    pub length: f64,
+    pub dt: f64,
+    pub kershaw: bool,
+}
+
+/// With the linear closure, on the host's cells.
+fn k_of_stage(LinearProblem { groups, slabs, .. }: LinearProblem, length: f64) -> Result<f64> {
+    let mut removals = try_copy(groups.speeds)?;
+    removals.iter_mut().for_each(|speed| *speed = 1.0 / (*speed * length));
+    let slabs = for_groups(slabs.len(), |group| {
+        slabs[group].of_group(groups.coupling, group, removals[group])
+    })?;
+    let stage =
+        HostProblem { groups, slabs, feeds: Vec::new(), kershaw: false, removals: &removals };
+    let progress = &mut Progress { effort: Effort::default(), watch: &|_| Ok(()) };
+    let of_scattering = stage.k_of_scattering(false, progress)?;
+    if of_scattering >= 1.0 {
+        return Ok(of_scattering);
+    }
+    Ok(of_scattering.max(stage.k_on_mesh(progress)?))
+}
+
+/// A little below the length at which a stage's k reaches the `limit`, by bisection.
+fn longest_stage(problem: LinearProblem, mut too_long: f64, limit: f64) -> Result<f64> {
+    let mut short = too_long / 32.0;
+    while short > 1e-100 && k_of_stage(problem, short)? >= limit {
+        (too_long, short) = (short, short / 32.0);
+    }
+    while too_long > 1.03 * short {
+        let middle = short * (too_long / short).sqrt();
+        *if k_of_stage(problem, middle)? < limit { &mut short } else { &mut too_long } = middle;
+    }
+    Ok(0.99 * short)
+}

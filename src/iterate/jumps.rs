@@ -1,0 +1,85 @@
+//! The jumps between what enters a cell and the cell's own polynomial, which say where to halve.
+
+use super::readings::{DEEPEST, Gauge};
+use crate::error::{Result, try_filled};
+use crate::linear::element::Element;
+use crate::linear::{Slab, Solution};
+
+/// A beam that brings less than this share of a face's current makes no layer of its own.
+const FAINT_BEAM: f64 = 1e-3;
+
+/// The largest of all groups, in one cell.
+#[derive(Clone, Copy, Default)]
+pub struct Jumps {
+    /// At the left and the right face, relative to the solution there.
+    pub sizes: [f64; 2],
+    /// The cell's optical depth, along a slant beam if one enters it.
+    pub depth: f64,
+}
+
+pub fn jumps(
+    Gauge { mesh, slabs, drives, .. }: Gauge,
+    solutions: &[Solution],
+) -> Result<Vec<Jumps>> {
+    let beams = drives.iter().flat_map(|drive| &drive.beams).map(|beam| &beam.currents);
+    let currents = solutions.iter().map(|solution| &solution.currents).chain(beams).flatten();
+    let floor = (DEEPEST * currents.fold(0.0, |most, j| j.abs().max(most))).max(f64::MIN_POSITIVE);
+    let mut all = try_filled(mesh.cells(), Jumps::default())?;
+    for ((slab, solution), drive) in slabs.iter().zip(solutions).zip(drives) {
+        for (cell, (jumps, part)) in all.iter_mut().zip(&mesh.parts).enumerate() {
+            let depth = slab.widths[cell] * slab.rates.strongest(cell);
+            let sizes = jumps_of(slab, solution, cell, depth / part.share(), floor);
+            jumps.sizes = [0, 1].map(|face| sizes[face].max(jumps.sizes[face]));
+            jumps.depth = jumps.depth.max(depth);
+            for beam in &drive.beams {
+                let face = cell + usize::from(beam.mu < 0.0);
+                let [rightward, leftward] = solution.crossing(face);
+                if beam.currents[face] > FAINT_BEAM * (rightward.size + leftward.size) {
+                    jumps.depth = jumps.depth.max(depth / beam.mu.abs());
+                }
+            }
+        }
+    }
+    Ok(all)
+}
+
+/// The jumps at a cell's left and right face, in all band moments that no closure enters. Each
+/// counts against the current that goes its way, and against the density of a host's cell that is
+/// `host_depth` thick, where grazing directions weigh more.
+fn jumps_of(
+    slab: &Slab,
+    solution: &Solution,
+    cell: usize,
+    host_depth: f64,
+    floor: f64,
+) -> [f64; 2] {
+    let (directions, k) = (&slab.directions, slab.modes);
+    let (unknowns, count, element) = (directions.unknowns(), directions.order + 1, Element::of(k));
+    let coefficients = solution.cell(cell);
+    let density = solution.density(cell).size.max(floor);
+    let faces = [solution.crossing(cell), solution.crossing(cell + 1)];
+    // Where particles diffuse the solution is all but continuous, and a jump is one of the slope.
+    let rates = slab.rates.of_cell(cell);
+    let paths = (slab.widths[cell] * rates[1]).min((rates[1] / rates[0].abs()).sqrt());
+    let hidden = 1.0 + 0.25 * paths.max(0.0);
+    [0, 1].map(|face| {
+        let entering = &solution.currents[(cell + face) * unknowns..][..unknowns];
+        let current = faces[0][face].size.max(faces[1][face].size).max(1e-3 * density);
+        let bands = directions.bands.iter().enumerate();
+        let inward = bands.filter(|(_, band)| (band.mid < 0.0) == (face == 1));
+        let of_band = |(index, band): (usize, &crate::moments::directions::Band)| {
+            let mut moments = [0.0; 3];
+            for i in 0..count {
+                let j = index * count + i;
+                let own = element.at(face * k, &coefficients[j * k..][..k]);
+                let jump = entering[j] - directions.nodes[j].abs() * own;
+                for m in 0..3.min(count - 1) {
+                    moments[m] += jump * directions.from_nodes[(m, i)];
+                }
+            }
+            let weight = 1.0 / current + 1.0 / ((band.mid.abs() + host_depth) * density);
+            moments.iter().fold(0.0, |most, moment| moment.abs().max(most)) * weight
+        };
+        hidden * inward.map(of_band).sum::<f64>()
+    })
+}

@@ -1,0 +1,59 @@
+//! Projecting a polynomial from a part onto a larger or a smaller one.
+
+use super::subdivision::Part;
+use crate::grid::{MAX_MODES, Rule};
+use crate::linear::element::Element;
+use crate::moments::polynomials::legendre;
+
+/// `[new mode][old mode]`.
+type Projection = [[f64; MAX_MODES]; MAX_MODES];
+
+/// Makes the projections between two meshes, and keeps those onto and from halves, which are most.
+pub struct Overlaps {
+    old_modes: usize,
+    modes: usize,
+    /// `[whether the new part is the half][which half]`.
+    halves: [[Option<Projection>; 2]; 2],
+    latest: Projection,
+}
+
+impl Overlaps {
+    pub fn new(old_modes: usize, modes: usize) -> Self {
+        Self { old_modes, modes, halves: [[None; 2]; 2], latest: Projection::default() }
+    }
+
+    /// What the `overlap` of an old and a new part, which is the smaller, carries to the new.
+    pub fn of(&mut self, overlap: Part, old_level: u8, level: u8) -> &Projection {
+        let (old_k, k) = (self.old_modes, self.modes);
+        let make = || {
+            let (mut matrix, exact) = (Projection::default(), k.max(old_k));
+            let share = 1.0 / (1_u64 << (overlap.level - level)) as f64;
+            for q in 0..=exact {
+                let (x, weight) = (Rule::of(exact).nodes[q], Element::of(exact).projection[0][q]);
+                let (old_x, new_x) = (overlap.position(old_level, x), overlap.position(level, x));
+                let old: [f64; MAX_MODES] = std::array::from_fn(|m| legendre(m, old_x).0);
+                for i in 0..k {
+                    let test = (2 * i + 1) as f64 * share * weight * legendre(i, new_x).0;
+                    (0..old_k).for_each(|m| matrix[i][m] += test * old[m]);
+                }
+            }
+            matrix
+        };
+        if old_level.abs_diff(level) > 1 {
+            self.latest = make();
+            return &self.latest;
+        }
+        let half = overlap.index_in(old_level.min(level)) as usize;
+        self.halves[usize::from(level > old_level)][half].get_or_insert_with(make)
+    }
+}
+
+/// Adds to each `k` of the `sums` the projection of `old_k` of the `given` modes.
+#[inline(always)]
+pub fn add_projected(k: usize, old_k: usize, matrix: &Projection, given: &[f64], sums: &mut [f64]) {
+    for (sums, modes) in sums.chunks_exact_mut(k).zip(given.chunks_exact(old_k)) {
+        for (m, mode) in modes.iter().enumerate().take(MAX_MODES) {
+            (0..k).for_each(|i| sums[i] += matrix[i][m] * mode);
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! An implicit stage: a steady problem on the host's own cells.
+
+use super::newton::{Accuracy, MARGIN, Newton, Progress, Search};
+use super::readings::Gauge;
+use super::subdivision::Subdivision;
+use super::verdict::{Limit, Miss, Verdict};
+use crate::error::Result;
+use crate::linear::{LinearProblem, LinearSolver, Solution};
+
+/// A stage's error in time is far more than this share of its change.
+const REDUCTION: f64 = 1e-4;
+/// What the passes over the groups may leave, however long the step.
+const LINEAR_TOLERANCE: f64 = 2e-7;
+
+/// Iterates from the guess in the `solutions`, with `kershaw`'s closure or the linear one. A stage
+/// that will not settle is _NOT_CONVERGED.
+pub fn solve_stage(
+    LinearProblem { groups, slabs, drives, .. }: LinearProblem,
+    kershaw: bool,
+    solver: &mut LinearSolver,
+    solutions: &mut [Solution],
+    progress: &mut Progress,
+) -> Result<()> {
+    // At equal flux the fastest group has the least density, and must count as much.
+    let speeds = groups.speeds.iter().copied();
+    let spread = speeds.clone().fold(f64::INFINITY, f64::min) / speeds.fold(0.0, f64::max);
+    let accuracy = Accuracy {
+        tolerance: 1e-10,
+        floor: 1e-2 * spread,
+        source_floor: 1.0,
+        reduction: REDUCTION,
+        assured: 0.25 * LINEAR_TOLERANCE,
+    };
+    let mesh = &Subdivision::whole(slabs[0].cells(), slabs[0].modes)?;
+    let gauge = Gauge { mesh, slabs, drives, reads_faces: false };
+    let search = Search::Source;
+    let mut newton =
+        Newton { groups, gauge, solver, solutions, search, accuracy, progress, solved: None };
+    let left = match kershaw {
+        true => newton.settle(newton.points()?, MARGIN)?,
+        false => newton.solve(&[]).map(|()| 0.0)?,
+    };
+    newton.linear_verdict().judge(LINEAR_TOLERANCE, Miss::Refused)?;
+    Verdict::new(left, Limit::Closure).judge(REDUCTION, Miss::Refused).map(drop)
+}
