@@ -1717,6 +1717,19 @@ int32_t kershaw_system_set_fission(kershaw_system *y,
                                    int64_t chi_len);
 
 /**
+ * Sets the fission of a `material` whose spectrum depends on the group that causes it.
+ * `nu_sigma_f` is [from][to], per length and none negative; for one spectrum it would be
+ * nu_sigma_f[from] chi[to]. This call and kershaw_system_set_fission each replace what the other
+ * has set. Errors: _RANGE, _VALUE.
+ * @param[in] nu_sigma_f
+ * @param[in,out] y
+ */
+int32_t kershaw_system_set_fission_matrix(kershaw_system *y,
+                                          int32_t material,
+                                          const double *nu_sigma_f,
+                                          int64_t len);
+
+/**
  * Gives each cell one of the `materials`, counted from 0. Errors: _RANGE.
  * @param[in] materials
  * @param[in,out] y
@@ -1881,6 +1894,32 @@ int32_t kershaw_system_get_fluxes(const kershaw_system *y, double *out, int64_t 
  * @param[out] out
  */
 int32_t kershaw_system_get_production(const kershaw_system *y, double *out, int64_t len);
+
+/**
+ * The rate of a reaction of the host's own, one value a cell: the integral over the cell of
+ * `response` times the scalar flux, summed over the groups. `response` is [material][group], and
+ * may be any finite cross section or weight. Errors: _VALUE.
+ * @param[in] y, response
+ * @param[out] out
+ */
+int32_t kershaw_system_get_cell_reactions(const kershaw_system *y,
+                                          const double *response,
+                                          int64_t response_len,
+                                          double *out,
+                                          int64_t out_len);
+
+/**
+ * As kershaw_system_get_cell_reactions, but [material][group]: summed over each material's cells,
+ * and not over the groups. A `response` of 1 gives each material's spectrum. `out` may be
+ * `response` itself. Errors: _VALUE.
+ * @param[in] y, response
+ * @param[out] out
+ */
+int32_t kershaw_system_get_material_reactions(const kershaw_system *y,
+                                              const double *response,
+                                              int64_t response_len,
+                                              double *out,
+                                              int64_t out_len);
 
 /**
  * How fast the KERSHAW_TALLY_ `which` grows now, one value a group, in density times length per

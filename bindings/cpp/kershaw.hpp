@@ -1377,6 +1377,13 @@ public:
         });
     }
 
+    void set_fission_matrix(std::int32_t material, Input nu_sigma_f) {
+        watched([&] {
+            return kershaw_system_set_fission_matrix(handle(), material, nu_sigma_f.data(),
+                detail::len(nu_sigma_f));
+        });
+    }
+
     void set_cell_materials(Span<const std::int32_t> materials) {
         watched([&] {
             return kershaw_system_set_cell_materials(handle(), materials.data(),
@@ -1503,6 +1510,27 @@ public:
     [[nodiscard]] std::vector<double> get_production() const {
         auto out = detail::room<double>(get_shape().cells);
         get_production(out);
+        return out;
+    }
+
+    void get_cell_reactions(Input response, Output out) const {
+        check(kershaw_system_get_cell_reactions(handle(), response.data(), detail::len(response),
+            out.data(), detail::len(out)));
+    }
+    [[nodiscard]] std::vector<double> get_cell_reactions(Input response) const {
+        auto out = detail::room<double>(get_shape().cells);
+        get_cell_reactions(response, out);
+        return out;
+    }
+
+    void get_material_reactions(Input response, Output out) const {
+        check(kershaw_system_get_material_reactions(handle(), response.data(),
+            detail::len(response), out.data(), detail::len(out)));
+    }
+    [[nodiscard]] std::vector<double> get_material_reactions(Input response) const {
+        auto out = detail::room<double>(detail::product({get_shape().materials,
+            get_shape().groups}));
+        get_material_reactions(response, out);
         return out;
     }
 

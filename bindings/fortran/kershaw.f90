@@ -45,23 +45,24 @@ module kershaw
       kershaw_get_state_size, kershaw_evaluate_rhs, kershaw_apply_limiters, &
       kershaw_get_euler_step, kershaw_system_create, kershaw_system_clone, kershaw_system_copy, &
       kershaw_system_get_shape, kershaw_system_get_group, kershaw_system_is_busy, &
-      kershaw_system_set_material, kershaw_system_set_fission, kershaw_system_set_cell_materials, &
-      kershaw_system_set_mesh, kershaw_system_solve_steady, kershaw_system_solve_criticality, &
-      kershaw_system_advance, kershaw_system_step, kershaw_system_step_by, &
-      kershaw_system_get_stable_step, kershaw_system_set_time, kershaw_system_get_time, &
-      kershaw_system_set_closure, kershaw_system_set_integrator, kershaw_system_get_integrator, &
-      kershaw_system_set_cfl, kershaw_system_set_max_step, kershaw_system_set_step_limit, &
-      kershaw_system_set_monitor, kershaw_system_set_timed_monitor, kershaw_system_set_threads, &
-      kershaw_system_set_path, kershaw_system_get_fluxes, kershaw_system_get_production, &
-      kershaw_system_get_rates, kershaw_system_get_tally, kershaw_system_get_passes, &
-      kershaw_system_reset_tallies, kershaw_system_saved_size, kershaw_system_save, &
-      kershaw_system_load, kershaw_system_save_file, kershaw_system_load_file, &
-      kershaw_close_moments, kershaw_compute_bounds, kershaw_compute_flux, &
-      kershaw_test_realizable, kershaw_compute_theta, kershaw_compute_wave_speeds, &
-      kershaw_convert_moments, kershaw_ordinates_from_moments, kershaw_moments_from_ordinates, &
-      kershaw_version, kershaw_last_error, kershaw_last_error_index, kershaw_error_name, &
-      kershaw_get_best_path, kershaw_path_name, kershaw_destroy, kershaw_handle, &
-      kershaw_system_destroy, kershaw_system_handle
+      kershaw_system_set_material, kershaw_system_set_fission, kershaw_system_set_fission_matrix, &
+      kershaw_system_set_cell_materials, kershaw_system_set_mesh, kershaw_system_solve_steady, &
+      kershaw_system_solve_criticality, kershaw_system_advance, kershaw_system_step, &
+      kershaw_system_step_by, kershaw_system_get_stable_step, kershaw_system_set_time, &
+      kershaw_system_get_time, kershaw_system_set_closure, kershaw_system_set_integrator, &
+      kershaw_system_get_integrator, kershaw_system_set_cfl, kershaw_system_set_max_step, &
+      kershaw_system_set_step_limit, kershaw_system_set_monitor, kershaw_system_set_timed_monitor, &
+      kershaw_system_set_threads, kershaw_system_set_path, kershaw_system_get_fluxes, &
+      kershaw_system_get_production, kershaw_system_get_cell_reactions, &
+      kershaw_system_get_material_reactions, kershaw_system_get_rates, kershaw_system_get_tally, &
+      kershaw_system_get_passes, kershaw_system_reset_tallies, kershaw_system_saved_size, &
+      kershaw_system_save, kershaw_system_load, kershaw_system_save_file, &
+      kershaw_system_load_file, kershaw_close_moments, kershaw_compute_bounds, &
+      kershaw_compute_flux, kershaw_test_realizable, kershaw_compute_theta, &
+      kershaw_compute_wave_speeds, kershaw_convert_moments, kershaw_ordinates_from_moments, &
+      kershaw_moments_from_ordinates, kershaw_version, kershaw_last_error, &
+      kershaw_last_error_index, kershaw_error_name, kershaw_get_best_path, kershaw_path_name, &
+      kershaw_destroy, kershaw_handle, kershaw_system_destroy, kershaw_system_handle
 
   integer, parameter, public :: KERSHAW_OK = 0, KERSHAW_ERROR_NULL = 1, KERSHAW_ERROR_RANGE = 2, &
       KERSHAW_ERROR_LENGTH = 3, KERSHAW_ERROR_CONSTANT = 4, KERSHAW_ERROR_VALUE = 5, &
@@ -242,11 +243,20 @@ module kershaw
   interface kershaw_system_set_material
     module procedure system_set_material_11, system_set_material_12, system_set_material_13
   end interface
+  interface kershaw_system_set_fission_matrix
+    module procedure system_set_fission_matrix_1, system_set_fission_matrix_2
+  end interface
   interface kershaw_system_set_step_limit
     module procedure system_set_step_limit_i64, system_set_step_limit_i32
   end interface
   interface kershaw_system_get_fluxes
     module procedure system_get_fluxes_1, system_get_fluxes_2
+  end interface
+  interface kershaw_system_get_cell_reactions
+    module procedure system_get_cell_reactions_11, system_get_cell_reactions_21
+  end interface
+  interface kershaw_system_get_material_reactions
+    module procedure system_get_material_reactions_11, system_get_material_reactions_22
   end interface
   interface kershaw_system_get_passes
     module procedure system_get_passes_i64, system_get_passes_i32
@@ -925,6 +935,14 @@ module kershaw
       real(dp), intent(in) :: chi(*)
       integer(i64), value :: chi_len
     end function
+    integer(i32) function c_system_set_fission_matrix(y, material, nu_sigma_f, len) bind(c, &
+        name="kershaw_system_set_fission_matrix")
+      import
+      type(c_ptr), value :: y
+      integer(i32), value :: material
+      real(dp), intent(in) :: nu_sigma_f(*)
+      integer(i64), value :: len
+    end function
     integer(i32) function c_system_set_cell_materials(y, materials, len) bind(c, &
         name="kershaw_system_set_cell_materials")
       import
@@ -1053,6 +1071,24 @@ module kershaw
       type(c_ptr), value :: y
       real(dp) :: out(*)
       integer(i64), value :: len
+    end function
+    integer(i32) function c_system_get_cell_reactions(y, response, response_len, out, &
+        out_len) bind(c, name="kershaw_system_get_cell_reactions")
+      import
+      type(c_ptr), value :: y
+      real(dp), intent(in) :: response(*)
+      integer(i64), value :: response_len
+      real(dp) :: out(*)
+      integer(i64), value :: out_len
+    end function
+    integer(i32) function c_system_get_material_reactions(y, response, response_len, out, &
+        out_len) bind(c, name="kershaw_system_get_material_reactions")
+      import
+      type(c_ptr), value :: y
+      real(dp), intent(in) :: response(*)
+      integer(i64), value :: response_len
+      real(dp) :: out(*)
+      integer(i64), value :: out_len
     end function
     integer(i32) function c_system_get_rates(y, which, out, len) bind(c, &
         name="kershaw_system_get_rates")
@@ -3276,6 +3312,39 @@ contains
         product(shape(nu_sigma_f, i64)), chi, product(shape(chi, i64))), stat, errmsg)
   end subroutine
 
+  recursive subroutine system_set_fission_matrix_any_rank(y, material, nu_sigma_f, &
+      nu_sigma_f_shape, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    integer, intent(in) :: material
+    real(dp), intent(in) :: nu_sigma_f(*)
+    integer(i64), intent(in) :: nu_sigma_f_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    type(verdict) :: arrays
+    call check(arrays, "nu_sigma_f", nu_sigma_f_shape, &
+        [integer(i64) :: system_groups(system_pointer(y)), system_groups(system_pointer(y))])
+    call report_shapes(c_system_set_fission_matrix(system_pointer(y), narrow(material) - 1_i32, &
+        nu_sigma_f, counted(arrays, product(nu_sigma_f_shape))), &
+        "kershaw_system_set_fission_matrix", arrays, stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_set_fission_matrix_1(y, material, nu_sigma_f, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    integer, intent(in) :: material
+    real(dp), intent(in) :: nu_sigma_f(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_set_fission_matrix_any_rank(y, material, nu_sigma_f, shape(nu_sigma_f, i64), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine system_set_fission_matrix_2(y, material, nu_sigma_f, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    integer, intent(in) :: material
+    real(dp), intent(in) :: nu_sigma_f(:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_set_fission_matrix_any_rank(y, material, nu_sigma_f, shape(nu_sigma_f, i64), stat, &
+        errmsg)
+  end subroutine
+
   recursive subroutine kershaw_system_set_cell_materials(y, materials, stat, errmsg)
     type(kershaw_system), intent(inout) :: y
     integer, intent(in) :: materials(:)
@@ -3487,6 +3556,73 @@ contains
     integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
     call report(c_system_get_production(system_pointer(y), out, product(shape(out, i64))), stat, &
         errmsg)
+  end subroutine
+
+  recursive subroutine system_get_cell_reactions_any_rank(y, response, response_shape, out, stat, &
+      errmsg)
+    type(kershaw_system), intent(in) :: y
+    real(dp), intent(in) :: response(*)
+    integer(i64), intent(in) :: response_shape(:)
+    real(dp), intent(inout) :: out(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    type(verdict) :: arrays
+    call check(arrays, "response", response_shape, [integer(i64) :: system_groups( &
+        system_pointer(y)), system_materials(system_pointer(y))])
+    call report_shapes(c_system_get_cell_reactions(system_pointer(y), response, &
+        counted(arrays, product(response_shape)), out, counted(arrays, product(shape(out, i64)))), &
+        "kershaw_system_get_cell_reactions", arrays, stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_get_cell_reactions_11(y, response, out, stat, errmsg)
+    type(kershaw_system), intent(in) :: y
+    real(dp), intent(in) :: response(:)
+    real(dp), intent(inout) :: out(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_get_cell_reactions_any_rank(y, response, shape(response, i64), out, stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_get_cell_reactions_21(y, response, out, stat, errmsg)
+    type(kershaw_system), intent(in) :: y
+    real(dp), intent(in) :: response(:,:)
+    real(dp), intent(inout) :: out(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_get_cell_reactions_any_rank(y, response, shape(response, i64), out, stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_get_material_reactions_any_rank(y, response, response_shape, out, &
+      out_shape, stat, errmsg)
+    type(kershaw_system), intent(in) :: y
+    real(dp), intent(in) :: response(*)
+    integer(i64), intent(in) :: response_shape(:)
+    real(dp), intent(inout) :: out(*)
+    integer(i64), intent(in) :: out_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    type(verdict) :: arrays
+    call check(arrays, "response", response_shape, [integer(i64) :: system_groups( &
+        system_pointer(y)), system_materials(system_pointer(y))])
+    call check(arrays, "out", out_shape, [integer(i64) :: system_groups(system_pointer(y)), &
+        system_materials(system_pointer(y))])
+    call report_shapes(c_system_get_material_reactions(system_pointer(y), response, &
+        counted(arrays, product(response_shape)), out, counted(arrays, product(out_shape))), &
+        "kershaw_system_get_material_reactions", arrays, stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_get_material_reactions_11(y, response, out, stat, errmsg)
+    type(kershaw_system), intent(in) :: y
+    real(dp), intent(in) :: response(:)
+    real(dp), intent(inout) :: out(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_get_material_reactions_any_rank(y, response, shape(response, i64), out, &
+        shape(out, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_get_material_reactions_22(y, response, out, stat, errmsg)
+    type(kershaw_system), intent(in) :: y
+    real(dp), intent(in) :: response(:,:)
+    real(dp), intent(inout) :: out(:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_get_material_reactions_any_rank(y, response, shape(response, i64), out, &
+        shape(out, i64), stat, errmsg)
   end subroutine
 
   recursive subroutine kershaw_system_get_rates(y, which, out, stat, errmsg)
@@ -4259,6 +4395,15 @@ contains
     integer(i64) :: cells
     extent = UNKNOWN
     if (c_system_get_shape(handle, groups, materials, cells) == KERSHAW_OK) extent = groups
+  end function
+
+  recursive integer(i64) function system_materials(handle) result(extent)
+    type(c_ptr), intent(in) :: handle
+    integer(i32) :: groups
+    integer(i32) :: materials
+    integer(i64) :: cells
+    extent = UNKNOWN
+    if (c_system_get_shape(handle, groups, materials, cells) == KERSHAW_OK) extent = materials
   end function
 
   recursive integer(i64) function system_cells(handle) result(extent)

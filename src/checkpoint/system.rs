@@ -23,6 +23,9 @@ impl Checkpointed for System {
         });
         for material in materials {
             out.section("MATERIAL", |out| write_material(material, out));
+            if material.fission.len() > 1 {
+                out.section("FISSION", |out| write_fission_matrix(&material.fission, out));
+            }
         }
         self.groups.iter().for_each(|group| group.write_sections(out));
     }
@@ -39,8 +42,15 @@ impl Checkpointed for System {
             return Err(Error::new(Kind::Checkpoint, message.into()));
         };
         ensure!(groups + count <= from.words_left(), Checkpoint, "it ends too early");
-        let materials = for_groups(count, |material| {
-            from.required("MATERIAL", |from| read_material(material, groups, from))
+        let materials = for_groups(count, |index| {
+            let mut material =
+                from.required("MATERIAL", |from| read_material(index, groups, from))?;
+            if material.fission.is_empty() {
+                let terms =
+                    from.optional("FISSION", |from| read_fission_matrix(index, groups, from))?;
+                material.fission = terms.unwrap_or_default();
+            }
+            Ok(material)
         })?;
         let solvers = for_groups(groups, |_| read_solver(from))?;
         let mut orders = materials.iter().flat_map(|m| &m.collisions).map(Collisions::orders);
@@ -65,11 +75,34 @@ fn write_material(Material { collisions, fission }: &Material, out: &mut Writer)
             out.reals(&[sigma]);
         }
     }
-    out.word((!fission.is_empty()).into());
-    if let Some(Fission { nu_sigma_f, chi }) = fission.first() {
+    out.word((fission.len() == 1).into());
+    if let [Fission { nu_sigma_f, chi }] = &fission[..] {
         out.reals(nu_sigma_f);
         out.reals(chi);
     }
+}
+
+/// Each term of a matrix is one of its columns.
+fn write_fission_matrix(terms: &[Fission], out: &mut Writer) {
+    out.word(terms.len() as u64);
+    for Fission { nu_sigma_f, chi } in terms {
+        out.word(chi.iter().take_while(|&&share| share == 0.0).count() as u64);
+        out.reals(nu_sigma_f);
+    }
+}
+
+fn read_fission_matrix(material: usize, groups: usize, from: &mut Reader) -> Result<Vec<Fission>> {
+    let count = from.word()? as usize;
+    ensure!((2..=groups).contains(&count), Checkpoint, "its fission matrix has {count} columns");
+    let (mut terms, mut next) = (try_vec(count)?, 0);
+    for _ in 0..count {
+        let to = from.word()? as usize;
+        ensure!((next..groups).contains(&to), Checkpoint, "its fission matrix has a stray column");
+        terms.extend(Fission::into_one_group(material, to, &from.array(groups)?)?);
+        next = to + 1;
+    }
+    ensure!(terms.len() == count, Checkpoint, "its fission matrix has an empty column");
+    Ok(terms)
 }
 
 fn read_material(index: usize, groups: usize, from: &mut Reader) -> Result<Material> {

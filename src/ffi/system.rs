@@ -165,6 +165,25 @@ pub unsafe extern "C" fn kershaw_system_set_fission(
     }
 }
 
+/// Sets the fission of a `material` whose spectrum depends on the group that causes it.
+/// `nu_sigma_f` is [from][to], per length and none negative; for one spectrum it would be
+/// nu_sigma_f[from] chi[to]. This call and kershaw_system_set_fission each replace what the other
+/// has set. Errors: _RANGE, _VALUE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_system_set_fission_matrix(
+    y: *mut kershaw_system,
+    material: i32,
+    nu_sigma_f: *const f64,
+    len: i64,
+) -> i32 {
+    unsafe {
+        change("kershaw_system_set_fission_matrix", y, |system| {
+            let extent = Extent::new(system.groups.len(), system.groups.len());
+            system.set_fission_matrix(material, input("nu_sigma_f", nu_sigma_f, len, extent)?)
+        })
+    }
+}
+
 /// Gives each cell one of the `materials`, counted from 0. Errors: _RANGE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_system_set_cell_materials(

@@ -1,9 +1,10 @@
 //! A system's fluxes, rates and balance.
 
-use super::arguments::{Extent, output, store};
+use super::arguments::{Extent, input, output, store};
 use super::constants::TALLIES;
 use super::guard::{change, read};
 use super::handles::kershaw_system;
+use crate::error::try_copy;
 
 /// The scalar flux, [group][cell]: each group's speed times its mean density in each cell.
 #[unsafe(no_mangle)]
@@ -33,6 +34,47 @@ pub unsafe extern "C" fn kershaw_system_get_production(
         read("kershaw_system_get_production", y, |system| {
             let extent = Extent::new(system.first().shape().cells, 1);
             system.write_production(output("out", out, len, extent)?)
+        })
+    }
+}
+
+/// The rate of a reaction of the host's own, one value a cell: the integral over the cell of
+/// `response` times the scalar flux, summed over the groups. `response` is [material][group], and
+/// may be any finite cross section or weight. Errors: _VALUE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_system_get_cell_reactions(
+    y: *const kershaw_system,
+    response: *const f64,
+    response_len: i64,
+    out: *mut f64,
+    out_len: i64,
+) -> i32 {
+    unsafe {
+        read("kershaw_system_get_cell_reactions", y, |system| {
+            let extent = Extent::new(system.media().materials.len(), system.groups.len());
+            let response = try_copy(input("response", response, response_len, extent)?)?;
+            let cells = Extent::new(system.first().shape().cells, 1);
+            system.write_cell_reactions(&response, output("out", out, out_len, cells)?)
+        })
+    }
+}
+
+/// As kershaw_system_get_cell_reactions, but [material][group]: summed over each material's cells,
+/// and not over the groups. A `response` of 1 gives each material's spectrum. `out` may be
+/// `response` itself. Errors: _VALUE.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_system_get_material_reactions(
+    y: *const kershaw_system,
+    response: *const f64,
+    response_len: i64,
+    out: *mut f64,
+    out_len: i64,
+) -> i32 {
+    unsafe {
+        read("kershaw_system_get_material_reactions", y, |system| {
+            let extent = Extent::new(system.media().materials.len(), system.groups.len());
+            let response = try_copy(input("response", response, response_len, extent)?)?;
+            system.write_material_reactions(&response, output("out", out, out_len, extent)?)
         })
     }
 }

@@ -213,6 +213,35 @@ impl Fission {
         Ok(vec![Self::copied(nu_sigma_f, chi)?])
     }
 
+    /// From `matrix[from][to]`: a term for each group that fission gives birth to.
+    pub fn terms_of_matrix(material: usize, groups: usize, matrix: &[f64]) -> Result<Vec<Self>> {
+        for (index, &value) in matrix.iter().enumerate() {
+            ensure!(
+                value >= 0.0 && value.is_finite(),
+                Value,
+                "nu_sigma_f of {} from {} to {} {COUNTING} is {value:?}; it must be finite and \
+                 not negative",
+                Index::Material.at(material),
+                Index::Group.at(index / groups),
+                Index::Group.at(index % groups)
+            );
+        }
+        let (mut terms, mut column) = (try_vec(groups)?, try_vec(groups)?);
+        for to in 0..groups {
+            column.clear();
+            column.extend(matrix[to..].iter().step_by(groups));
+            terms.extend(Self::into_one_group(material, to, &column)?);
+        }
+        Ok(terms)
+    }
+
+    /// Fission whose particles are all born in the group `to`, unless there are none.
+    pub fn into_one_group(material: usize, to: usize, nu_sigma_f: &[f64]) -> Result<Option<Self>> {
+        let mut chi = try_filled(nu_sigma_f.len(), 0.0)?;
+        chi[to] = 1.0;
+        Ok(Self::terms(material, nu_sigma_f, &chi)?.pop())
+    }
+
     fn copied(nu_sigma_f: &[f64], chi: &[f64]) -> Result<Self> {
         Ok(Self { nu_sigma_f: try_copy(nu_sigma_f)?, chi: try_copy(chi)? })
     }

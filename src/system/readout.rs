@@ -1,7 +1,7 @@
 //! Reading fluxes, reaction rates and the balance.
 
 use super::System;
-use crate::error::{Error, Kind, Result, try_filled, try_vec};
+use crate::error::{COUNTING, Error, Index, Kind, Result, ensure, try_filled, try_vec};
 use crate::materials::{Fluxes, Regions, Transfers};
 use crate::os::sharing::for_groups;
 use crate::scheme::emission_rate;
@@ -17,6 +17,14 @@ fn mean_fluxes(group: &Solver) -> impl Iterator<Item = f64> {
 struct Means {
     regions: Regions,
     fluxes: Fluxes,
+}
+
+/// What one group adds to a response in one cell.
+struct Reaction {
+    cell: usize,
+    /// In `[material][group]`.
+    entry: usize,
+    rate: f64,
 }
 
 impl System {
@@ -57,6 +65,43 @@ impl System {
             *particles =
                 spectra.fold(0.0, |sum, mean| sum + mean) * self.first().mesh().width(cell);
         }
+        Ok(())
+    }
+
+    /// Hands `take` the rate of a `response`, which is `[material][group]`, in each cell and group.
+    fn for_reactions(&self, response: &[f64], mut take: impl FnMut(Reaction)) -> Result<()> {
+        let (groups, widths) = (self.groups.len(), self.widths()?);
+        for (index, value) in response.iter().enumerate() {
+            ensure!(
+                value.is_finite(),
+                Value,
+                "response of {} in {} {COUNTING} is {value:?}; it must be finite",
+                Index::Material.at(index / groups),
+                Index::Group.at(index % groups)
+            );
+        }
+        for (group, solver) in self.groups.iter().enumerate() {
+            for (cell, flux) in mean_fluxes(solver).enumerate() {
+                let entry = self.media.filling.of_cells[cell] * groups + group;
+                take(Reaction { cell, entry, rate: response[entry] * flux * widths[cell] });
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes each cell's rate of a `response`, over all groups.
+    pub fn write_cell_reactions(&self, response: &[f64], out: &mut [f64]) -> Result<()> {
+        let mut sums = try_filled(out.len(), 0.0)?;
+        self.for_reactions(response, |reaction| sums[reaction.cell] += reaction.rate)?;
+        out.copy_from_slice(&sums);
+        Ok(())
+    }
+
+    /// Writes the rates of a `response` in its own layout, over all cells.
+    pub fn write_material_reactions(&self, response: &[f64], out: &mut [f64]) -> Result<()> {
+        let mut sums = try_filled(out.len(), 0.0)?;
+        self.for_reactions(response, |reaction| sums[reaction.entry] += reaction.rate)?;
+        out.copy_from_slice(&sums);
         Ok(())
     }
 

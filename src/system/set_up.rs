@@ -194,6 +194,14 @@ impl System {
         Ok(())
     }
 
+    pub fn set_fission_matrix(&mut self, material: i32, matrix: &[f64]) -> Result<()> {
+        let material = self.check_material(material)?;
+        self.media.materials[material].fission =
+            Fission::terms_of_matrix(material, self.groups.len(), matrix)?;
+        self.refill(Some(material));
+        Ok(())
+    }
+
     pub fn set_cell_materials(&mut self, materials: &[i32]) -> Result<()> {
         let given = materials.iter().map(|&material| i64::from(material));
         self.media.filling = Filling::new(given, self.media.materials.len())?;

@@ -187,6 +187,8 @@ static inline int32_t set_some_material(careless_host *h, int32_t material, int 
     draw_numbers(h, h->values + groups * groups, groups * groups, 0.02);
     if (how == 0)
         return CALL(kershaw_system_set_material, h->y, material, by_group, groups, h->values, len);
+    if (how == 1 && len > groups * groups)
+        return CALL(kershaw_system_set_fission_matrix, h->y, material, h->values, groups * groups);
     if (how == 1)
         return CALL(kershaw_system_set_fission, h->y, material, h->values, groups, chi, groups);
     return CALL(kershaw_system_set_cell_materials, h->y, filling, h->cells);

@@ -80,6 +80,16 @@ static void a_system_is_a_value() {
     CHECK_THROWS(system.set_cell_materials({1}), Code::Range, "material 1");
 }
 
+static void a_fission_matrix_is_from_and_to() {
+    System system = critical_slab();
+    const double fast = 0.29016, slow = 0.2503392;
+    system.set_fission_matrix(0, {fast * 0.575, fast * 0.425, slow * 0.575, slow * 0.425});
+    CHECK_NEAR(system.solve_criticality(1e-6), 1, 5e-5);
+    CHECK_NEAR(system.get_cell_reactions({fast, slow}).at(0), 1, 1e-12);
+    CHECK_NEAR(system.get_material_reactions({0, 1}).at(1), 1.795602 * system.get_fluxes().at(1),
+               1e-12);
+}
+
 static void a_borrowed_group_keeps_its_system_alive() {
     Solver group = critical_slab().get_group(1);
     group.set_speed(3);
@@ -105,7 +115,8 @@ static void a_system_rethrows_from_the_callbacks_of_its_groups_and_its_model() {
     CHECK(alive.expired());
 }
 
-RUN_TESTS(TEST(a_system_is_a_value), TEST(a_borrowed_group_keeps_its_system_alive),
+RUN_TESTS(TEST(a_system_is_a_value), TEST(a_fission_matrix_is_from_and_to),
+          TEST(a_borrowed_group_keeps_its_system_alive),
           TEST(a_system_rethrows_from_the_callbacks_of_its_groups_and_its_model),
           TEST(a_point_on_bands_is_wider), TEST(counts_follow_from_the_arrays),
           TEST(steady_solves_give_their_estimates))

@@ -15,6 +15,7 @@ program test_systems
   call kershaw_set_boundary(model, LEFT, KERSHAW_BOUNDARY_REFLECTIVE)
   call kershaw_system_create(model, 2, 2, y)
   call criticality()
+  call matrix_and_reactions()
   call numbering()
   call copies()
   call loans()
@@ -33,6 +34,21 @@ contains
     call kershaw_system_get_group(y, 2, group)
     call kershaw_get_moments(group, DENSITY, BY_CELL, second)
     call check_near(fluxes(:, 2), second, "fluxes(cell, group)")
+  end subroutine
+
+  subroutine matrix_and_reactions()
+    real(dp), parameter :: nu_sigma_f(2) = [0.29016_dp, 0.2503392_dp], chi(2) = [0.575_dp, 0.425_dp]
+    real(dp) :: multiplication, response(2, 2), by_material(2, 2), by_cell(3), production(3)
+    ! As nu_sigma_f(to, from).
+    call kershaw_system_set_fission_matrix(y, 2, spread(chi, 2, 2) * spread(nu_sigma_f, 1, 2))
+    call kershaw_system_solve_criticality(y, 1e-6_dp, multiplication)
+    call check_near([multiplication], [1.0_dp], "the same with a fission matrix", 5e-5_dp)
+    response = spread(nu_sigma_f, 2, 2)
+    call kershaw_system_get_cell_reactions(y, response, by_cell)
+    call kershaw_system_get_production(y, production)
+    call check_near(by_cell, production, "the cells' reactions")
+    call kershaw_system_get_material_reactions(y, response, by_material)
+    call check_near(sum(by_material, 1), [0.0_dp, 1.0_dp], "reactions(group, material)")
   end subroutine
 
   subroutine numbering()

@@ -1057,6 +1057,19 @@ class System(Handle):
             nu_sigma_f.ctypes.data, shapes.count(nu_sigma_f.size), chi.ctypes.data,
             shapes.count(chi.size)), shapes), self._has_callbacks())
 
+    def set_fission_matrix(self, material: Whole, nu_sigma_f: ArrayLike) -> None:
+        """Sets the fission of a `material` whose spectrum depends on the group that causes it.
+        `nu_sigma_f` is [from][to], per length and none negative; for one spectrum it would be
+        nu_sigma_f[from] chi[to]. This call and system_set_fission each replace what the other has
+        set. Errors: Code.RANGE, Code.VALUE."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_system_set_fission_matrix")
+        material = convert.integer("material", material, 32)
+        nu_sigma_f = convert.reals("nu_sigma_f", nu_sigma_f)
+        shapes.check("nu_sigma_f", nu_sigma_f, (own_shape.groups, own_shape.groups))
+        Watch().run(lambda: failure_of(c.kershaw_system_set_fission_matrix(self._pointer, material,
+            nu_sigma_f.ctypes.data, shapes.count(nu_sigma_f.size)), shapes), self._has_callbacks())
+
     def set_cell_materials(self, materials: ArrayLike) -> None:
         """Gives each cell one of the `materials`, counted from 0. Errors: Code.RANGE."""
         own_shape = self.get_shape()
@@ -1210,6 +1223,32 @@ class System(Handle):
         out = shapes.room((own_shape.cells,), np.float64)
         check(c.kershaw_system_get_production(self._pointer, out.ctypes.data,
             shapes.count(out.size)), shapes)
+        return convert.unboxed(out)
+
+    def get_cell_reactions(self, response: ArrayLike) -> Array:
+        """The rate of a reaction of the host's own, one value a cell: the integral over the cell of
+        `response` times the scalar flux, summed over the groups. `response` is [material][group],
+        and may be any finite cross section or weight. Errors: Code.VALUE."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_system_get_cell_reactions")
+        response = convert.reals("response", response)
+        shapes.check("response", response, (own_shape.materials, own_shape.groups))
+        out = shapes.room((own_shape.cells,), np.float64)
+        check(c.kershaw_system_get_cell_reactions(self._pointer, response.ctypes.data,
+            shapes.count(response.size), out.ctypes.data, shapes.count(out.size)), shapes)
+        return convert.unboxed(out)
+
+    def get_material_reactions(self, response: ArrayLike) -> Array:
+        """As system_get_cell_reactions, but [material][group]: summed over each material's cells,
+        and not over the groups. A `response` of 1 gives each material's spectrum. `out` may be
+        `response` itself. Errors: Code.VALUE."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_system_get_material_reactions")
+        response = convert.reals("response", response)
+        shapes.check("response", response, (own_shape.materials, own_shape.groups))
+        out = shapes.room((own_shape.materials, own_shape.groups), np.float64)
+        check(c.kershaw_system_get_material_reactions(self._pointer, response.ctypes.data,
+            shapes.count(response.size), out.ctypes.data, shapes.count(out.size)), shapes)
         return convert.unboxed(out)
 
     def get_rates(self, which: Tally | str) -> Array:
