@@ -12,6 +12,8 @@ from pathlib import Path
 import kershaw
 import pytest
 
+from libraries import CORE, WATER, write_library
+
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 
@@ -46,10 +48,21 @@ def test_the_reactor_is_critical(capsys: pytest.CaptureFixture[str]) -> None:
     assert printed_by("criticality", capsys) == pytest.approx([1], abs=1e-5)
 
 
+def test_a_library_gives_k_and_spectra(
+    capsys: pytest.CaptureFixture[str], monkeypatch: pytest.MonkeyPatch
+) -> None:
+    """A slab that leaks lies between the critical one, which is thinner, and k-infinity."""
+    files = [write_library(Path(f"{i}.h5"), {"m/294K": m}) for i, m in enumerate((CORE, WATER))]
+    monkeypatch.setattr(sys, "argv", ["spectrum.py", *map(str, files)])
+    (k,) = printed_by("spectrum", capsys)
+    assert 1.1 < k < 1.365821
+
+
 @pytest.mark.parametrize("page", [page for page in PAGES if "```python" in page.read_text()])
 def test_a_pages_python_runs(page: Path, capsys: pytest.CaptureFixture[str]) -> None:
     """Its blocks run in order, as one program, and a `# prints` comment tells the truth."""
     program = code_in(page, "python")
+    write_library(Path("mgxs.h5"), {"core/294K": CORE, "water/294K": WATER})
     exec(compile(program, page, "exec"), {})  # noqa: S102 - the manual's own code
     printed = capsys.readouterr().out
     assert [line for line in re.findall(r"# prints (.*)", program) if line not in printed] == []

@@ -1,7 +1,6 @@
 """Materials in, k out."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -9,22 +8,26 @@ from numpy.typing import ArrayLike
 
 from ._calls import Solver, System
 from ._constants import Boundary, Code
-from ._conversions import Array, Real, Whole, constant, integer, real, reals
-from ._errors import error_for
+from ._conversions import Array, Real, Whole, constant, integer, real
+from ._errors import Error, error_for
+from ._materials import Material, check_same_groups
 
-__all__ = ["Criticality", "Material", "find_criticality"]
+__all__ = ["Criticality", "find_criticality", "layered_system"]
 
 
-@dataclass(frozen=True, eq=False)
-class Material:
-    """Cross sections per length, with one value a group, fastest group first."""
-
-    total: ArrayLike
-    #: [from][to], or [order][from][to] for Legendre moments, without the factor 2l+1.
-    scatter: ArrayLike
-    nu_sigma_f: ArrayLike | None = None
-    #: The spectrum of fission. It may be left out only if there is one group.
-    chi: ArrayLike | None = None
+# N and the cuts. Each has about a tenth of the error of the one before, or less.
+_LADDER = (
+    (3, (0, 1)),
+    (3, (0, 0.2, 1)),
+    (5, (0, 0.12, 1)),
+    (6, (0, 0.02, 0.17, 1)),
+    (8, (0, 0.003, 0.03, 0.2, 1)),
+    (11, (0, 3e-4, 0.003, 0.03, 0.2, 1)),
+    (15, (0, 3e-5, 3e-4, 0.003, 0.03, 0.2, 1)),
+)
+# A change of k that falls by more than this from one to the next may have done so by chance.
+_STEEPEST_FALL = 300
+_USUAL_N, _USUAL_CUTS = 7, (0, 0.1, 1)
 
 
 class Criticality(NamedTuple):
@@ -41,17 +44,88 @@ def _layer(layer: tuple[Material, Real]) -> tuple[Material, float]:
     match layer:
         case (Material() as material, width):
             return material, real("a width", width)
-    raise TypeError("find_criticality: layers must be a list of pairs (material, width)")
+    raise TypeError("layers must be a list of pairs (material, width)")
 
 
-def _edges(widths: list[float], cells: int) -> Array:
-    for layer, width in enumerate(widths):
-        if not 0 < width < np.inf:
-            message = f"layer {layer} (counting from 0) has the width {width}; it must be positive"
-            raise error_for(Code.VALUE, f"find_criticality: {message} and finite")
-    faces = np.cumsum([0, *widths])
-    starts = np.linspace(faces[:-1], faces[1:], cells, endpoint=False, axis=1)
-    return np.append(starts, faces[-1])
+class _Slab:
+    """Checked layers, which can be posed on any bands."""
+
+    def __init__(
+        self, layers: Iterable[tuple[Material, Real]], sides: list[Boundary | str], cells: Whole
+    ) -> None:
+        slab, cells = [_layer(layer) for layer in layers], integer("cells", cells, 32)
+        self._sides = [constant("left", sides[0], Boundary), constant("right", sides[1], Boundary)]
+        if not slab or cells < 1:
+            raise error_for(Code.RANGE, "there must be a layer, and a cell in each")
+        if self._sides.count(Boundary.PERIODIC) == 1:
+            raise error_for(Code.CONSTANT, "both sides must be periodic, or neither")
+        self._materials, self._cells = [material for material, _ in slab], cells
+        self._widths = [width for _, width in slab]
+        named = next((m for m in self._materials if m.energies is not None), self._materials[0])
+        for layer, (material, width) in enumerate(slab):
+            try:
+                if not 0 < width < np.inf:
+                    message = f"the width is {width}; it must be positive and finite"
+                    raise error_for(Code.VALUE, message)
+                check_same_groups(named, material)
+            except Error as error:
+                raise _in_layer(layer, error) from None
+
+    def edges(self) -> Array:
+        faces = np.cumsum([0, *self._widths])
+        shares = np.arange(self._cells) / self._cells
+        return np.append(faces[:-1, None] + np.outer(self._widths, shares), faces[-1])
+
+    def system(self, N: Whole, k: Whole, cuts: ArrayLike) -> System:
+        model = Solver(N, k, len(self._materials) * self._cells, cuts)
+        model.set_closure("linear")
+        model.set_mesh(self.edges())
+        model.set_boundary("left", self._sides[0])
+        model.set_boundary("right", self._sides[1])
+        system = System(model, self._materials[0].groups, len(self._materials))
+        for layer, material in enumerate(self._materials):
+            try:
+                material.put_into(system, layer)
+            except Error as error:
+                raise _in_layer(layer, error) from None
+        system.set_cell_materials(np.arange(len(self._materials)).repeat(self._cells))
+        return system
+
+    def speeds(self) -> Iterable[float]:
+        return next((m.speeds for m in self._materials if m.speeds is not None), ())
+
+    def mode(self, N: Whole, cuts: ArrayLike, tolerance: float) -> Criticality:
+        system = self.system(N, 2, cuts)
+        k = system.solve_criticality(tolerance)
+        return Criticality(k, system.get_group(0).get_mesh(), system.get_fluxes(), system)
+
+
+def _in_layer(layer: int, error: Error) -> Error:
+    located = error_for(error.code, f"in layer {layer} (counting from 0): {error}")
+    located.place = error.place
+    return located
+
+
+def layered_system(
+    layers: Iterable[tuple[Material, Real]],
+    *,
+    left: Boundary | str = Boundary.VACUUM,
+    right: Boundary | str = Boundary.VACUUM,
+    cells: Whole = 1,
+    N: Whole = 3,
+    k: Whole = 2,
+    cuts: ArrayLike = (0, 0.2, 1),
+) -> System:
+    """A system of `layers`, each a material and its width, with the linear closure.
+
+    Each layer has `cells` equal cells, and its material has the layer's number. The groups have the
+    speeds of the first material that has any. `N`, `k` and `cuts` are those of Solver.
+    """
+    slab = _Slab(layers, [left, right], cells)
+    system = slab.system(N, k, cuts)
+    for group, speed in enumerate(slab.speeds()):
+        system.get_group(group).set_speed(speed)
+    return system
 
 
 def find_criticality(
@@ -61,38 +135,43 @@ def find_criticality(
     right: Boundary | str = Boundary.VACUUM,
     cells: Whole = 1,
     tolerance: Real = 1e-6,
-    N: Whole = 7,
-    cuts: ArrayLike = (0, 0.1, 1),
+    N: Whole | None = None,
+    cuts: ArrayLike | None = None,
 ) -> Criticality:
     """The multiplication factor and fundamental mode of `layers`, each a material and its width.
 
     Each layer has `cells` equal cells on which the flux is given; k does not depend on them. The
-    `tolerance` covers the error in space. `N` and `cuts` are those of Solver, and decide the error
-    in direction.
-    """
-    slab = [_layer(layer) for layer in layers]
-    cells = integer("cells", cells, 32)
-    sides = [constant("left", left, Boundary), constant("right", right, Boundary)]
-    if not slab or cells < 1:
-        raise error_for(Code.RANGE, "find_criticality: there must be a layer, and a cell in each")
-    if sides.count(Boundary.PERIODIC) == 1:
-        raise error_for(Code.CONSTANT, "find_criticality: both sides must be periodic, or neither")
+    `tolerance` covers the error in space. Bands are added until it also covers k's error in
+    direction, and its square root that of each group's flux, relative to the group's peak.
 
-    model = Solver(N, 2, len(slab) * cells, cuts)
-    edges = _edges([width for _, width in slab], cells)
-    model.set_closure("linear")
-    model.set_mesh(edges)
-    model.set_boundary("left", sides[0])
-    model.set_boundary("right", sides[1])
-    groups = reals("total", slab[0][0].total).size
-    system = System(model, groups, materials=len(slab))
-    for layer, (material, _) in enumerate(slab):
-        system.set_material(layer, material.total, material.scatter)
-        if material.nu_sigma_f is not None:
-            if material.chi is None and groups > 1:
-                message = f"layer {layer} (counting from 0) has nu_sigma_f, and so needs chi"
-                raise error_for(Code.VALUE, f"find_criticality: {message}")
-            chi = 1.0 if material.chi is None else material.chi
-            system.set_fission(layer, material.nu_sigma_f, chi)
-    system.set_cell_materials(np.arange(len(slab)).repeat(cells))
-    return Criticality(system.solve_criticality(tolerance), edges, system.get_fluxes(), system)
+    With `N` or `cuts`, which are those of Solver, the bands are fixed and their error is not
+    checked. The other of the two is then 7, or 0, 0.1, 1. All groups have the speed 1.
+    """
+    slab, tolerance = _Slab(layers, [left, right], cells), real("tolerance", tolerance)
+    if N is not None or cuts is not None:
+        N, cuts = _USUAL_N if N is None else N, _USUAL_CUTS if cuts is None else cuts
+        return slab.mode(N, cuts, tolerance)
+
+    # For a mode that is only compared with. Its k is far better than its tolerance.
+    loose = 30 * tolerance if 1e-12 <= tolerance < 1e-3 else tolerance
+    (N, cuts), *finer = _LADDER
+    rough, change = slab.mode(N, cuts, loose), 0.0
+    for N, cuts in finer:
+        mode = slab.mode(N, cuts, loose if change / _STEEPEST_FALL > tolerance else tolerance)
+        earlier, change = change, abs(1 - rough.k / mode.k)
+        # The error of k goes as the square of the flux's.
+        error = max(change, earlier / _STEEPEST_FALL, _distance(mode.flux, rough.flux) ** 2)
+        if error <= tolerance:
+            return mode
+        rough = mode
+    message = (
+        f"find_criticality: k is about {rough.k}, but its error in direction is about {error:.1e} "
+        f"on the finest bands, and the tolerance is {tolerance:g}; ask for less, or give N and cuts"
+    )
+    raise error_for(Code.NOT_CONVERGED, message)
+
+
+def _distance(flux: Array, other: Array) -> float:
+    """Relative to each group's peak."""
+    peaks = np.maximum(abs(flux).max(1), 1e-20 * flux.max())
+    return float((abs(flux - other).max(1) / peaks).max())
