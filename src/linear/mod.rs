@@ -4,13 +4,13 @@
 //! mu. The linear closure's flux is diagonal there, and Kershaw's adds one term to each band. An
 //! array of coefficients is `[cell][node in mu][mode]`.
 
-mod adding;
+pub mod adding;
 mod beams;
 mod cells;
 pub mod dense;
 pub mod element;
 mod groups;
-mod layers;
+pub mod layers;
 mod operator;
 #[cfg(test)]
 mod reference;

@@ -5,6 +5,8 @@ use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 pub const MAX_LANES: usize = 8;
 pub const NARROW_LANES: usize = 4;
 pub const LANE_NUMBERS: [f64; MAX_LANES] = [0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0];
+/// Added to a whole number, it leaves that number's biased exponent in the lowest bits.
+pub(super) const EXPONENT_IN_LOW_BITS: f64 = ((1u64 << 52) + 1023) as f64;
 
 /// `WIDTH` doubles, one for each of as many cells or points. Comparisons with NaN are false.
 ///
@@ -39,6 +41,8 @@ pub unsafe trait Lanes:
     fn minus_product(self, a: Self, b: Self) -> Self;
     fn magnitude(self) -> Self;
     fn square_root(self) -> Self;
+    /// 2 to this power, a whole number from -1022 to 1023.
+    fn power_of_two(self) -> Self;
     /// The smaller; `other` if either is NaN.
     fn smaller(self, other: Self) -> Self;
     /// The larger; `other` if either is NaN.
@@ -211,6 +215,11 @@ unsafe impl Lanes for f64 {
     #[inline(always)]
     fn square_root(self) -> f64 {
         self.sqrt()
+    }
+
+    #[inline(always)]
+    fn power_of_two(self) -> f64 {
+        f64::from_bits((self + EXPONENT_IN_LOW_BITS).to_bits() << 52)
     }
 
     #[inline(always)]

@@ -15,6 +15,7 @@ pub mod tests;
 use std::ffi::CStr;
 use std::sync::OnceLock;
 
+use crate::error::{Result, ensure};
 pub use aligned::Aligned;
 pub use lanes::{LANE_NUMBERS, Lanes, MAX_LANES, NARROW_LANES, lanes_of};
 
@@ -37,6 +38,16 @@ impl Path {
             let cap = Path::ALL.into_iter().find(named).unwrap_or(Path::Avx512);
             Path::detected().min(cap)
         })
+    }
+
+    pub fn check_available(self) -> Result<()> {
+        let (name, best) = (self.name(), Path::best().name());
+        ensure!(
+            self <= Path::best(),
+            Unsupported,
+            "the path {name:?} is not available; the best here is {best:?}"
+        );
+        Ok(())
     }
 
     fn detected() -> Path {

@@ -10,6 +10,7 @@ use std::arch::x86_64::*;
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 use super::Lanes;
+use super::lanes::EXPONENT_IN_LOW_BITS;
 
 #[derive(Clone, Copy)]
 #[repr(transparent)]
@@ -129,6 +130,8 @@ unsafe impl Lanes for Avx2 {
         fn minus_product(self, a: Self, b: Self) -> Self = Self(_mm256_fnmadd_pd(a.0, b.0, self.0));
         fn magnitude(self) -> Self = Self(_mm256_andnot_pd(_mm256_set1_pd(-0.0), self.0));
         fn square_root(self) -> Self = Self(_mm256_sqrt_pd(self.0));
+        fn power_of_two(self) -> Self = Self(_mm256_castsi256_pd(_mm256_slli_epi64::<52>(
+            _mm256_castpd_si256((self + Self::splat(EXPONENT_IN_LOW_BITS)).0))));
         fn smaller(self, other: Self) -> Self = Self(_mm256_min_pd(self.0, other.0));
         fn larger(self, other: Self) -> Self = Self(_mm256_max_pd(self.0, other.0));
         fn below(self, other: Self) -> Avx2Mask =
@@ -175,6 +178,8 @@ unsafe impl Lanes for Avx512 {
         fn minus_product(self, a: Self, b: Self) -> Self = Self(_mm512_fnmadd_pd(a.0, b.0, self.0));
         fn magnitude(self) -> Self = Self(_mm512_abs_pd(self.0));
         fn square_root(self) -> Self = Self(_mm512_sqrt_pd(self.0));
+        fn power_of_two(self) -> Self = Self(_mm512_castsi512_pd(_mm512_slli_epi64::<52>(
+            _mm512_castpd_si512((self + Self::splat(EXPONENT_IN_LOW_BITS)).0))));
         fn smaller(self, other: Self) -> Self = Self(_mm512_min_pd(self.0, other.0));
         fn larger(self, other: Self) -> Self = Self(_mm512_max_pd(self.0, other.0));
         fn below(self, other: Self) -> __mmask8 = _mm512_cmp_pd_mask::<_CMP_LT_OQ>(self.0, other.0);

@@ -73,13 +73,7 @@ impl Solver {
     }
 
     pub fn set_path(&mut self, path: Path) -> Result<()> {
-        ensure!(
-            path <= Path::best(),
-            Unsupported,
-            "the path {:?} is not available; the best here is {:?}",
-            path.name(),
-            Path::best().name()
-        );
+        path.check_available()?;
         if path == self.discretization.path {
             return Ok(());
         }

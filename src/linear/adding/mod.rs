@@ -8,11 +8,13 @@
 //!
 //! Matrices have n = U / 2 rows, one for each entering direction, and act on row vectors.
 
+mod chains;
 mod layer;
 mod rows;
 
-use layer::{add_all, layer_rows, scratch_len, split, split_mut, sweep};
-use rows::{row_len, sum_powers};
+pub use chains::Chains;
+use layer::{Rows, add_all, layer_rows, scratch_len, set_rows, split, split_mut, sweep};
+use rows::{AlongRows, sum_powers};
 
 use super::dense::{add_multiple, add_rows};
 use super::slab::{Edge, Sides};
@@ -74,49 +76,10 @@ impl Chain {
     #[inline(always)]
     pub fn set_cells<V: Lanes>(&mut self, unknowns: usize, first: usize, response: &[V]) {
         let n = unknowns / 2;
-        let (row, response) = (row_len::<V::Narrow>(n), &response[..(unknowns + 1) * unknowns]);
-        let (len, absorbed) = (layer_rows(n) * row, &response[unknowns * unknowns..]);
+        let len = layer_rows(n) * n.div_ceil(V::Narrow::WIDTH);
         let layers =
             &mut V::Narrow::view_mut(&mut self.layers)[(first + 1) * len..][..V::WIDTH * len];
-        for (matrix, (from, to)) in [(0, 0), (0, n), (n, 0), (n, n)].into_iter().enumerate() {
-            for i in 0..n {
-                let entries = &response[to * unknowns + from + i..][..(n - 1) * unknowns + 1];
-                set_row(
-                    n,
-                    layers,
-                    matrix * n + i,
-                    #[inline(always)]
-                    |j| entries[j * unknowns],
-                );
-            }
-        }
-        set_row(
-            n,
-            layers,
-            4 * n,
-            #[inline(always)]
-            |i| absorbed[i],
-        );
-        set_row(
-            n,
-            layers,
-            4 * n + 1,
-            #[inline(always)]
-            |i| absorbed[n + i],
-        );
-        set_row(
-            n,
-            layers,
-            4 * n + 2,
-            #[inline(always)]
-            |i| {
-                let mut unreflected = absorbed[n + i];
-                for j in n..unknowns {
-                    unreflected = unreflected + response[j * unknowns + n + i];
-                }
-                unreflected
-            },
-        );
+        set_rows(n, response, Cells::<V> { n, layers });
     }
 
     /// Adds the cells, once all are set.
@@ -166,7 +129,7 @@ impl Chain {
                 }
             }
         }
-        sum_powers::<f64>(unknowns, &mut rounds, &absorbed, &mut currents);
+        sum_powers::<f64, AlongRows>(unknowns, &mut rounds, &absorbed, &mut currents);
         Ok(rounds)
     }
 
@@ -200,29 +163,38 @@ impl Chain {
 
 fn add_in_lanes<V: Lanes>(n: usize, layers: &mut [f64], scratch: &mut [f64]) {
     let (layers, scratch) = (V::view_mut(layers), V::view_mut(scratch));
-    for_rows!(V, n, scratch, add_all(n, layers, scratch))
+    for_rows!(V, n, scratch, add_all::<V, AlongRows>(n, layers, scratch))
 }
 
 fn sweep_in_lanes<V: Lanes>(n: usize, layers: &[f64], currents: &mut [f64], scratch: &mut [f64]) {
     let (layers, scratch) = (V::view(layers), V::view_mut(scratch));
-    for_rows!(V, n, scratch, sweep(n, layers, currents, scratch))
+    for_rows!(V, n, scratch, sweep::<V, AlongRows>(n, layers, currents, scratch))
 }
 
-/// Writes row `index` of the `layers`, one for each lane.
-#[inline(always)]
-fn set_row<V: Lanes>(n: usize, layers: &mut [V::Narrow], index: usize, entry: impl Fn(usize) -> V) {
-    let (side, row) = (V::Narrow::WIDTH, row_len::<V::Narrow>(n));
-    for part in 0..V::WIDTH / side {
-        for run in 0..row {
-            let square = by_cells(
-                part,
-                #[inline(always)]
-                |i| {
-                    if run * side + i < n { entry(run * side + i) } else { V::zero() }
-                },
-            );
-            for i in 0..side {
-                layers[((part * side + i) * layer_rows(n) + index) * row + run] = square[i];
+/// The layers of as many cells as there are lanes.
+struct Cells<'a, V: Lanes> {
+    n: usize,
+    layers: &'a mut [V::Narrow],
+}
+
+impl<V: Lanes> Rows<V> for Cells<'_, V> {
+    #[inline(always)]
+    fn set(&mut self, index: usize, entry: impl Fn(usize) -> V) {
+        let (n, side) = (self.n, V::Narrow::WIDTH);
+        let row = n.div_ceil(side);
+        for part in 0..V::WIDTH / side {
+            for run in 0..row {
+                let square = by_cells(
+                    part,
+                    #[inline(always)]
+                    |i| {
+                        if run * side + i < n { entry(run * side + i) } else { V::zero() }
+                    },
+                );
+                for i in 0..side {
+                    self.layers[((part * side + i) * layer_rows(n) + index) * row + run] =
+                        square[i];
+                }
             }
         }
     }

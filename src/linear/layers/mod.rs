@@ -3,11 +3,14 @@
 //! Beams are followed exactly until they collide. What they scatter, and all other particles, move
 //! along the nodes, so a layer's solution is a sum of exponentials and needs no subdivision.
 
-mod driven;
-mod layer;
-mod waves;
+mod block;
+pub mod decay;
+pub mod driven;
+pub mod response;
+pub mod series;
+pub mod waves;
 
-use layer::{Block, Tables};
+use block::{Block, Tables};
 
 use super::adding::Chain;
 use super::slab::Slab;
@@ -15,7 +18,7 @@ use super::{Drive, Solution};
 use crate::error::{COUNTING, Index, Result, ensure};
 use crate::simd::{Aligned, Lanes, Path, dispatch, outlined, specialize};
 
-const DEEPEST_WHITE: f64 = 1e12;
+pub const DEPTH_LIMIT: &str = "the limit is 1e60, or 1e12 if it hardly absorbs";
 
 /// Compiles `$body` for the usual numbers `$n` of directions each way.
 macro_rules! for_directions {
@@ -72,16 +75,19 @@ pub fn solve_layers(path: Path, slab: &Slab, drive: &Drive) -> Result<Solution> 
 }
 
 /// Rounding grows with the free paths across which particles diffuse before they are absorbed.
+#[inline]
+pub fn is_shallow_enough(depth: f64, absorbing_depth: f64) -> bool {
+    depth <= 1e12 || depth <= 1e60 && depth <= 1e24 * absorbing_depth
+}
+
 fn check_depths(slab: &Slab) -> Result<()> {
     for (cell, width) in slab.widths.iter().enumerate() {
         let (strongest, absorption) = (slab.rates.strongest(cell), slab.rates.of_cell(cell)[0]);
         let depth = width * strongest;
         ensure!(
-            depth <= DEEPEST_WHITE
-                || depth <= 1e60 && strongest <= DEEPEST_WHITE.powi(2) * absorption,
+            is_shallow_enough(depth, width * absorption),
             Breakdown,
-            "{} {COUNTING} is {depth:e} free paths deep; the limit is 1e60, or {DEEPEST_WHITE:e} \
-             if it hardly absorbs",
+            "{} {COUNTING} is {depth:e} free paths deep; {DEPTH_LIMIT}",
             Index::Cell.at(cell)
         );
     }
