@@ -509,6 +509,26 @@
 #define KERSHAW_INDEX_GROUP 6
 
 /**
+ * One of a batch of columns.
+ */
+#define KERSHAW_INDEX_COLUMN 7
+
+/**
+ * A layer of a column.
+ */
+#define KERSHAW_INDEX_LAYER 8
+
+/**
+ * A level of a column.
+ */
+#define KERSHAW_INDEX_LEVEL 9
+
+/**
+ * A batch of columns of uniform layers, lit by the sun and by their own heat. Opaque.
+ */
+typedef struct kershaw_columns kershaw_columns;
+
+/**
  * A solver: a mesh, a problem and its solution at one time. Opaque.
  */
 typedef struct kershaw_solver kershaw_solver;
@@ -1987,6 +2007,297 @@ int32_t kershaw_system_save_file(const kershaw_system *y, const char *path);
  * @param[out] out
  */
 int32_t kershaw_system_load_file(const char *path, kershaw_system **out);
+
+/**
+ * Makes a batch of `columns` columns of `layers` layers each: dark, cold and empty, over a black
+ * ground. Level 0 is the top, and a positive cosine travels downward. `N` and the `cuts` are those
+ * of kershaw_create_banded; the cuts 0, 1 give DISORT's equations with 2 (N + 1) streams. Every
+ * array that a setter takes may also be that of one column, which then stands for all. On failure
+ * `*out` is NULL. Errors: _RANGE, _VALUE, _LIMIT.
+ * @param[in] cuts
+ * @param[out] out
+ */
+int32_t kershaw_columns_create(int32_t N,
+                               int64_t columns,
+                               int64_t layers,
+                               const double *cuts,
+                               int64_t len,
+                               kershaw_columns **out);
+
+/**
+ * Frees a batch and ends its threads. NULL is allowed. A batch that is in use is left alone, and
+ * kershaw_last_error says so.
+ * @param[in,out] c
+ */
+void kershaw_columns_destroy(kershaw_columns *c);
+
+/**
+ * As kershaw_is_busy, for a batch of columns.
+ * @param[in] c
+ * @param[out] busy
+ */
+int32_t kershaw_columns_is_busy(const kershaw_columns *c, int32_t *busy);
+
+/**
+ * Makes an independent copy, results included. It has the same monitor, and runs on one thread.
+ * On failure `*out` is NULL.
+ * @param[in] c
+ * @param[out] out
+ */
+int32_t kershaw_columns_clone(const kershaw_columns *c, kershaw_columns **out);
+
+/**
+ * Overwrites `c` with `from`, directions, results and monitor included. `c` keeps its own threads.
+ * The numbers of columns and of layers must agree (_UNSUPPORTED).
+ * @param[in] from
+ * @param[in,out] c
+ */
+int32_t kershaw_columns_copy(kershaw_columns *c, const kershaw_columns *from);
+
+/**
+ * The order of the bands, the number of columns and the number of layers in each.
+ * @param[in] c
+ * @param[out] N, columns, layers
+ */
+int32_t kershaw_columns_get_shape(const kershaw_columns *c,
+                                  int32_t *N,
+                                  int64_t *columns,
+                                  int64_t *layers);
+
+/**
+ * Calls `callback` before a solve or a search for radiances begins, and then every few
+ * milliseconds, between columns; NULL removes it. Its `t` is the share of the columns that are
+ * done, and its `steps` their number. When it returns non-zero the call returns _CANCELLED, with
+ * nothing changed.
+ * @param[in] context
+ * @param[in,out] c
+ */
+int32_t kershaw_columns_set_monitor(kershaw_columns *c,
+                                    kershaw_monitor_callback callback,
+                                    void *context);
+
+/**
+ * As kershaw_columns_set_monitor, but skipped as kershaw_set_timed_monitor says. Errors: _RANGE.
+ * @param[in] context
+ * @param[in,out] c
+ */
+int32_t kershaw_columns_set_timed_monitor(kershaw_columns *c,
+                                          double seconds,
+                                          kershaw_monitor_callback callback,
+                                          void *context);
+
+/**
+ * Shares the columns among `threads` (1..1024) threads, with the same bits as on one, which is the
+ * default. The monitor stays on the calling thread. Errors: _RANGE.
+ * @param[in,out] c
+ */
+int32_t kershaw_columns_set_threads(kershaw_columns *c, int32_t threads);
+
+/**
+ * As kershaw_set_path, for a batch of columns. After a change it must be solved again.
+ * @param[in,out] c
+ */
+int32_t kershaw_columns_set_path(kershaw_columns *c, int32_t path);
+
+/**
+ * The exact size of a checkpoint of the batch as it is now. Any change may alter it.
+ * @param[in] c
+ * @param[out] bytes
+ */
+int32_t kershaw_columns_saved_size(const kershaw_columns *c, int64_t *bytes);
+
+/**
+ * As kershaw_save, for the inputs and the results, with kershaw_columns_saved_size `bytes`.
+ * @param[in] c
+ * @param[out] buffer
+ */
+int32_t kershaw_columns_save(const kershaw_columns *c, void *buffer, int64_t bytes);
+
+/**
+ * As kershaw_load, from a checkpoint of a batch of columns.
+ * @param[in] buffer
+ * @param[out] out
+ */
+int32_t kershaw_columns_load(const void *buffer, int64_t bytes, kershaw_columns **out);
+
+/**
+ * As kershaw_save_file, for a batch of columns.
+ * @param[in] c, path
+ */
+int32_t kershaw_columns_save_file(const kershaw_columns *c, const char *path);
+
+/**
+ * As kershaw_columns_load, from the file `path`. Errors: _FILE, _CHECKPOINT.
+ * @param[in] path
+ * @param[out] out
+ */
+int32_t kershaw_columns_load_file(const char *path, kershaw_columns **out);
+
+/**
+ * Sets each layer's optical `depth` and single-scattering `albedo`, both [column][layer]. A depth
+ * may be 0, and at most 1e60, or 1e12 if the albedo is 1. Errors: _VALUE.
+ * @param[in] depth, albedo
+ * @param[in,out] c
+ */
+int32_t kershaw_columns_set_layers(kershaw_columns *c,
+                                   const double *depth,
+                                   int64_t depth_len,
+                                   const double *albedo,
+                                   int64_t albedo_len);
+
+/**
+ * Sets the phase functions by their Legendre moments f_0 = 1, f_1, ..., as [column][layer][term],
+ * without a factor 2l+1 and without delta-M scaling. Any number of `terms` >= 1 will do, and
+ * missing ones are 0. Fluxes use one more than there are streams, and radiances use all. Errors:
+ * _RANGE, _VALUE, and _UNREALIZABLE if some |f_l| > 1.
+ * @param[in] legendre
+ * @param[in,out] c
+ */
+int32_t kershaw_columns_set_phase_series(kershaw_columns *c,
+                                         int32_t terms,
+                                         const double *legendre,
+                                         int64_t len);
+
+/**
+ * Sets Henyey-Greenstein phase functions, f_l = g^l, with `g` in [-1,1] as [column][layer]. The
+ * default is 0, which is isotropic. Errors: _VALUE.
+ * @param[in] g
+ * @param[in,out] c
+ */
+int32_t kershaw_columns_set_henyey_greenstein(kershaw_columns *c, const double *g, int64_t len);
+
+/**
+ * Sets each column's sun: the `cosine` of its zenith angle, and its `flux`, measured across the
+ * beam. A flux of 0 means no sun, and only then may the cosine be 0 or negative. Errors: _VALUE.
+ * @param[in] cosine, flux
+ * @param[in,out] c
+ */
+int32_t kershaw_columns_set_beam(kershaw_columns *c,
+                                 const double *cosine,
+                                 int64_t cosine_len,
+                                 const double *flux,
+                                 int64_t flux_len);
+
+/**
+ * Sets the isotropic `radiance`, per steradian, that falls on the top of each column. It brings
+ * pi times that flux. Errors: _VALUE.
+ * @param[in] radiance
+ * @param[in,out] c
+ */
+int32_t kershaw_columns_set_diffuse_light(kershaw_columns *c, const double *radiance, int64_t len);
+
+/**
+ * Sets Planck's radiance, per steradian, as [column][level]. It is linear in optical depth between
+ * the levels, and a layer emits 1 - albedo of it. Errors: _VALUE.
+ * @param[in] planck
+ * @param[in,out] c
+ */
+int32_t kershaw_columns_set_emission(kershaw_columns *c, const double *planck, int64_t len);
+
+/**
+ * Sets each column's Lambertian ground: its `albedo`, and Planck's radiance at its temperature, of
+ * which it emits 1 - albedo. Errors: _VALUE.
+ * @param[in] albedo, planck
+ * @param[in,out] c
+ */
+int32_t kershaw_columns_set_ground(kershaw_columns *c,
+                                   const double *albedo,
+                                   int64_t albedo_len,
+                                   const double *planck,
+                                   int64_t planck_len);
+
+/**
+ * Makes the sun pseudo-spherical: its beam reaches each level through spherical shells, while the
+ * diffuse light still sees flat layers. `heights` is [column][level], from the top down, above a
+ * sphere of this `radius` and in its unit. An infinite radius, the default, makes the beam flat
+ * too. Errors: _VALUE.
+ * @param[in] heights
+ * @param[in,out] c
+ */
+int32_t kershaw_columns_set_heights(kershaw_columns *c,
+                                    const double *heights,
+                                    int64_t len,
+                                    double radius);
+
+/**
+ * Integrates Planck's function from the wavenumber `low` to `high`, in 1 / cm, at each of the
+ * `temperatures`, in kelvin. `out` gets as many radiances, in W / (m^2 sr), and may be the same
+ * array. `high` may be infinite. Errors: _VALUE.
+ * @param[in] temperatures
+ * @param[out] out
+ */
+int32_t kershaw_integrate_planck(double low,
+                                 double high,
+                                 const double *temperatures,
+                                 int64_t len,
+                                 double *out,
+                                 int64_t out_len);
+
+/**
+ * Finds every column's fluxes, mean intensities and heating. There is no error in depth. A
+ * column's bits depend neither on the other columns nor on the threads. The results can be read
+ * until a setter is called; after that, reading returns _UNSUPPORTED. Errors: _CANCELLED, and
+ * _BREAKDOWN, which names the column, if its light overflows or a peaked phase series is cut off
+ * so early that it amplifies light.
+ * @param[in,out] c
+ */
+int32_t kershaw_columns_solve(kershaw_columns *c);
+
+/**
+ * The fluxes through a horizontal face, as [column][level][direct, diffuse downward, upward]. The
+ * direct flux is that of light which has not been scattered at all.
+ * @param[in] c
+ * @param[out] out
+ */
+int32_t kershaw_columns_get_fluxes(const kershaw_columns *c, double *out, int64_t len);
+
+/**
+ * The mean of the radiance over all directions, the beam included, per steradian, as
+ * [column][level]. The actinic flux is 4 pi times it.
+ * @param[in] c
+ * @param[out] out
+ */
+int32_t kershaw_columns_get_mean_intensities(const kershaw_columns *c, double *out, int64_t len);
+
+/**
+ * What each layer absorbs less what it emits, in the unit of the fluxes, as [column][layer]. It
+ * keeps its digits in thin layers. Under a flat sun it is the drop in the net downward flux.
+ * @param[in] c
+ * @param[out] out
+ */
+int32_t kershaw_columns_get_heating(const kershaw_columns *c, double *out, int64_t len);
+
+/**
+ * The diffuse radiances at one `level`, per steradian, as [column][cosine][azimuth]. The `cosines`
+ * are in [-1,1] and not 0. The `azimuths` are in radians from the beam's direction of travel, so
+ * the sun's own cosine and the azimuth 0 look into the sun. Each call solves every Fourier order
+ * anew, on the batch's threads and under its monitor, so ask for all directions at once. Errors:
+ * those of kershaw_columns_solve, _RANGE, and _VALUE, also if |g| > 0.9999 under a sun.
+ * @param[in] c, cosines, azimuths
+ * @param[out] out
+ */
+int32_t kershaw_columns_get_radiances(const kershaw_columns *c,
+                                      int64_t level,
+                                      const double *cosines,
+                                      int64_t cosines_len,
+                                      const double *azimuths,
+                                      int64_t azimuths_len,
+                                      double *out,
+                                      int64_t len);
+
+/**
+ * As kershaw_columns_get_radiances, and in little more time, at all levels:
+ * [column][level][cosine][azimuth].
+ * @param[in] c, cosines, azimuths
+ * @param[out] out
+ */
+int32_t kershaw_columns_get_radiance_profiles(const kershaw_columns *c,
+                                              const double *cosines,
+                                              int64_t cosines_len,
+                                              const double *azimuths,
+                                              int64_t azimuths_len,
+                                              double *out,
+                                              int64_t len);
 
 /**
  * A positive number if `s` is borrowed from a system that still exists, and else 0. No two systems

@@ -70,6 +70,7 @@ test-valgrind: examples | require-valgrind ## Run the C examples and the driver 
 	$(VALGRIND) $(BUILD)/examples/c/plane_source
 	$(VALGRIND) $(BUILD)/examples/c/own_problem
 	$(VALGRIND) $(BUILD)/examples/c/layers
+	$(VALGRIND) $(BUILD)/examples/c/columns
 	$(VALGRIND) $(BUILD)/examples/c/foil
 	$(SMALL_RUN) plane-source --cells 21 --time 0.2 \
 	    --moments $(VALGRIND_OUT)/moments.csv --theta $(VALGRIND_OUT)/theta.csv

@@ -25,7 +25,7 @@ $(LINT_VENV)/installed: make/lint-requirements.txt $(PEERS)/requirements.txt | r
 	@touch $@
 
 lint-python: $(LINT_VENV)/installed
-	set -e; export MYPYPATH=$(CURDIR)/bindings/python; \
+	set -e; export MYPYPATH=$(CURDIR)/bindings/python:$(CURDIR)/tests/python; \
 	for folder in $(PYTHON_FOLDERS); do cd $(CURDIR)/$$folder; \
 	    $(LINT_VENV)/bin/ruff check --no-cache .; \
 	    $(LINT_VENV)/bin/ruff format --check --no-cache .; \

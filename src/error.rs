@@ -41,6 +41,9 @@ pub enum Index {
     Solver,
     Material,
     Group,
+    Column,
+    Layer,
+    Level,
 }
 
 /// Sets off the parts of a message that depend on the language. No text from the host can hold it.
@@ -55,7 +58,10 @@ pub const IS_NO_HANDLE: &str = "\0is NULL\0";
 
 impl Index {
     fn noun(self) -> &'static str {
-        ["cell", "node", "point", "entry", "solver", "material", "group"][self as usize]
+        [
+            "cell", "node", "point", "entry", "solver", "material", "group", "column", "layer",
+            "level",
+        ][self as usize]
     }
 
     /// The noun and its number, as in "cell 2", for a message. `position` counts from 0, and may be

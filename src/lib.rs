@@ -35,6 +35,8 @@ mod solver;
 
 mod system;
 
+mod columns;
+
 mod checkpoint;
 
 #[allow(unsafe_code)]

@@ -168,6 +168,9 @@ enum class Index : std::int32_t {
     Solver = KERSHAW_INDEX_SOLVER,
     Material = KERSHAW_INDEX_MATERIAL,
     Group = KERSHAW_INDEX_GROUP,
+    Column = KERSHAW_INDEX_COLUMN,
+    Layer = KERSHAW_INDEX_LAYER,
+    Level = KERSHAW_INDEX_LEVEL,
 };
 
 // ---- Errors ----
@@ -513,9 +516,9 @@ protected:
         for (const auto &context : source.state_->contexts()) state_->may_run(context);
     }
 
-    // Every call that changes the handle, and so may run callbacks, goes through here.
+    // Every call that may run callbacks goes through here.
     template <class Call>
-    void watched(Call call) {
+    void watched(Call call) const {
         Watch watch;
         watch.add(state_);
         const std::int32_t code = call();
@@ -683,6 +686,12 @@ struct SystemShape {
     std::int32_t groups;
     std::int32_t materials;
     std::int64_t cells;
+};
+
+struct ColumnsShape {
+    std::int32_t N;
+    std::int64_t columns;
+    std::int64_t layers;
 };
 
 struct Bounds {
@@ -1299,6 +1308,242 @@ private:
     Solver() = default;
 };
 
+// ---- The columns ----
+
+/// Owns a kershaw_columns and its callbacks. After a move it is empty: it may be assigned to,
+/// and its calls throw Code::Null.
+class Columns : public detail::base::Owner<kershaw_columns, kershaw_columns_destroy> {
+public:
+    Columns(const Columns &from) : Columns(from.clone()) {}
+    Columns(Columns &&) noexcept = default;
+    Columns &operator=(Columns &&) noexcept = default;
+    ~Columns() = default;
+
+    /// copy_from where the shapes agree, else a clone.
+    Columns &operator=(const Columns &from) {
+        if (!state_) return *this = from.clone();
+        try {
+            copy_from(from);
+        } catch (const Error &error) {
+            if (error.code() != Code::Unsupported || is_borrowed()) throw;
+            *this = from.clone();
+        }
+        return *this;
+    }
+
+    Columns(std::int32_t N, std::int64_t columns, std::int64_t layers, Input cuts) {
+        const std::int64_t len = detail::len(cuts);
+        adopt([&](kershaw_columns **out) {
+            return kershaw_columns_create(N, columns, layers, cuts.data(), len, out);
+        });
+    }
+
+    [[nodiscard]] Columns clone() const {
+        auto made = detail::Access::adopted<Columns>([&](kershaw_columns **out) {
+            return kershaw_columns_clone(handle(), out);
+        });
+        made.inherit(*this);
+        return made;
+    }
+
+    void copy_from(const Columns &from) {
+        watched([&] { return kershaw_columns_copy(handle(), from.handle()); });
+        inherit(from);
+    }
+
+    [[nodiscard]] bool is_busy() const {
+        std::int32_t busy = 0;
+        check(kershaw_columns_is_busy(handle(), &busy));
+        return busy != 0;
+    }
+
+    [[nodiscard]] ColumnsShape get_shape() const {
+        std::int32_t N = 0;
+        std::int64_t columns = 0;
+        std::int64_t layers = 0;
+        check(kershaw_columns_get_shape(handle(), &N, &columns, &layers));
+        return {N, columns, layers};
+    }
+
+    void set_layers(Input depth, Input albedo) {
+        watched([&] {
+            return kershaw_columns_set_layers(handle(), depth.data(), detail::len(depth),
+                albedo.data(), detail::len(albedo));
+        });
+    }
+
+    void set_phase_series(std::int32_t terms, Input legendre) {
+        watched([&] {
+            return kershaw_columns_set_phase_series(handle(), detail::saturated(terms),
+                legendre.data(), detail::len(legendre));
+        });
+    }
+
+    void set_henyey_greenstein(Input g) {
+        watched([&] {
+            return kershaw_columns_set_henyey_greenstein(handle(), g.data(), detail::len(g));
+        });
+    }
+
+    void set_beam(Input cosine, Input flux) {
+        watched([&] {
+            return kershaw_columns_set_beam(handle(), cosine.data(), detail::len(cosine),
+                flux.data(), detail::len(flux));
+        });
+    }
+
+    void set_diffuse_light(Input radiance) {
+        watched([&] {
+            return kershaw_columns_set_diffuse_light(handle(), radiance.data(),
+                detail::len(radiance));
+        });
+    }
+
+    void set_emission(Input planck) {
+        watched([&] {
+            return kershaw_columns_set_emission(handle(), planck.data(), detail::len(planck));
+        });
+    }
+
+    void set_ground(Input albedo, Input planck) {
+        watched([&] {
+            return kershaw_columns_set_ground(handle(), albedo.data(), detail::len(albedo),
+                planck.data(), detail::len(planck));
+        });
+    }
+
+    void set_heights(Input heights, double radius) {
+        watched([&] {
+            return kershaw_columns_set_heights(handle(), heights.data(), detail::len(heights),
+                radius);
+        });
+    }
+
+    void solve() {
+        watched([&] { return kershaw_columns_solve(handle()); });
+    }
+
+    void get_fluxes(Output out) const {
+        check(kershaw_columns_get_fluxes(handle(), out.data(), detail::len(out)));
+    }
+    [[nodiscard]] std::vector<double> get_fluxes() const {
+        auto out = detail::room<double>(detail::product({get_shape().columns,
+            get_shape().layers + 1, 3}));
+        get_fluxes(out);
+        return out;
+    }
+
+    void get_mean_intensities(Output out) const {
+        check(kershaw_columns_get_mean_intensities(handle(), out.data(), detail::len(out)));
+    }
+    [[nodiscard]] std::vector<double> get_mean_intensities() const {
+        auto out = detail::room<double>(detail::product({get_shape().columns,
+            get_shape().layers + 1}));
+        get_mean_intensities(out);
+        return out;
+    }
+
+    void get_heating(Output out) const {
+        check(kershaw_columns_get_heating(handle(), out.data(), detail::len(out)));
+    }
+    [[nodiscard]] std::vector<double> get_heating() const {
+        auto out = detail::room<double>(detail::product({get_shape().columns, get_shape().layers}));
+        get_heating(out);
+        return out;
+    }
+
+    void get_radiances(std::int64_t level, Input cosines, Input azimuths, Output out) const {
+        watched([&] {
+            return kershaw_columns_get_radiances(handle(), level, cosines.data(),
+                detail::len(cosines), azimuths.data(), detail::len(azimuths), out.data(),
+                detail::len(out));
+        });
+    }
+    std::vector<double> get_radiances(std::int64_t level, Input cosines, Input azimuths) const {
+        const std::int64_t zeniths = detail::len(cosines);
+        const std::int64_t bearings = detail::len(azimuths);
+        auto out = detail::room<double>(detail::product({get_shape().columns, zeniths, bearings}));
+        get_radiances(level, cosines, azimuths, out);
+        return out;
+    }
+
+    void get_radiance_profiles(Input cosines, Input azimuths, Output out) const {
+        watched([&] {
+            return kershaw_columns_get_radiance_profiles(handle(), cosines.data(),
+                detail::len(cosines), azimuths.data(), detail::len(azimuths), out.data(),
+                detail::len(out));
+        });
+    }
+    std::vector<double> get_radiance_profiles(Input cosines, Input azimuths) const {
+        const std::int64_t zeniths = detail::len(cosines);
+        const std::int64_t bearings = detail::len(azimuths);
+        auto out = detail::room<double>(detail::product({get_shape().columns,
+            get_shape().layers + 1, zeniths, bearings}));
+        get_radiance_profiles(cosines, azimuths, out);
+        return out;
+    }
+
+    void set_monitor(const MonitorCallback &callback) {
+        detail::Adapters::attach(state_, callback, detail::Adapters::monitor,
+            [&](kershaw_monitor_callback adapter, void *context) {
+            return kershaw_columns_set_monitor(handle(), adapter, context);
+        });
+    }
+
+    void set_timed_monitor(double seconds, const MonitorCallback &callback) {
+        detail::Adapters::attach(state_, callback, detail::Adapters::monitor,
+            [&](kershaw_monitor_callback adapter, void *context) {
+            return kershaw_columns_set_timed_monitor(handle(), seconds, adapter, context);
+        });
+    }
+
+    void set_threads(std::int32_t threads) {
+        watched([&] { return kershaw_columns_set_threads(handle(), threads); });
+    }
+
+    void set_path(Path path) {
+        watched([&] { return kershaw_columns_set_path(handle(), detail::raw(path)); });
+    }
+
+    [[nodiscard]] std::int64_t saved_size() const {
+        std::int64_t bytes = 0;
+        check(kershaw_columns_saved_size(handle(), &bytes));
+        return bytes;
+    }
+
+    void save(Span<std::byte> buffer) const {
+        check(kershaw_columns_save(handle(), buffer.data(), detail::len(buffer)));
+    }
+    [[nodiscard]] std::vector<std::byte> save() const {
+        auto buffer = detail::room<std::byte>(saved_size());
+        save(buffer);
+        return buffer;
+    }
+
+    [[nodiscard]] static Columns load(Span<const std::byte> buffer) {
+        const std::int64_t bytes = detail::len(buffer);
+        auto made = detail::Access::adopted<Columns>([&](kershaw_columns **out) {
+            return kershaw_columns_load(buffer.data(), bytes, out);
+        });
+        return made;
+    }
+
+    void save_file(const std::string &path) const {
+        check(kershaw_columns_save_file(handle(), detail::c_path(path)));
+    }
+
+    [[nodiscard]] static Columns load_file(const std::string &path) {
+        auto made = detail::Access::adopted<Columns>([&](kershaw_columns **out) {
+            return kershaw_columns_load_file(detail::c_path(path), out);
+        });
+        return made;
+    }
+
+private:
+    friend detail::Access;
+    Columns() = default;
+};
+
 // ---- The system ----
 
 /// Owns a kershaw_system and its callbacks. After a move it is empty: it may be assigned to,
@@ -1702,6 +1947,18 @@ inline void grade_mesh(Input faces, Input sigma, std::int64_t cells, Output edge
     auto cell_layers = detail::room<std::int32_t>(cells);
     grade_mesh(faces, sigma, cells, edges, cell_layers);
     return {std::move(edges), std::move(cell_layers)};
+}
+
+inline void integrate_planck(double low, double high, Input temperatures, Output out) {
+    check(kershaw_integrate_planck(low, high, temperatures.data(), detail::len(temperatures),
+        out.data(), detail::len(out)));
+}
+[[nodiscard]] inline std::vector<double> integrate_planck(double low, double high,
+    Input temperatures) {
+    const std::int64_t points = detail::len(temperatures);
+    auto out = detail::room<double>(points);
+    integrate_planck(low, high, temperatures, out);
+    return out;
 }
 
 inline void close_moments(std::int32_t N, Basis basis, Input moments, Output next) {

@@ -57,12 +57,24 @@ module kershaw
       kershaw_system_get_material_reactions, kershaw_system_get_rates, kershaw_system_get_tally, &
       kershaw_system_get_passes, kershaw_system_reset_tallies, kershaw_system_saved_size, &
       kershaw_system_save, kershaw_system_load, kershaw_system_save_file, &
-      kershaw_system_load_file, kershaw_close_moments, kershaw_compute_bounds, &
+      kershaw_system_load_file, kershaw_columns_create, kershaw_columns_clone, &
+      kershaw_columns_copy, kershaw_columns_is_busy, kershaw_columns_get_shape, &
+      kershaw_columns_set_layers, kershaw_columns_set_phase_series, &
+      kershaw_columns_set_henyey_greenstein, kershaw_columns_set_beam, &
+      kershaw_columns_set_diffuse_light, kershaw_columns_set_emission, kershaw_columns_set_ground, &
+      kershaw_columns_set_heights, kershaw_columns_solve, kershaw_columns_get_fluxes, &
+      kershaw_columns_get_mean_intensities, kershaw_columns_get_heating, &
+      kershaw_columns_get_radiances, kershaw_columns_get_radiance_profiles, &
+      kershaw_columns_set_monitor, kershaw_columns_set_timed_monitor, kershaw_columns_set_threads, &
+      kershaw_columns_set_path, kershaw_columns_saved_size, kershaw_columns_save, &
+      kershaw_columns_load, kershaw_columns_save_file, kershaw_columns_load_file, &
+      kershaw_integrate_planck, kershaw_close_moments, kershaw_compute_bounds, &
       kershaw_compute_flux, kershaw_test_realizable, kershaw_compute_theta, &
       kershaw_compute_wave_speeds, kershaw_convert_moments, kershaw_ordinates_from_moments, &
       kershaw_moments_from_ordinates, kershaw_version, kershaw_last_error, &
       kershaw_last_error_index, kershaw_error_name, kershaw_get_best_path, kershaw_path_name, &
-      kershaw_destroy, kershaw_handle, kershaw_system_destroy, kershaw_system_handle
+      kershaw_destroy, kershaw_handle, kershaw_system_destroy, kershaw_system_handle, &
+      kershaw_columns_destroy, kershaw_columns_handle
 
   integer, parameter, public :: KERSHAW_OK = 0, KERSHAW_ERROR_NULL = 1, KERSHAW_ERROR_RANGE = 2, &
       KERSHAW_ERROR_LENGTH = 3, KERSHAW_ERROR_CONSTANT = 4, KERSHAW_ERROR_VALUE = 5, &
@@ -103,7 +115,8 @@ module kershaw
   integer, parameter, public :: KERSHAW_EXCHANGE_NEIGHBOURS = 0, KERSHAW_EXCHANGE_MINIMUM = 1
   integer, parameter, public :: KERSHAW_INDEX_CELL = 0, KERSHAW_INDEX_NODE = 1, &
       KERSHAW_INDEX_POINT = 2, KERSHAW_INDEX_ENTRY = 3, KERSHAW_INDEX_SOLVER = 4, &
-      KERSHAW_INDEX_MATERIAL = 5, KERSHAW_INDEX_GROUP = 6
+      KERSHAW_INDEX_MATERIAL = 5, KERSHAW_INDEX_GROUP = 6, KERSHAW_INDEX_COLUMN = 7, &
+      KERSHAW_INDEX_LAYER = 8, KERSHAW_INDEX_LEVEL = 9
   integer, parameter, public :: KERSHAW_MAX_MOMENT_ORDER = 31, KERSHAW_MAX_SPACE_ORDER = 7, &
       KERSHAW_MAX_CELLS = 10000000, KERSHAW_MAX_UNKNOWNS = 1024, KERSHAW_MAX_GROUPS = 10000
 
@@ -116,6 +129,13 @@ module kershaw
 
   ! Assignment gives the same system a second name; kershaw_system_clone makes another.
   type, public :: kershaw_system
+    private
+    type(c_ptr) :: handle = c_null_ptr
+    integer(i64) :: loan = 0 ! If it is borrowed, what tells whether its owner still exists.
+  end type
+
+  ! Assignment gives the same columns a second name; kershaw_columns_clone makes another.
+  type, public :: kershaw_columns
     private
     type(c_ptr) :: handle = c_null_ptr
     integer(i64) :: loan = 0 ! If it is borrowed, what tells whether its owner still exists.
@@ -263,6 +283,61 @@ module kershaw
   end interface
   interface kershaw_system_saved_size
     module procedure system_saved_size_i64, system_saved_size_i32
+  end interface
+  interface kershaw_columns_create
+    module procedure columns_create_i64, columns_create_i32
+  end interface
+  interface kershaw_columns_get_shape
+    module procedure columns_get_shape_i64, columns_get_shape_i32
+  end interface
+  interface kershaw_columns_set_layers
+    module procedure columns_set_layers_11, columns_set_layers_22, columns_set_layers_12, &
+        columns_set_layers_21
+  end interface
+  interface kershaw_columns_set_phase_series
+    module procedure columns_set_phase_series_2, columns_set_phase_series_3
+  end interface
+  interface kershaw_columns_set_henyey_greenstein
+    module procedure columns_set_henyey_greenstein_1, columns_set_henyey_greenstein_2
+  end interface
+  interface kershaw_columns_set_beam
+    module procedure columns_set_beam_00, columns_set_beam_11, columns_set_beam_01, &
+        columns_set_beam_10
+  end interface
+  interface kershaw_columns_set_diffuse_light
+    module procedure columns_set_diffuse_light_0, columns_set_diffuse_light_1
+  end interface
+  interface kershaw_columns_set_emission
+    module procedure columns_set_emission_1, columns_set_emission_2
+  end interface
+  interface kershaw_columns_set_ground
+    module procedure columns_set_ground_00, columns_set_ground_11, columns_set_ground_01, &
+        columns_set_ground_10
+  end interface
+  interface kershaw_columns_set_heights
+    module procedure columns_set_heights_1, columns_set_heights_2
+  end interface
+  interface kershaw_columns_get_fluxes
+    module procedure columns_get_fluxes_1, columns_get_fluxes_2, columns_get_fluxes_3
+  end interface
+  interface kershaw_columns_get_mean_intensities
+    module procedure columns_get_mean_intensities_1, columns_get_mean_intensities_2
+  end interface
+  interface kershaw_columns_get_heating
+    module procedure columns_get_heating_1, columns_get_heating_2
+  end interface
+  interface kershaw_columns_get_radiances
+    module procedure columns_get_radiances_111, columns_get_radiances_112, columns_get_radiances_113
+  end interface
+  interface kershaw_columns_get_radiance_profiles
+    module procedure columns_get_radiance_profiles_111, columns_get_radiance_profiles_112, &
+        columns_get_radiance_profiles_113, columns_get_radiance_profiles_114
+  end interface
+  interface kershaw_columns_saved_size
+    module procedure columns_saved_size_i64, columns_saved_size_i32
+  end interface
+  interface kershaw_integrate_planck
+    module procedure integrate_planck_00, integrate_planck_11, integrate_planck_22
   end interface
   interface kershaw_close_moments
     module procedure close_moments_10, close_moments_11, close_moments_21, close_moments_32
@@ -1141,6 +1216,218 @@ module kershaw
       character(kind=c_char), intent(in) :: path(*)
       type(c_ptr) :: out
     end function
+    integer(i32) function c_columns_create(N, columns, layers, cuts, len, out) bind(c, &
+        name="kershaw_columns_create")
+      import
+      integer(i32), value :: N
+      integer(i64), value :: columns
+      integer(i64), value :: layers
+      real(dp), intent(in) :: cuts(*)
+      integer(i64), value :: len
+      type(c_ptr) :: out
+    end function
+    subroutine c_columns_destroy(c) bind(c, name="kershaw_columns_destroy")
+      import
+      type(c_ptr), value :: c
+    end subroutine
+    integer(i32) function c_columns_clone(c, out) bind(c, name="kershaw_columns_clone")
+      import
+      type(c_ptr), value :: c
+      type(c_ptr) :: out
+    end function
+    integer(i32) function c_columns_copy(c, from) bind(c, name="kershaw_columns_copy")
+      import
+      type(c_ptr), value :: c
+      type(c_ptr), value :: from
+    end function
+    integer(i32) function c_columns_is_busy(c, busy) bind(c, name="kershaw_columns_is_busy")
+      import
+      type(c_ptr), value :: c
+      integer(i32) :: busy
+    end function
+    integer(i32) function c_columns_get_shape(c, N, columns, layers) bind(c, &
+        name="kershaw_columns_get_shape")
+      import
+      type(c_ptr), value :: c
+      integer(i32) :: N
+      integer(i64) :: columns
+      integer(i64) :: layers
+    end function
+    integer(i32) function c_columns_set_layers(c, depth, depth_len, albedo, albedo_len) bind(c, &
+        name="kershaw_columns_set_layers")
+      import
+      type(c_ptr), value :: c
+      real(dp), intent(in) :: depth(*)
+      integer(i64), value :: depth_len
+      real(dp), intent(in) :: albedo(*)
+      integer(i64), value :: albedo_len
+    end function
+    integer(i32) function c_columns_set_phase_series(c, terms, legendre, len) bind(c, &
+        name="kershaw_columns_set_phase_series")
+      import
+      type(c_ptr), value :: c
+      integer(i32), value :: terms
+      real(dp), intent(in) :: legendre(*)
+      integer(i64), value :: len
+    end function
+    integer(i32) function c_columns_set_henyey_greenstein(c, g, len) bind(c, &
+        name="kershaw_columns_set_henyey_greenstein")
+      import
+      type(c_ptr), value :: c
+      real(dp), intent(in) :: g(*)
+      integer(i64), value :: len
+    end function
+    integer(i32) function c_columns_set_beam(c, cosine, cosine_len, flux, flux_len) bind(c, &
+        name="kershaw_columns_set_beam")
+      import
+      type(c_ptr), value :: c
+      real(dp), intent(in) :: cosine(*)
+      integer(i64), value :: cosine_len
+      real(dp), intent(in) :: flux(*)
+      integer(i64), value :: flux_len
+    end function
+    integer(i32) function c_columns_set_diffuse_light(c, radiance, len) bind(c, &
+        name="kershaw_columns_set_diffuse_light")
+      import
+      type(c_ptr), value :: c
+      real(dp), intent(in) :: radiance(*)
+      integer(i64), value :: len
+    end function
+    integer(i32) function c_columns_set_emission(c, planck, len) bind(c, &
+        name="kershaw_columns_set_emission")
+      import
+      type(c_ptr), value :: c
+      real(dp), intent(in) :: planck(*)
+      integer(i64), value :: len
+    end function
+    integer(i32) function c_columns_set_ground(c, albedo, albedo_len, planck, planck_len) bind(c, &
+        name="kershaw_columns_set_ground")
+      import
+      type(c_ptr), value :: c
+      real(dp), intent(in) :: albedo(*)
+      integer(i64), value :: albedo_len
+      real(dp), intent(in) :: planck(*)
+      integer(i64), value :: planck_len
+    end function
+    integer(i32) function c_columns_set_heights(c, heights, len, radius) bind(c, &
+        name="kershaw_columns_set_heights")
+      import
+      type(c_ptr), value :: c
+      real(dp), intent(in) :: heights(*)
+      integer(i64), value :: len
+      real(dp), value :: radius
+    end function
+    integer(i32) function c_columns_solve(c) bind(c, name="kershaw_columns_solve")
+      import
+      type(c_ptr), value :: c
+    end function
+    integer(i32) function c_columns_get_fluxes(c, out, len) bind(c, &
+        name="kershaw_columns_get_fluxes")
+      import
+      type(c_ptr), value :: c
+      real(dp) :: out(*)
+      integer(i64), value :: len
+    end function
+    integer(i32) function c_columns_get_mean_intensities(c, out, len) bind(c, &
+        name="kershaw_columns_get_mean_intensities")
+      import
+      type(c_ptr), value :: c
+      real(dp) :: out(*)
+      integer(i64), value :: len
+    end function
+    integer(i32) function c_columns_get_heating(c, out, len) bind(c, &
+        name="kershaw_columns_get_heating")
+      import
+      type(c_ptr), value :: c
+      real(dp) :: out(*)
+      integer(i64), value :: len
+    end function
+    integer(i32) function c_columns_get_radiances(c, level, cosines, cosines_len, azimuths, &
+        azimuths_len, out, len) bind(c, name="kershaw_columns_get_radiances")
+      import
+      type(c_ptr), value :: c
+      integer(i64), value :: level
+      real(dp), intent(in) :: cosines(*)
+      integer(i64), value :: cosines_len
+      real(dp), intent(in) :: azimuths(*)
+      integer(i64), value :: azimuths_len
+      real(dp) :: out(*)
+      integer(i64), value :: len
+    end function
+    integer(i32) function c_columns_get_radiance_profiles(c, cosines, cosines_len, azimuths, &
+        azimuths_len, out, len) bind(c, name="kershaw_columns_get_radiance_profiles")
+      import
+      type(c_ptr), value :: c
+      real(dp), intent(in) :: cosines(*)
+      integer(i64), value :: cosines_len
+      real(dp), intent(in) :: azimuths(*)
+      integer(i64), value :: azimuths_len
+      real(dp) :: out(*)
+      integer(i64), value :: len
+    end function
+    integer(i32) function c_columns_set_monitor(c, callback, context) bind(c, &
+        name="kershaw_columns_set_monitor")
+      import
+      type(c_ptr), value :: c
+      type(c_funptr), value :: callback
+      type(c_ptr), value :: context
+    end function
+    integer(i32) function c_columns_set_timed_monitor(c, seconds, callback, context) bind(c, &
+        name="kershaw_columns_set_timed_monitor")
+      import
+      type(c_ptr), value :: c
+      real(dp), value :: seconds
+      type(c_funptr), value :: callback
+      type(c_ptr), value :: context
+    end function
+    integer(i32) function c_columns_set_threads(c, threads) bind(c, &
+        name="kershaw_columns_set_threads")
+      import
+      type(c_ptr), value :: c
+      integer(i32), value :: threads
+    end function
+    integer(i32) function c_columns_set_path(c, path) bind(c, name="kershaw_columns_set_path")
+      import
+      type(c_ptr), value :: c
+      integer(i32), value :: path
+    end function
+    integer(i32) function c_columns_saved_size(c, bytes) bind(c, name="kershaw_columns_saved_size")
+      import
+      type(c_ptr), value :: c
+      integer(i64) :: bytes
+    end function
+    integer(i32) function c_columns_save(c, buffer, bytes) bind(c, name="kershaw_columns_save")
+      import
+      type(c_ptr), value :: c
+      integer(i8) :: buffer(*)
+      integer(i64), value :: bytes
+    end function
+    integer(i32) function c_columns_load(buffer, bytes, out) bind(c, name="kershaw_columns_load")
+      import
+      integer(i8), intent(in) :: buffer(*)
+      integer(i64), value :: bytes
+      type(c_ptr) :: out
+    end function
+    integer(i32) function c_columns_save_file(c, path) bind(c, name="kershaw_columns_save_file")
+      import
+      type(c_ptr), value :: c
+      character(kind=c_char), intent(in) :: path(*)
+    end function
+    integer(i32) function c_columns_load_file(path, out) bind(c, name="kershaw_columns_load_file")
+      import
+      character(kind=c_char), intent(in) :: path(*)
+      type(c_ptr) :: out
+    end function
+    integer(i32) function c_integrate_planck(low, high, temperatures, len, out, out_len) bind(c, &
+        name="kershaw_integrate_planck")
+      import
+      real(dp), value :: low
+      real(dp), value :: high
+      real(dp), intent(in) :: temperatures(*)
+      integer(i64), value :: len
+      real(dp) :: out(*)
+      integer(i64), value :: out_len
+    end function
     integer(i32) function c_close_moments(N, basis, moments, points, next) bind(c, &
         name="kershaw_close_moments")
       import
@@ -1427,6 +1714,15 @@ contains
     end if
   end function
 
+  ! The extents `wanted`, with 1 for the last if an array of the shape `given` does without it.
+  pure recursive function one_or_all(given, wanted) result(extents)
+    integer(i64), intent(in) :: given(:), wanted(:)
+    integer(i64) :: extents(size(wanted))
+    extents = wanted
+    if (product(given) == product(wanted) .or. any(given(size(wanted):) /= 1)) return
+    extents(size(wanted)) = min(wanted(size(wanted)), 1_i64)
+  end function
+
   ! Whether an array of the shape `given` has the extents `wanted`, axes of extent 1 aside. Its last
   ! axis may stand for all the rest, so it may be flat, or (moment, point).
   pure recursive logical function conforms(given, wanted)
@@ -1587,6 +1883,40 @@ contains
     else
       call c_system_destroy(y%handle)
       y%handle = c_null_ptr
+    end if
+  end subroutine
+
+  ! ---- The handle of a columns ----
+
+  pure recursive type(c_ptr) function columns_pointer(c)
+    type(kershaw_columns), intent(in) :: c
+    columns_pointer = c%handle
+    if (c%loan == 0) return
+    if (c_find_loan(c%handle) /= c%loan) columns_pointer = c_null_ptr
+  end function
+
+  ! Its `kershaw_columns *`, to lend to C code; c_null_ptr if it has not been created.
+  pure recursive type(c_ptr) function kershaw_columns_handle(c)
+    type(kershaw_columns), intent(in) :: c
+    kershaw_columns_handle = columns_pointer(c)
+  end function
+
+  recursive subroutine kershaw_columns_destroy(c, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    integer(i32) :: busy
+    if (present(stat)) stat = KERSHAW_OK
+    if (.not. c_associated(columns_pointer(c))) return
+    if (c_columns_is_busy(c%handle, busy) /= KERSHAW_OK) busy = 1
+    if (c%loan /= 0) then
+      call refuse(KERSHAW_ERROR_UNSUPPORTED, "kershaw_columns_destroy: the columns is " // &
+          "borrowed, and ends with its owner", stat, errmsg)
+    else if (busy /= 0) then
+      call refuse(KERSHAW_ERROR_BUSY, "kershaw_columns_destroy: the columns is in use, " // &
+          "by another thread or by the call that made this callback", stat, errmsg)
+    else
+      call c_columns_destroy(c%handle)
+      c%handle = c_null_ptr
     end if
   end subroutine
 
@@ -3712,6 +4042,736 @@ contains
     call report(c_system_load_file(trim(path) // c_null_char, out%handle), stat, errmsg)
   end subroutine
 
+  recursive subroutine columns_create_i64(N, columns, layers, cuts, out, stat, errmsg)
+    integer, intent(in) :: N
+    integer(i64), intent(in) :: columns
+    integer(i64), intent(in) :: layers
+    real(dp), intent(in) :: cuts(:)
+    type(kershaw_columns), intent(out) :: out
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    integer(i64) :: len
+    len = product(shape(cuts, i64))
+    call report(c_columns_create(narrow(N), int(columns, i64), int(layers, i64), cuts, len, &
+        out%handle), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_create_i32(N, columns, layers, cuts, out, stat, errmsg)
+    integer, intent(in) :: N
+    integer(i32), intent(in) :: columns
+    integer(i32), intent(in) :: layers
+    real(dp), intent(in) :: cuts(:)
+    type(kershaw_columns), intent(out) :: out
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    integer(i64) :: len
+    len = product(shape(cuts, i64))
+    call report(c_columns_create(narrow(N), int(columns, i64), int(layers, i64), cuts, len, &
+        out%handle), stat, errmsg)
+  end subroutine
+
+  recursive subroutine kershaw_columns_clone(c, out, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    type(kershaw_columns), intent(out) :: out
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call report(c_columns_clone(columns_pointer(c), out%handle), stat, errmsg)
+  end subroutine
+
+  recursive subroutine kershaw_columns_copy(c, from, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    type(kershaw_columns), intent(in) :: from
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call report(c_columns_copy(columns_pointer(c), columns_pointer(from)), stat, errmsg)
+  end subroutine
+
+  recursive subroutine kershaw_columns_is_busy(c, busy, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    logical, intent(out) :: busy
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    integer(i32) :: busy_c
+    busy_c = 0
+    call report(c_columns_is_busy(columns_pointer(c), busy_c), stat, errmsg)
+    busy = busy_c /= 0
+  end subroutine
+
+  recursive subroutine columns_get_shape_i64(c, N, columns, layers, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    integer, intent(out) :: N
+    integer(i64), intent(out) :: columns
+    integer(i64), intent(out) :: layers
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    integer(i32) :: N_c
+    N_c = 0
+    call report(c_columns_get_shape(columns_pointer(c), N_c, columns, layers), stat, errmsg)
+    N = int(N_c)
+  end subroutine
+
+  recursive subroutine columns_get_shape_i32(c, N, columns, layers, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    integer, intent(out) :: N
+    integer(i32), intent(out) :: columns
+    integer(i32), intent(out) :: layers
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    integer(i32) :: N_c
+    integer(i64) :: columns_c
+    integer(i64) :: layers_c
+    N_c = 0
+    columns_c = 0
+    layers_c = 0
+    call report(c_columns_get_shape(columns_pointer(c), N_c, columns_c, layers_c), stat, errmsg)
+    N = int(N_c)
+    call store_count("kershaw_columns_get_shape", columns_c, columns, stat, errmsg)
+    call store_count("kershaw_columns_get_shape", layers_c, layers, stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_layers_any_rank(c, depth, depth_shape, albedo, albedo_shape, &
+      stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: depth(*)
+    integer(i64), intent(in) :: depth_shape(:)
+    real(dp), intent(in) :: albedo(*)
+    integer(i64), intent(in) :: albedo_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    type(verdict) :: arrays
+    call check(arrays, "depth", depth_shape, one_or_all(depth_shape, &
+        [integer(i64) :: columns_layers(columns_pointer(c)), columns_columns(columns_pointer(c))]))
+    call check(arrays, "albedo", albedo_shape, one_or_all(albedo_shape, &
+        [integer(i64) :: columns_layers(columns_pointer(c)), columns_columns(columns_pointer(c))]))
+    call report_shapes(c_columns_set_layers(columns_pointer(c), depth, &
+        counted(arrays, product(depth_shape)), albedo, counted(arrays, product(albedo_shape))), &
+        "kershaw_columns_set_layers", arrays, stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_layers_11(c, depth, albedo, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: depth(:)
+    real(dp), intent(in) :: albedo(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_set_layers_any_rank(c, depth, shape(depth, i64), albedo, shape(albedo, i64), &
+        stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_layers_22(c, depth, albedo, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: depth(:,:)
+    real(dp), intent(in) :: albedo(:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_set_layers_any_rank(c, depth, shape(depth, i64), albedo, shape(albedo, i64), &
+        stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_layers_12(c, depth, albedo, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: depth(:)
+    real(dp), intent(in) :: albedo(:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_set_layers_any_rank(c, depth, shape(depth, i64), albedo, shape(albedo, i64), &
+        stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_layers_21(c, depth, albedo, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: depth(:,:)
+    real(dp), intent(in) :: albedo(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_set_layers_any_rank(c, depth, shape(depth, i64), albedo, shape(albedo, i64), &
+        stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_phase_series_any_rank(c, legendre, legendre_shape, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: legendre(*)
+    integer(i64), intent(in) :: legendre_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    integer(i64) :: terms
+    type(verdict) :: arrays
+    terms = legendre_shape(1)
+    call check(arrays, "legendre", legendre_shape, one_or_all(legendre_shape, &
+        [integer(i64) :: terms, columns_layers(columns_pointer(c)), &
+        columns_columns(columns_pointer(c))]))
+    call report_shapes(c_columns_set_phase_series(columns_pointer(c), &
+        saturated(counted(arrays, terms)), legendre, counted(arrays, product(legendre_shape))), &
+        "kershaw_columns_set_phase_series", arrays, stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_phase_series_2(c, legendre, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: legendre(:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_set_phase_series_any_rank(c, legendre, shape(legendre, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_phase_series_3(c, legendre, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: legendre(:,:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_set_phase_series_any_rank(c, legendre, shape(legendre, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_henyey_greenstein_any_rank(c, g, g_shape, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: g(*)
+    integer(i64), intent(in) :: g_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    type(verdict) :: arrays
+    call check(arrays, "g", g_shape, one_or_all(g_shape, &
+        [integer(i64) :: columns_layers(columns_pointer(c)), columns_columns(columns_pointer(c))]))
+    call report_shapes(c_columns_set_henyey_greenstein(columns_pointer(c), g, &
+        counted(arrays, product(g_shape))), "kershaw_columns_set_henyey_greenstein", arrays, stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_henyey_greenstein_1(c, g, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: g(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_set_henyey_greenstein_any_rank(c, g, shape(g, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_henyey_greenstein_2(c, g, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: g(:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_set_henyey_greenstein_any_rank(c, g, shape(g, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_beam_any_rank(c, cosine, cosine_shape, flux, flux_shape, stat, &
+      errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: cosine(*)
+    integer(i64), intent(in) :: cosine_shape(:)
+    real(dp), intent(in) :: flux(*)
+    integer(i64), intent(in) :: flux_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    type(verdict) :: arrays
+    call check(arrays, "cosine", cosine_shape, one_or_all(cosine_shape, &
+        [integer(i64) :: columns_columns(columns_pointer(c))]))
+    call check(arrays, "flux", flux_shape, one_or_all(flux_shape, &
+        [integer(i64) :: columns_columns(columns_pointer(c))]))
+    call report_shapes(c_columns_set_beam(columns_pointer(c), cosine, &
+        counted(arrays, product(cosine_shape)), flux, counted(arrays, product(flux_shape))), &
+        "kershaw_columns_set_beam", arrays, stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_beam_00(c, cosine, flux, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: cosine
+    real(dp), intent(in) :: flux
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_set_beam_any_rank(c, [cosine], SCALAR, [flux], SCALAR, stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_beam_11(c, cosine, flux, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: cosine(:)
+    real(dp), intent(in) :: flux(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_set_beam_any_rank(c, cosine, shape(cosine, i64), flux, shape(flux, i64), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_beam_01(c, cosine, flux, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: cosine
+    real(dp), intent(in) :: flux(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_set_beam_any_rank(c, [cosine], SCALAR, flux, shape(flux, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_beam_10(c, cosine, flux, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: cosine(:)
+    real(dp), intent(in) :: flux
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_set_beam_any_rank(c, cosine, shape(cosine, i64), [flux], SCALAR, stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_diffuse_light_any_rank(c, radiance, radiance_shape, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: radiance(*)
+    integer(i64), intent(in) :: radiance_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    type(verdict) :: arrays
+    call check(arrays, "radiance", radiance_shape, one_or_all(radiance_shape, &
+        [integer(i64) :: columns_columns(columns_pointer(c))]))
+    call report_shapes(c_columns_set_diffuse_light(columns_pointer(c), radiance, &
+        counted(arrays, product(radiance_shape))), "kershaw_columns_set_diffuse_light", arrays, &
+        stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_diffuse_light_0(c, radiance, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: radiance
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_set_diffuse_light_any_rank(c, [radiance], SCALAR, stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_diffuse_light_1(c, radiance, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: radiance(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_set_diffuse_light_any_rank(c, radiance, shape(radiance, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_emission_any_rank(c, planck, planck_shape, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: planck(*)
+    integer(i64), intent(in) :: planck_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    type(verdict) :: arrays
+    call check(arrays, "planck", planck_shape, one_or_all(planck_shape, &
+        [integer(i64) :: columns_layers(columns_pointer(c)) + 1, &
+        columns_columns(columns_pointer(c))]))
+    call report_shapes(c_columns_set_emission(columns_pointer(c), planck, &
+        counted(arrays, product(planck_shape))), "kershaw_columns_set_emission", arrays, stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_emission_1(c, planck, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: planck(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_set_emission_any_rank(c, planck, shape(planck, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_emission_2(c, planck, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: planck(:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_set_emission_any_rank(c, planck, shape(planck, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_ground_any_rank(c, albedo, albedo_shape, planck, planck_shape, &
+      stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: albedo(*)
+    integer(i64), intent(in) :: albedo_shape(:)
+    real(dp), intent(in) :: planck(*)
+    integer(i64), intent(in) :: planck_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    type(verdict) :: arrays
+    call check(arrays, "albedo", albedo_shape, one_or_all(albedo_shape, &
+        [integer(i64) :: columns_columns(columns_pointer(c))]))
+    call check(arrays, "planck", planck_shape, one_or_all(planck_shape, &
+        [integer(i64) :: columns_columns(columns_pointer(c))]))
+    call report_shapes(c_columns_set_ground(columns_pointer(c), albedo, &
+        counted(arrays, product(albedo_shape)), planck, counted(arrays, product(planck_shape))), &
+        "kershaw_columns_set_ground", arrays, stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_ground_00(c, albedo, planck, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: albedo
+    real(dp), intent(in) :: planck
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_set_ground_any_rank(c, [albedo], SCALAR, [planck], SCALAR, stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_ground_11(c, albedo, planck, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: albedo(:)
+    real(dp), intent(in) :: planck(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_set_ground_any_rank(c, albedo, shape(albedo, i64), planck, shape(planck, i64), &
+        stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_ground_01(c, albedo, planck, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: albedo
+    real(dp), intent(in) :: planck(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_set_ground_any_rank(c, [albedo], SCALAR, planck, shape(planck, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_ground_10(c, albedo, planck, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: albedo(:)
+    real(dp), intent(in) :: planck
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_set_ground_any_rank(c, albedo, shape(albedo, i64), [planck], SCALAR, stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_heights_any_rank(c, heights, heights_shape, radius, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: heights(*)
+    integer(i64), intent(in) :: heights_shape(:)
+    real(dp), intent(in) :: radius
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    type(verdict) :: arrays
+    call check(arrays, "heights", heights_shape, one_or_all(heights_shape, &
+        [integer(i64) :: columns_layers(columns_pointer(c)) + 1, &
+        columns_columns(columns_pointer(c))]))
+    call report_shapes(c_columns_set_heights(columns_pointer(c), heights, &
+        counted(arrays, product(heights_shape)), radius), "kershaw_columns_set_heights", arrays, &
+        stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_heights_1(c, heights, radius, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: heights(:)
+    real(dp), intent(in) :: radius
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_set_heights_any_rank(c, heights, shape(heights, i64), radius, stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_set_heights_2(c, heights, radius, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: heights(:,:)
+    real(dp), intent(in) :: radius
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_set_heights_any_rank(c, heights, shape(heights, i64), radius, stat, errmsg)
+  end subroutine
+
+  recursive subroutine kershaw_columns_solve(c, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call report(c_columns_solve(columns_pointer(c)), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_get_fluxes_any_rank(c, out, out_shape, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    real(dp), intent(inout) :: out(*)
+    integer(i64), intent(in) :: out_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    type(verdict) :: arrays
+    call check(arrays, "out", out_shape, [integer(i64) :: 3, &
+        columns_layers(columns_pointer(c)) + 1, columns_columns(columns_pointer(c))])
+    call report_shapes(c_columns_get_fluxes(columns_pointer(c), out, &
+        counted(arrays, product(out_shape))), "kershaw_columns_get_fluxes", arrays, stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_get_fluxes_1(c, out, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    real(dp), intent(inout) :: out(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_get_fluxes_any_rank(c, out, shape(out, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_get_fluxes_2(c, out, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    real(dp), intent(inout) :: out(:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_get_fluxes_any_rank(c, out, shape(out, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_get_fluxes_3(c, out, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    real(dp), intent(inout) :: out(:,:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_get_fluxes_any_rank(c, out, shape(out, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_get_mean_intensities_any_rank(c, out, out_shape, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    real(dp), intent(inout) :: out(*)
+    integer(i64), intent(in) :: out_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    type(verdict) :: arrays
+    call check(arrays, "out", out_shape, [integer(i64) :: columns_layers(columns_pointer(c)) + 1, &
+        columns_columns(columns_pointer(c))])
+    call report_shapes(c_columns_get_mean_intensities(columns_pointer(c), out, &
+        counted(arrays, product(out_shape))), "kershaw_columns_get_mean_intensities", arrays, &
+        stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_get_mean_intensities_1(c, out, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    real(dp), intent(inout) :: out(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_get_mean_intensities_any_rank(c, out, shape(out, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_get_mean_intensities_2(c, out, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    real(dp), intent(inout) :: out(:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_get_mean_intensities_any_rank(c, out, shape(out, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_get_heating_any_rank(c, out, out_shape, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    real(dp), intent(inout) :: out(*)
+    integer(i64), intent(in) :: out_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    type(verdict) :: arrays
+    call check(arrays, "out", out_shape, [integer(i64) :: columns_layers(columns_pointer(c)), &
+        columns_columns(columns_pointer(c))])
+    call report_shapes(c_columns_get_heating(columns_pointer(c), out, &
+        counted(arrays, product(out_shape))), "kershaw_columns_get_heating", arrays, stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_get_heating_1(c, out, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    real(dp), intent(inout) :: out(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_get_heating_any_rank(c, out, shape(out, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_get_heating_2(c, out, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    real(dp), intent(inout) :: out(:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_get_heating_any_rank(c, out, shape(out, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_get_radiances_any_rank(c, level, cosines, azimuths, out, out_shape, &
+      stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    integer, intent(in) :: level
+    real(dp), intent(in) :: cosines(:)
+    real(dp), intent(in) :: azimuths(:)
+    real(dp), intent(inout) :: out(*)
+    integer(i64), intent(in) :: out_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    integer(i64) :: zeniths
+    integer(i64) :: bearings
+    type(verdict) :: arrays
+    zeniths = product(shape(cosines, i64))
+    bearings = product(shape(azimuths, i64))
+    call check(arrays, "out", out_shape, [integer(i64) :: bearings, zeniths, &
+        columns_columns(columns_pointer(c))])
+    call report_shapes(c_columns_get_radiances(columns_pointer(c), int(level, i64) - 1_i32, &
+        cosines, counted(arrays, product(shape(cosines, i64))), azimuths, &
+        counted(arrays, product(shape(azimuths, i64))), out, counted(arrays, product(out_shape))), &
+        "kershaw_columns_get_radiances", arrays, stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_get_radiances_111(c, level, cosines, azimuths, out, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    integer, intent(in) :: level
+    real(dp), intent(in) :: cosines(:)
+    real(dp), intent(in) :: azimuths(:)
+    real(dp), intent(inout) :: out(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_get_radiances_any_rank(c, level, cosines, azimuths, out, shape(out, i64), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine columns_get_radiances_112(c, level, cosines, azimuths, out, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    integer, intent(in) :: level
+    real(dp), intent(in) :: cosines(:)
+    real(dp), intent(in) :: azimuths(:)
+    real(dp), intent(inout) :: out(:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_get_radiances_any_rank(c, level, cosines, azimuths, out, shape(out, i64), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine columns_get_radiances_113(c, level, cosines, azimuths, out, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    integer, intent(in) :: level
+    real(dp), intent(in) :: cosines(:)
+    real(dp), intent(in) :: azimuths(:)
+    real(dp), intent(inout) :: out(:,:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_get_radiances_any_rank(c, level, cosines, azimuths, out, shape(out, i64), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine columns_get_radiance_profiles_any_rank(c, cosines, azimuths, out, &
+      out_shape, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    real(dp), intent(in) :: cosines(:)
+    real(dp), intent(in) :: azimuths(:)
+    real(dp), intent(inout) :: out(*)
+    integer(i64), intent(in) :: out_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    integer(i64) :: zeniths
+    integer(i64) :: bearings
+    type(verdict) :: arrays
+    zeniths = product(shape(cosines, i64))
+    bearings = product(shape(azimuths, i64))
+    call check(arrays, "out", out_shape, [integer(i64) :: bearings, zeniths, &
+        columns_layers(columns_pointer(c)) + 1, columns_columns(columns_pointer(c))])
+    call report_shapes(c_columns_get_radiance_profiles(columns_pointer(c), cosines, &
+        counted(arrays, product(shape(cosines, i64))), azimuths, &
+        counted(arrays, product(shape(azimuths, i64))), out, counted(arrays, product(out_shape))), &
+        "kershaw_columns_get_radiance_profiles", arrays, stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_get_radiance_profiles_111(c, cosines, azimuths, out, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    real(dp), intent(in) :: cosines(:)
+    real(dp), intent(in) :: azimuths(:)
+    real(dp), intent(inout) :: out(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_get_radiance_profiles_any_rank(c, cosines, azimuths, out, shape(out, i64), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine columns_get_radiance_profiles_112(c, cosines, azimuths, out, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    real(dp), intent(in) :: cosines(:)
+    real(dp), intent(in) :: azimuths(:)
+    real(dp), intent(inout) :: out(:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_get_radiance_profiles_any_rank(c, cosines, azimuths, out, shape(out, i64), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine columns_get_radiance_profiles_113(c, cosines, azimuths, out, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    real(dp), intent(in) :: cosines(:)
+    real(dp), intent(in) :: azimuths(:)
+    real(dp), intent(inout) :: out(:,:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_get_radiance_profiles_any_rank(c, cosines, azimuths, out, shape(out, i64), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine columns_get_radiance_profiles_114(c, cosines, azimuths, out, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    real(dp), intent(in) :: cosines(:)
+    real(dp), intent(in) :: azimuths(:)
+    real(dp), intent(inout) :: out(:,:,:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_get_radiance_profiles_any_rank(c, cosines, azimuths, out, shape(out, i64), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine kershaw_columns_set_monitor(c, callback, context, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    procedure(kershaw_monitor_callback), optional :: callback
+    class(*), intent(inout), target, optional :: context
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    type(c_ptr) :: carrier; type(c_funptr) :: adapter
+    carrier = new_hook(context, monitor=callback)
+    adapter = c_funloc(call_monitor)
+    if (.not. present(callback)) adapter = c_null_funptr
+    call report(c_columns_set_monitor(columns_pointer(c), adapter, carrier), stat, errmsg)
+    call free_when_unused(carrier)
+  end subroutine
+
+  recursive subroutine kershaw_columns_set_timed_monitor(c, seconds, callback, context, stat, &
+      errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: seconds
+    procedure(kershaw_monitor_callback), optional :: callback
+    class(*), intent(inout), target, optional :: context
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    type(c_ptr) :: carrier; type(c_funptr) :: adapter
+    carrier = new_hook(context, monitor=callback)
+    adapter = c_funloc(call_monitor)
+    if (.not. present(callback)) adapter = c_null_funptr
+    call report(c_columns_set_timed_monitor(columns_pointer(c), seconds, adapter, carrier), stat, &
+        errmsg)
+    call free_when_unused(carrier)
+  end subroutine
+
+  recursive subroutine kershaw_columns_set_threads(c, threads, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    integer, intent(in) :: threads
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call report(c_columns_set_threads(columns_pointer(c), narrow(threads)), stat, errmsg)
+  end subroutine
+
+  recursive subroutine kershaw_columns_set_path(c, path, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    integer, intent(in) :: path
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call report(c_columns_set_path(columns_pointer(c), narrow(path)), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_saved_size_i64(c, bytes, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    integer(i64), intent(out) :: bytes
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call report(c_columns_saved_size(columns_pointer(c), bytes), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_saved_size_i32(c, bytes, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    integer(i32), intent(out) :: bytes
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    integer(i64) :: bytes_c
+    bytes_c = 0
+    call report(c_columns_saved_size(columns_pointer(c), bytes_c), stat, errmsg)
+    call store_count("kershaw_columns_saved_size", bytes_c, bytes, stat, errmsg)
+  end subroutine
+
+  recursive subroutine kershaw_columns_save(c, buffer, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    integer(i8), intent(inout) :: buffer(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call report(c_columns_save(columns_pointer(c), buffer, product(shape(buffer, i64))), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine kershaw_columns_load(buffer, out, stat, errmsg)
+    integer(i8), intent(in) :: buffer(:)
+    type(kershaw_columns), intent(out) :: out
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    integer(i64) :: bytes
+    bytes = product(shape(buffer, i64))
+    call report(c_columns_load(buffer, bytes, out%handle), stat, errmsg)
+  end subroutine
+
+  recursive subroutine kershaw_columns_save_file(c, path, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    character(*), intent(in) :: path
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call report(c_columns_save_file(columns_pointer(c), trim(path) // c_null_char), stat, errmsg)
+  end subroutine
+
+  recursive subroutine kershaw_columns_load_file(path, out, stat, errmsg)
+    character(*), intent(in) :: path
+    type(kershaw_columns), intent(out) :: out
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call report(c_columns_load_file(trim(path) // c_null_char, out%handle), stat, errmsg)
+  end subroutine
+
+  recursive subroutine integrate_planck_any_rank(low, high, temperatures, temperatures_shape, out, &
+      out_shape, stat, errmsg)
+    real(dp), intent(in) :: low
+    real(dp), intent(in) :: high
+    real(dp), intent(in) :: temperatures(*)
+    integer(i64), intent(in) :: temperatures_shape(:)
+    real(dp), intent(inout) :: out(*)
+    integer(i64), intent(in) :: out_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    integer(i64) :: points(2)
+    type(verdict) :: arrays
+    points = batch_axes(temperatures_shape, product([integer(i64) :: 1]))
+    call check(arrays, "temperatures", temperatures_shape, [integer(i64) :: points])
+    call check(arrays, "out", out_shape, [integer(i64) :: points])
+    call report_shapes(c_integrate_planck(low, high, temperatures, &
+        counted(arrays, product(temperatures_shape)), out, counted(arrays, product(out_shape))), &
+        "kershaw_integrate_planck", arrays, stat, errmsg)
+  end subroutine
+
+  recursive subroutine integrate_planck_00(low, high, temperatures, out, stat, errmsg)
+    real(dp), intent(in) :: low
+    real(dp), intent(in) :: high
+    real(dp), intent(in) :: temperatures
+    real(dp), intent(inout) :: out
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    real(dp) :: out_array(1)
+    out_array = out
+    call integrate_planck_any_rank(low, high, [temperatures], SCALAR, out_array, SCALAR, stat, &
+        errmsg)
+    out = out_array(1)
+  end subroutine
+
+  recursive subroutine integrate_planck_11(low, high, temperatures, out, stat, errmsg)
+    real(dp), intent(in) :: low
+    real(dp), intent(in) :: high
+    real(dp), intent(in) :: temperatures(:)
+    real(dp), intent(inout) :: out(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call integrate_planck_any_rank(low, high, temperatures, shape(temperatures, i64), out, &
+        shape(out, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine integrate_planck_22(low, high, temperatures, out, stat, errmsg)
+    real(dp), intent(in) :: low
+    real(dp), intent(in) :: high
+    real(dp), intent(in) :: temperatures(:,:)
+    real(dp), intent(inout) :: out(:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call integrate_planck_any_rank(low, high, temperatures, shape(temperatures, i64), out, &
+        shape(out, i64), stat, errmsg)
+  end subroutine
+
   recursive subroutine close_moments_any_rank(N, basis, moments, moments_shape, next, next_shape, &
       stat, errmsg)
     integer, intent(in) :: N
@@ -4352,6 +5412,24 @@ contains
     integer, intent(in) :: path
     character(strlen(c_path_name(narrow(path)))) :: text
     text = from_c(c_path_name(narrow(path)))
+  end function
+
+  recursive integer(i64) function columns_columns(handle) result(extent)
+    type(c_ptr), intent(in) :: handle
+    integer(i32) :: N
+    integer(i64) :: columns
+    integer(i64) :: layers
+    extent = UNKNOWN
+    if (c_columns_get_shape(handle, N, columns, layers) == KERSHAW_OK) extent = columns
+  end function
+
+  recursive integer(i64) function columns_layers(handle) result(extent)
+    type(c_ptr), intent(in) :: handle
+    integer(i32) :: N
+    integer(i64) :: columns
+    integer(i64) :: layers
+    extent = UNKNOWN
+    if (c_columns_get_shape(handle, N, columns, layers) == KERSHAW_OK) extent = layers
   end function
 
   recursive integer(i64) function solver_N(handle) result(extent)

@@ -80,7 +80,7 @@ class Wrapper:
             a
             for a in call.arguments
             if a is not call.subject and a.role not in hidden
-            if a.role is not Role.COUNT or call.is_chosen(a)
+            if a.role is not Role.COUNT or call.is_chosen(a) or call.is_told_by_shape(a.name)
         ]
         self.inputs = [a for a in self.visible if a.is_input]
         self.filled = [a for a in call.outputs() if a.axes]
@@ -99,7 +99,8 @@ class Wrapper:
         """Declares those that the inputs tell and that the users need, directly or not."""
         lines: list[str] = []
         for axis, array in reversed(self.call.free_axes.items()):
-            if array.is_input and any(axis in (user.name, *user.extent_names) for user in users):
+            is_told = array.is_input and not self.call.is_told_by_shape(axis)
+            if is_told and any(axis in (user.name, *user.extent_names) for user in users):
                 users, value = [*users, array], f"detail::len({array.name})"
                 if len(array.axes) > 1:
                     rest = self.extents.length(array, axis)
@@ -181,7 +182,7 @@ class Wrapper:
             codes = next((a.name for a in self.filled if a.family == "ERROR"), "")
             start = f"detail::run_many({solvers.name}, {codes or '{}'}, "
             return _lambda(start, f"(auto *handles, auto *{'outcomes' * bool(codes)})", c_call)
-        if call.subject and call.subject.direction != "in":
+        if call.subject and (call.subject.direction != "in" or call.is_long):
             return _lambda("watched(", "", c_call) + self._inheritance("")
         return [f"check({c_call});"]
 

@@ -152,13 +152,15 @@ class Wrapper:
             body.locals.append(f"integer(i64) :: {axis}")
             if len(array.axes) == 1:
                 body.before.append(f"{axis} = {self._size(array)}")
-            elif not array.is_input and array.axes[-1] == axis:
+            elif (array.has("shared") or not array.is_input) and array.axes[-1] == axis:
                 body.before.append(f"{axis} = {given}(1)")
             else:
                 body.before.append(f"{axis} = quotient({self._size(array)}, {others})")
         for array in self.checked:
             banded = ", banded=.true." * bool(self.call.subject and array.axes[-1] in POINT_AXES)
             shapes = f"{self._shape(array)}, {self.extents.array(array)}"
+            if array.has("shared"):
+                shapes = f"{self._shape(array)}, one_or_all({shapes})"
             condition = f"if (present({array.name})) " * array.note.optional
             body.before.append(f'{condition}call check(arrays, "{array.name}", {shapes}{banded})')
         if self.checked:

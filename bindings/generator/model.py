@@ -8,8 +8,8 @@ from header import Constant, Function, Header
 from table import Note, Row
 
 NUMBERS = ("double", "int32_t", "int64_t")
-TAGS = ("index", "flag", "inout", "borrowed", "miss")
-OPTIONS = ("ranks", "returns", "internal")
+TAGS = ("index", "flag", "inout", "borrowed", "miss", "shared")
+OPTIONS = ("ranks", "returns", "internal", "long")
 # Axes that stand for up to two: (cell, node), and (band, moment) three times.
 POINT_AXES = ("basis", "new_basis", "state")
 COMPOUND_AXES = ("layout", *POINT_AXES)
@@ -90,7 +90,7 @@ class Call:
     @property
     def is_long(self) -> bool:
         """Whether it runs until a goal is met, under the monitor."""
-        return self.method.startswith(("advance", "solve"))
+        return self.method.startswith(("advance", "solve")) or "long" in self.row.notes
 
     @property
     def record(self) -> str:
@@ -112,6 +112,10 @@ class Call:
 
     def has_own_length(self, array: Argument) -> bool:
         return any(count.length_of == array.name for count in self.arguments)
+
+    def is_told_by_shape(self, axis: str) -> bool:
+        """Whether its array may be one column's or all columns', so that a length cannot tell."""
+        return axis in self.free_axes and self.free_axes[axis].has("shared")
 
     def is_chosen(self, count: Argument) -> bool:
         """Whether no input tells this count, so that a caller who gets new arrays must give it."""

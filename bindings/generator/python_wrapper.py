@@ -164,12 +164,16 @@ class Wrapper:
             elif argument.role is not Role.CALLBACK:
                 lines.append(f"{_name(argument)} = {self._conversion(argument)}")
         for axis, array in call.free_axes.items():
-            if array.role is Role.ARRAY and array.is_input:
+            if call.is_told_by_shape(axis):
+                lines.append(f"{axis} = last_extent({array.name})")
+            elif array.role is Role.ARRAY and array.is_input:
                 measure = "batch_axes" if axis == "points" else "quotient"
                 lines.append(f"{_count(axis)} = {measure}({_local(array)}, {shape(array, axis)})")
             elif array.role is Role.HANDLES:
                 lines.append(f"{_count(axis)} = len({array.name})")
-        lines += [f'shapes.check("{a.name}", {_local(a)}, {shape(a)})' for a in self.inputs]
+        for array in self.inputs:
+            check = "check_shared" if array.has("shared") else "check"
+            lines.append(f'shapes.{check}("{array.name}", {_local(array)}, {shape(array)})')
         for output in self.outputs:
             if not output.axes:
                 start = "inf" * (output is call.estimate())
@@ -212,7 +216,7 @@ class Wrapper:
         checked = f"check({c_call}{', shapes' * self.has_arrays})"
         for made in call.of(Role.NEW_HANDLE):
             return [f"{made.name} = Pointer()", checked, self._adoption(made, sources)]
-        if not call.subject or call.subject.direction == "in":
+        if not call.subject or (call.subject.direction == "in" and not call.is_long):
             return [checked]
         estimate = call.estimate()
         attempt = (

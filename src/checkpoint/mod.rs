@@ -3,6 +3,7 @@
 //! A released section never changes. To store more, add an optional section, and write it only when
 //! it is needed. Format 1 is the required sections of format 2, without their tags.
 
+mod columns;
 mod container;
 mod direct;
 mod encoding;

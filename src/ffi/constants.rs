@@ -1,6 +1,7 @@
 //! The constants of the C API, and their translation to and from Rust types.
 
-use crate::error::{Error, Index, Kind, Result};
+use super::family::{Family, family};
+use crate::error::{Index, Kind};
 use crate::grid::{Layout, MAX_CELLS, MAX_MODES};
 use crate::moments::directions::MAX_UNKNOWNS;
 use crate::moments::{Basis, Closure, MAX_ORDER};
@@ -217,6 +218,12 @@ pub const KERSHAW_INDEX_SOLVER: i32 = 4;
 pub const KERSHAW_INDEX_MATERIAL: i32 = 5;
 /// An energy group of a system.
 pub const KERSHAW_INDEX_GROUP: i32 = 6;
+/// One of a batch of columns.
+pub const KERSHAW_INDEX_COLUMN: i32 = 7;
+/// A layer of a column.
+pub const KERSHAW_INDEX_LAYER: i32 = 8;
+/// A level of a column.
+pub const KERSHAW_INDEX_LEVEL: i32 = 9;
 
 const _: () = assert!(
     KERSHAW_MAX_MOMENT_ORDER as usize == MAX_ORDER
@@ -225,44 +232,6 @@ const _: () = assert!(
         && KERSHAW_MAX_UNKNOWNS as usize == MAX_UNKNOWNS
         && KERSHAW_MAX_GROUPS as usize == MAX_GROUPS
 );
-
-/// One family of constants: each with its name, ending in NUL, and its meaning.
-pub(super) struct Family<T: 'static>(&'static [(i32, &'static str, T)]);
-
-macro_rules! family {
-    ($($constant:ident => $meaning:expr),+ $(,)?) => {
-        Family(&[$(($constant, concat!(stringify!($constant), "\0"), $meaning)),+])
-    };
-}
-
-impl<T: Clone + PartialEq> Family<T> {
-    pub fn parse(&self, argument: &str, value: i32) -> Result<T> {
-        match self.0.iter().find(|entry| entry.0 == value) {
-            Some(entry) => Ok(entry.2.clone()),
-            None => {
-                let describe = |(value, name, _): &(i32, &str, T)| {
-                    format!("{} ({value})", name.trim_end_matches('\0'))
-                };
-                let allowed: Vec<_> = self.0.iter().map(describe).collect();
-                let allowed = allowed.join(", ");
-                Err(Error::new(
-                    Kind::Constant,
-                    format!("{argument} is {value}, an unknown constant; allowed are {allowed}"),
-                ))
-            }
-        }
-    }
-
-    pub fn constant(&self, meaning: &T) -> i32 {
-        let entry = self.0.iter().find(|entry| entry.2 == *meaning);
-        entry.expect("every meaning has a constant").0
-    }
-
-    pub fn name(&self, value: i32) -> Option<&'static str> {
-        let entry = self.0.iter().find(|entry| entry.0 == value);
-        entry.map(|entry| entry.1)
-    }
-}
 
 pub(super) const CODES: Family<Option<Kind>> = family! {
     KERSHAW_OK => None,
@@ -295,6 +264,9 @@ pub(super) const INDICES: Family<Index> = family! {
     KERSHAW_INDEX_SOLVER => Index::Solver,
     KERSHAW_INDEX_MATERIAL => Index::Material,
     KERSHAW_INDEX_GROUP => Index::Group,
+    KERSHAW_INDEX_COLUMN => Index::Column,
+    KERSHAW_INDEX_LAYER => Index::Layer,
+    KERSHAW_INDEX_LEVEL => Index::Level,
 };
 
 pub(super) const BASES: Family<Basis> = family! {

@@ -4,6 +4,7 @@
 
 mod arguments;
 mod direct;
+mod family;
 mod guard;
 mod handles;
 mod lock;
@@ -49,5 +50,11 @@ mod system_solving;
 mod system_tallies;
 
 mod system_checkpoints;
+
+mod columns;
+
+mod columns_inputs;
+
+mod columns_solving;
 
 mod loans;

@@ -115,7 +115,23 @@ static void a_system_rethrows_from_the_callbacks_of_its_groups_and_its_model() {
     CHECK(alive.expired());
 }
 
-RUN_TESTS(TEST(a_system_is_a_value), TEST(a_fission_matrix_is_from_and_to),
+static void columns_take_one_for_all_and_rethrow_from_their_monitor() {
+    Columns c(3, 2, 1, {0, 1});
+    c.set_layers({1, 2}, {0});
+    c.set_phase_series(2, {1, 0.5});
+    c.set_diffuse_light({3});
+    CHECK_THROWS(c.set_phase_series(2, {1, 0.5, 1}), Code::Length, "legendre is 3");
+    c.solve();
+    const Columns copy = c;
+    CHECK(copy.get_fluxes().size() == 2 * 2 * 3 && copy.get_heating() == c.get_heating());
+    CHECK_NEAR(copy.get_radiances(1, {0.5}, {0, 1}).at(3), 3 * std::exp(-4), 1e-15);
+    c.set_monitor([](double, std::int64_t) { throw HostError{3}; });
+    CHECK(THROWN(HostError, c.get_radiances(0, {1}, {0})).id == 3);
+    CHECK(integrate_planck(0, 1e5, {0, 300}).size() == 2);
+}
+
+RUN_TESTS(TEST(columns_take_one_for_all_and_rethrow_from_their_monitor),
+          TEST(a_system_is_a_value), TEST(a_fission_matrix_is_from_and_to),
           TEST(a_borrowed_group_keeps_its_system_alive),
           TEST(a_system_rethrows_from_the_callbacks_of_its_groups_and_its_model),
           TEST(a_point_on_bands_is_wider), TEST(counts_follow_from_the_arrays),

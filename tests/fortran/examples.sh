@@ -65,6 +65,18 @@ printf '%s\n' "$reference" "$output" | awk -v quoted="$(echo "$reference" | wc -
         exit !good
     }'
 
+# From nanodisort 0.3.0 with 16 streams, whose Planck function is lower by 7e-5: FLUP, UAVG and two
+# of UU at the top by day, and RFLDN at the ground by night.
+"$1/disort" | awk '
+    function near(x, right) { found += (x / right - 1) ^ 2 < 1e-8 }
+    NR == 3 { near($3, 2.7010124); near($4, 1.639824) }
+    NR == 7 { near($5, 1.2860246); near($7, 0.6988926) }
+    NR == 13 { near($2, 2.0516936) }
+    END {
+        printf "%s the stand-in for DISORT\n", found == 5 ? "ok" : "FAILED"
+        exit found != 5
+    }'
+
 # du/dt = 3 t - u / 2 gives u(2) = 12 / e.
 output=$("$1/legacy")
 case $output in

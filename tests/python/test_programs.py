@@ -44,6 +44,12 @@ def test_the_layers_agree_with_disort(capsys: pytest.CaptureFixture[str]) -> Non
     assert printed_by("layers", capsys)[:2] == pytest.approx([0.394706, 0.526816], abs=1e-5)
 
 
+def test_the_skies_agree_with_disort(capsys: pytest.CaptureFixture[str]) -> None:
+    """nanodisort 0.3.0 gives these with 16 streams."""
+    right = [135.3346, 268.4228, 234.6378, 242.8520]
+    assert printed_by("skies", capsys) == pytest.approx(right, rel=2e-5)
+
+
 def test_the_reactor_is_critical(capsys: pytest.CaptureFixture[str]) -> None:
     assert printed_by("criticality", capsys) == pytest.approx([1], abs=1e-5)
 

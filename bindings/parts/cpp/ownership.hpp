@@ -150,9 +150,9 @@ protected:
         for (const auto &context : source.state_->contexts()) state_->may_run(context);
     }
 
-    // Every call that changes the handle, and so may run callbacks, goes through here.
+    // Every call that may run callbacks goes through here.
     template <class Call>
-    void watched(Call call) {
+    void watched(Call call) const {
         Watch watch;
         watch.add(state_);
         const std::int32_t code = call();

@@ -47,6 +47,15 @@
     end if
   end function
 
+  ! The extents `wanted`, with 1 for the last if an array of the shape `given` does without it.
+  pure recursive function one_or_all(given, wanted) result(extents)
+    integer(i64), intent(in) :: given(:), wanted(:)
+    integer(i64) :: extents(size(wanted))
+    extents = wanted
+    if (product(given) == product(wanted) .or. any(given(size(wanted):) /= 1)) return
+    extents(size(wanted)) = min(wanted(size(wanted)), 1_i64)
+  end function
+
   ! Whether an array of the shape `given` has the extents `wanted`, axes of extent 1 aside. Its last
   ! axis may stand for all the rest, so it may be flat, or (moment, point).
   pure recursive logical function conforms(given, wanted)

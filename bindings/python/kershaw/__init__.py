@@ -11,6 +11,7 @@ from ._callbacks import ExchangeCallback as ExchangeCallback
 from ._callbacks import MonitorCallback as MonitorCallback
 from ._calls import *  # noqa: F403
 from ._calls import version
+from ._columns import *  # noqa: F403
 from ._constants import *  # noqa: F403
 from ._conversions import Array as Array
 from ._criticality import *  # noqa: F403

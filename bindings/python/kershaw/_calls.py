@@ -21,7 +21,8 @@ from ._errors import warn_of_miss
 from ._handle import Handle, Pointer, check, failure_of, run_many
 from ._library import c
 from ._progress import Progress
-from ._shapes import Shapes, batch_axes, layout_axes, layout_of, point_axes, quotient, width
+from ._shapes import (Shapes, batch_axes, last_extent, layout_axes, layout_of, point_axes,
+    quotient, width)
 from ._watch import Watch
 
 __all__ = [  # noqa: RUF022
@@ -29,14 +30,17 @@ __all__ = [  # noqa: RUF022
     "Currents",
     "GradedMesh",
     "SystemShape",
+    "ColumnsShape",
     "Bounds",
     "Ordinates",
+    "Columns",
     "Solver",
     "System",
     "advance_many",
     "solve_steady_many",
     "solve_layers_many",
     "grade_mesh",
+    "integrate_planck",
     "close_moments",
     "compute_bounds",
     "compute_flux",
@@ -77,6 +81,12 @@ class SystemShape(NamedTuple):
     cells: int
 
 
+class ColumnsShape(NamedTuple):
+    N: int
+    columns: int
+    layers: int
+
+
 class Bounds(NamedTuple):
     lower: Array
     upper: Array
@@ -85,6 +95,296 @@ class Bounds(NamedTuple):
 class Ordinates(NamedTuple):
     mu: Array
     weights: Array
+
+
+class Columns(Handle):
+    """A batch of columns of uniform layers, lit by the sun and by their own heat."""
+
+    _PREFIX = "kershaw_columns_"
+
+    def __init__(self, N: Whole, columns: Whole, layers: Whole, cuts: ArrayLike = (0,1)) -> None:
+        """Makes a batch of `columns` columns of `layers` layers each: dark, cold and empty, over a
+        black ground. Level 0 is the top, and a positive cosine travels downward. `N` and the `cuts`
+        are those of create_banded; the cuts 0, 1 give DISORT's equations with 2 (N + 1) streams.
+        Every array that a setter takes may also be that of one column, which then stands for all.
+        On failure `*out` is None. Errors: Code.RANGE, Code.VALUE, Code.LIMIT."""
+        self._create(N, columns, layers, cuts)
+
+    def _create(self, N: Whole, columns: Whole, layers: Whole, cuts: ArrayLike = (0,1)) -> None:
+        shapes = Shapes("kershaw_columns_create")
+        N = convert.integer("N", N, 32)
+        columns = convert.integer("columns", columns, 64)
+        layers = convert.integer("layers", layers, 64)
+        cuts = convert.reals("cuts", cuts)
+        length = quotient(cuts, ())
+        shapes.check("cuts", cuts, (length,))
+        out = Pointer()
+        check(c.kershaw_columns_create(N, columns, layers, cuts.ctypes.data, shapes.count(length),
+            byref(out)), shapes)
+        self._own(out)
+
+    def clone(self) -> Self:
+        """Makes an independent copy, results included. It has the same monitor, and runs on one
+        thread."""
+        out = Pointer()
+        check(c.kershaw_columns_clone(self._pointer, byref(out)))
+        return type(self).__new__(type(self))._own(out, self)
+
+    def copy_from(self, other: Columns) -> None:
+        """Overwrites `c` with `from`, directions, results and monitor included. `c` keeps its own
+        threads. The numbers of columns and of layers must agree (Code.UNSUPPORTED)."""
+        other = convert.instance("other", other, Columns)
+        Watch().run(lambda: failure_of(c.kershaw_columns_copy(self._pointer, other._pointer), None),
+            self._has_callbacks())
+        self._inherit(other)
+
+    def is_busy(self) -> bool:
+        """As is_busy, for a batch of columns."""
+        busy = c_int32()
+        check(c.kershaw_columns_is_busy(self._pointer, byref(busy)))
+        return bool(busy.value)
+
+    def get_shape(self) -> ColumnsShape:
+        """The order of the bands, the number of columns and the number of layers in each."""
+        N = c_int32()
+        columns = c_int64()
+        layers = c_int64()
+        check(c.kershaw_columns_get_shape(self._pointer, byref(N), byref(columns), byref(layers)))
+        return ColumnsShape(N.value, columns.value, layers.value)
+
+    def set_layers(self, depth: ArrayLike, albedo: ArrayLike) -> None:
+        """Sets each layer's optical `depth` and single-scattering `albedo`, both [column][layer]. A
+        depth may be 0, and at most 1e60, or 1e12 if the albedo is 1. Errors: Code.VALUE."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_columns_set_layers")
+        depth = convert.reals("depth", depth)
+        albedo = convert.reals("albedo", albedo)
+        shapes.check_shared("depth", depth, (own_shape.columns, own_shape.layers))
+        shapes.check_shared("albedo", albedo, (own_shape.columns, own_shape.layers))
+        Watch().run(lambda: failure_of(c.kershaw_columns_set_layers(self._pointer,
+            depth.ctypes.data, shapes.count(depth.size), albedo.ctypes.data,
+            shapes.count(albedo.size)), shapes), self._has_callbacks())
+
+    def set_phase_series(self, legendre: ArrayLike) -> None:
+        """Sets the phase functions by their Legendre moments f_0 = 1, f_1, ..., as
+        [column][layer][term], without a factor 2l+1 and without delta-M scaling. Any number of
+        `terms` >= 1 will do, and missing ones are 0. Fluxes use one more than there are streams,
+        and radiances use all. Errors: Code.RANGE, Code.VALUE, and Code.UNREALIZABLE if some |f_l| >
+        1."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_columns_set_phase_series")
+        legendre = convert.reals("legendre", legendre)
+        terms = last_extent(legendre)
+        shapes.check_shared("legendre", legendre, (own_shape.columns, own_shape.layers, terms))
+        Watch().run(lambda: failure_of(c.kershaw_columns_set_phase_series(self._pointer,
+            shapes.count(terms), legendre.ctypes.data, shapes.count(legendre.size)), shapes),
+            self._has_callbacks())
+
+    def set_henyey_greenstein(self, g: ArrayLike) -> None:
+        """Sets Henyey-Greenstein phase functions, f_l = g^l, with `g` in [-1,1] as [column][layer].
+        The default is 0, which is isotropic. Errors: Code.VALUE."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_columns_set_henyey_greenstein")
+        g = convert.reals("g", g)
+        shapes.check_shared("g", g, (own_shape.columns, own_shape.layers))
+        Watch().run(lambda: failure_of(c.kershaw_columns_set_henyey_greenstein(self._pointer,
+            g.ctypes.data, shapes.count(g.size)), shapes), self._has_callbacks())
+
+    def set_beam(self, cosine: ArrayLike, flux: ArrayLike) -> None:
+        """Sets each column's sun: the `cosine` of its zenith angle, and its `flux`, measured across
+        the beam. A flux of 0 means no sun, and only then may the cosine be 0 or negative. Errors:
+        Code.VALUE."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_columns_set_beam")
+        cosine = convert.reals("cosine", cosine)
+        flux = convert.reals("flux", flux)
+        shapes.check_shared("cosine", cosine, (own_shape.columns,))
+        shapes.check_shared("flux", flux, (own_shape.columns,))
+        Watch().run(lambda: failure_of(c.kershaw_columns_set_beam(self._pointer, cosine.ctypes.data,
+            shapes.count(cosine.size), flux.ctypes.data, shapes.count(flux.size)), shapes),
+            self._has_callbacks())
+
+    def set_diffuse_light(self, radiance: ArrayLike) -> None:
+        """Sets the isotropic `radiance`, per steradian, that falls on the top of each column. It
+        brings pi times that flux. Errors: Code.VALUE."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_columns_set_diffuse_light")
+        radiance = convert.reals("radiance", radiance)
+        shapes.check_shared("radiance", radiance, (own_shape.columns,))
+        Watch().run(lambda: failure_of(c.kershaw_columns_set_diffuse_light(self._pointer,
+            radiance.ctypes.data, shapes.count(radiance.size)), shapes), self._has_callbacks())
+
+    def set_emission(self, planck: ArrayLike) -> None:
+        """Sets Planck's radiance, per steradian, as [column][level]. It is linear in optical depth
+        between the levels, and a layer emits 1 - albedo of it. Errors: Code.VALUE."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_columns_set_emission")
+        planck = convert.reals("planck", planck)
+        shapes.check_shared("planck", planck, (own_shape.columns, own_shape.layers + 1))
+        Watch().run(lambda: failure_of(c.kershaw_columns_set_emission(self._pointer,
+            planck.ctypes.data, shapes.count(planck.size)), shapes), self._has_callbacks())
+
+    def set_ground(self, albedo: ArrayLike, planck: ArrayLike) -> None:
+        """Sets each column's Lambertian ground: its `albedo`, and Planck's radiance at its
+        temperature, of which it emits 1 - albedo. Errors: Code.VALUE."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_columns_set_ground")
+        albedo = convert.reals("albedo", albedo)
+        planck = convert.reals("planck", planck)
+        shapes.check_shared("albedo", albedo, (own_shape.columns,))
+        shapes.check_shared("planck", planck, (own_shape.columns,))
+        Watch().run(lambda: failure_of(c.kershaw_columns_set_ground(self._pointer,
+            albedo.ctypes.data, shapes.count(albedo.size), planck.ctypes.data,
+            shapes.count(planck.size)), shapes), self._has_callbacks())
+
+    def set_heights(self, heights: ArrayLike, radius: Real) -> None:
+        """Makes the sun pseudo-spherical: its beam reaches each level through spherical shells,
+        while the diffuse light still sees flat layers. `heights` is [column][level], from the top
+        down, above a sphere of this `radius` and in its unit. An infinite radius, the default,
+        makes the beam flat too. Errors: Code.VALUE."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_columns_set_heights")
+        heights = convert.reals("heights", heights)
+        radius = convert.real("radius", radius)
+        shapes.check_shared("heights", heights, (own_shape.columns, own_shape.layers + 1))
+        Watch().run(lambda: failure_of(c.kershaw_columns_set_heights(self._pointer,
+            heights.ctypes.data, shapes.count(heights.size), radius), shapes),
+            self._has_callbacks())
+
+    def solve(self, *, progress: bool = False) -> None:
+        """Finds every column's fluxes, mean intensities and heating. There is no error in depth. A
+        column's bits depend neither on the other columns nor on the threads. The results can be
+        read until a setter is called; after that, reading returns Code.UNSUPPORTED. Errors:
+        Code.CANCELLED, and Code.BREAKDOWN, which names the column, if its light overflows or a
+        peaked phase series is cut off so early that it amplifies light."""
+        Watch(Progress("solve") if progress else None).run(
+            lambda: failure_of(c.kershaw_columns_solve(self._pointer), None))
+
+    def get_fluxes(self) -> Array:
+        """The fluxes through a horizontal face, as [column][level][direct, diffuse downward,
+        upward]. The direct flux is that of light which has not been scattered at all."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_columns_get_fluxes")
+        out = shapes.room((own_shape.columns, own_shape.layers + 1, 3), np.float64)
+        check(c.kershaw_columns_get_fluxes(self._pointer, out.ctypes.data, shapes.count(out.size)),
+            shapes)
+        return convert.unboxed(out)
+
+    def get_mean_intensities(self) -> Array:
+        """The mean of the radiance over all directions, the beam included, per steradian, as
+        [column][level]. The actinic flux is 4 pi times it."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_columns_get_mean_intensities")
+        out = shapes.room((own_shape.columns, own_shape.layers + 1), np.float64)
+        check(c.kershaw_columns_get_mean_intensities(self._pointer, out.ctypes.data,
+            shapes.count(out.size)), shapes)
+        return convert.unboxed(out)
+
+    def get_heating(self) -> Array:
+        """What each layer absorbs less what it emits, in the unit of the fluxes, as
+        [column][layer]. It keeps its digits in thin layers. Under a flat sun it is the drop in the
+        net downward flux."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_columns_get_heating")
+        out = shapes.room((own_shape.columns, own_shape.layers), np.float64)
+        check(c.kershaw_columns_get_heating(self._pointer, out.ctypes.data, shapes.count(out.size)),
+            shapes)
+        return convert.unboxed(out)
+
+    def get_radiances(self, level: Whole, cosines: ArrayLike, azimuths: ArrayLike, *,
+        progress: bool = False) -> Array:
+        """The diffuse radiances at one `level`, per steradian, as [column][cosine][azimuth]. The
+        `cosines` are in [-1,1] and not 0. The `azimuths` are in radians from the beam's direction
+        of travel, so the sun's own cosine and the azimuth 0 look into the sun. Each call solves
+        every Fourier order anew, on the batch's threads and under its monitor, so ask for all
+        directions at once. Errors: those of columns_solve, Code.RANGE, and Code.VALUE, also if |g|
+        > 0.9999 under a sun."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_columns_get_radiances")
+        level = convert.integer("level", level, 64)
+        cosines = convert.reals("cosines", cosines)
+        azimuths = convert.reals("azimuths", azimuths)
+        zeniths = quotient(cosines, ())
+        bearings = quotient(azimuths, ())
+        shapes.check("cosines", cosines, (zeniths,))
+        shapes.check("azimuths", azimuths, (bearings,))
+        out = shapes.room((own_shape.columns, zeniths, bearings), np.float64)
+        Watch(Progress("get_radiances") if progress else None).run(
+            lambda: failure_of(c.kershaw_columns_get_radiances(self._pointer, level,
+            cosines.ctypes.data, shapes.count(cosines.size), azimuths.ctypes.data,
+            shapes.count(azimuths.size), out.ctypes.data, shapes.count(out.size)), shapes))
+        return convert.unboxed(out)
+
+    def get_radiance_profiles(self, cosines: ArrayLike, azimuths: ArrayLike, *,
+        progress: bool = False) -> Array:
+        """As columns_get_radiances, and in little more time, at all levels:
+        [column][level][cosine][azimuth]."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_columns_get_radiance_profiles")
+        cosines = convert.reals("cosines", cosines)
+        azimuths = convert.reals("azimuths", azimuths)
+        zeniths = quotient(cosines, ())
+        bearings = quotient(azimuths, ())
+        shapes.check("cosines", cosines, (zeniths,))
+        shapes.check("azimuths", azimuths, (bearings,))
+        out = shapes.room((own_shape.columns, own_shape.layers + 1, zeniths, bearings), np.float64)
+        Watch(Progress("get_radiance_profiles") if progress else None).run(
+            lambda: failure_of(c.kershaw_columns_get_radiance_profiles(self._pointer,
+            cosines.ctypes.data, shapes.count(cosines.size), azimuths.ctypes.data,
+            shapes.count(azimuths.size), out.ctypes.data, shapes.count(out.size)), shapes))
+        return convert.unboxed(out)
+
+    def set_threads(self, threads: Whole) -> None:
+        """Shares the columns among `threads` (1..1024) threads, with the same bits as on one, which
+        is the default. The monitor stays on the calling thread. Errors: Code.RANGE."""
+        threads = convert.integer("threads", threads, 32)
+        Watch().run(lambda: failure_of(c.kershaw_columns_set_threads(self._pointer, threads), None),
+            self._has_callbacks())
+
+    def set_path(self, path: Path | str) -> None:
+        """As set_path, for a batch of columns. After a change it must be solved again."""
+        path = convert.constant("path", path, Path)
+        Watch().run(lambda: failure_of(c.kershaw_columns_set_path(self._pointer, path), None),
+            self._has_callbacks())
+
+    def saved_size(self) -> int:
+        """The exact size of a checkpoint of the batch as it is now. Any change may alter it."""
+        bytes = c_int64()
+        check(c.kershaw_columns_saved_size(self._pointer, byref(bytes)))
+        return bytes.value
+
+    def save(self) -> bytes:
+        """As save, for the inputs and the results, with columns_saved_size `bytes`."""
+        own_saved_size = self.saved_size()
+        shapes = Shapes("kershaw_columns_save")
+        buffer = shapes.room((own_saved_size,), np.uint8)
+        check(c.kershaw_columns_save(self._pointer, buffer.ctypes.data, shapes.count(buffer.size)),
+            shapes)
+        return buffer.tobytes()
+
+    @classmethod
+    def load(cls, buffer: bytes | bytearray | memoryview) -> Self:
+        """As load, from a checkpoint of a batch of columns."""
+        shapes = Shapes("kershaw_columns_load")
+        octets = convert.octets(buffer)
+        length = quotient(octets, ())
+        shapes.check("buffer", octets, (length,))
+        out = Pointer()
+        check(c.kershaw_columns_load(octets.ctypes.data, shapes.count(length), byref(out)), shapes)
+        return cls.__new__(cls)._own(out)
+
+    def save_file(self, path: FilePath) -> None:
+        """As save_file, for a batch of columns."""
+        path = convert.file_path(path)
+        check(c.kershaw_columns_save_file(self._pointer, path))
+
+    @classmethod
+    def load_file(cls, path: FilePath) -> Self:
+        """As columns_load, from the file `path`. Errors: Code.FILE, Code.CHECKPOINT."""
+        path = convert.file_path(path)
+        out = Pointer()
+        check(c.kershaw_columns_load_file(path, byref(out)))
+        return cls.__new__(cls)._own(out)
 
 
 class Solver(Handle):
@@ -1392,6 +1692,22 @@ def grade_mesh(faces: ArrayLike, sigma: ArrayLike, cells: Whole) -> GradedMesh:
         sigma.ctypes.data, shapes.count(sigma.size), shapes.count(cells), edges.ctypes.data,
         shapes.count(edges.size), cell_layers.ctypes.data, shapes.count(cell_layers.size)), shapes)
     return GradedMesh(convert.unboxed(edges), convert.unboxed(cell_layers))
+
+
+def integrate_planck(low: Real, high: Real, temperatures: ArrayLike) -> Array:
+    """Integrates Planck's function from the wavenumber `low` to `high`, in 1 / cm, at each of
+    the `temperatures`, in kelvin. `out` gets as many radiances, in W / (m^2 sr), and may be the
+    same array. `high` may be infinite. Errors: Code.VALUE."""
+    shapes = Shapes("kershaw_integrate_planck")
+    low = convert.real("low", low)
+    high = convert.real("high", high)
+    temperatures = convert.reals("temperatures", temperatures)
+    points = batch_axes(temperatures, ())
+    shapes.check("temperatures", temperatures, points)
+    out = shapes.room(points, np.float64)
+    check(c.kershaw_integrate_planck(low, high, temperatures.ctypes.data,
+        shapes.count(temperatures.size), out.ctypes.data, shapes.count(out.size)), shapes)
+    return convert.unboxed(out)
 
 
 def close_moments(N: Whole, basis: Basis | str, moments: ArrayLike) -> Array:

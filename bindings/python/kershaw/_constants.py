@@ -255,3 +255,9 @@ class Index(IntEnum):
     MATERIAL = 5
     #: An energy group of a system.
     GROUP = 6
+    #: One of a batch of columns.
+    COLUMN = 7
+    #: A layer of a column.
+    LAYER = 8
+    #: A level of a column.
+    LEVEL = 9

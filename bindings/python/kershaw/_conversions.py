@@ -18,6 +18,7 @@ FilePath = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 #: One number: Python's, numpy's, or an array with no axes.
 Real = float | SupportsFloat
 Whole = int | SupportsIndex
+DOUBLE = np.dtype(np.float64)
 Constant = TypeVar("Constant", bound=IntEnum)
 
 
@@ -31,12 +32,14 @@ def _item(name: str, value: object) -> object:
 
 def integer(name: str, value: object, bits: int) -> int:
     """Saturates, so that a huge value is refused and does not wrap to a valid one."""
+    most = (1 << bits - 1) - 1
+    if type(value) is int and -most <= value <= most:
+        return value
     value = _item(name, value)
     if isinstance(value, float | np.floating) and float(value).is_integer():
         value = int(value)
     if not isinstance(value, SupportsIndex):
         raise TypeError(f"{name} is {value!r}; it must be a whole number")
-    most = (1 << bits - 1) - 1
     return max(-most, min(operator.index(value), most))
 
 
@@ -88,6 +91,11 @@ def _refuse_masks(name: str, values: object) -> None:
 
 def reals(name: str, values: ArrayLike) -> Array:
     """A contiguous array of doubles; a copy only if `values` is not one already."""
+    # The usual inputs first, since the checks below take microseconds.
+    if type(values) is np.ndarray and values.dtype is DOUBLE and values.flags.carray:
+        return values
+    if isinstance(values, float) or type(values) is int:
+        return np.array(float(values))
     _refuse_masks(name, values)
     try:
         array = np.asarray(values)

@@ -33,7 +33,7 @@ def failure_of(
 
 
 def check(code: int, shapes: Shapes | None = None) -> None:
-    if code != Code.OK:
+    if code:
         raise shapes.failure(code) if shapes else last_failure(code)
 
 

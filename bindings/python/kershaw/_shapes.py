@@ -46,6 +46,10 @@ def quotient(array: NDArray[Any], others: Axes) -> int:
     return -(-array.size // prod(others)) if prod(others) > 0 else 0
 
 
+def last_extent(array: NDArray[Any]) -> int:
+    return array.shape[-1] if array.ndim else 1
+
+
 def batch_axes(array: NDArray[Any], point: Axes) -> Axes:
     """How an array arranges its points: in all its leading axes, or flat."""
     if array.ndim == 1 and point and array.shape != point:
@@ -71,6 +75,11 @@ class Shapes:
         if self.fits and not conforms(array.shape, wanted):
             self.fits = False
             self.complaint = f"{self.call}: {name} has shape {array.shape}; it must be {wanted}"
+
+    def check_shared(self, name: str, array: NDArray[Any], wanted: Axes) -> None:
+        """The first axis may be left out, or be 1."""
+        if array.shape not in (wanted[1:], (1, *wanted[1:])):
+            self.check(name, array, wanted)
 
     def room(self, shape: Axes, dtype: DTypeLike = np.float64) -> NDArray[Any]:
         self.fits &= min(shape, default=0) >= 0

@@ -1,0 +1,300 @@
+//! One Fourier order of a block of layers: their waves, their response, and what they emit.
+
+use super::angles::Order;
+use super::inputs::Phase;
+use super::tile::{Adding, Block, Currents, Problem};
+use crate::linear::layers::driven::Wave;
+use crate::linear::layers::response::{Collisions, Means, Nodes, Response};
+use crate::linear::layers::series::{Depths, decompose_series};
+use crate::linear::layers::waves::{THINNEST, Waves, take, waves_len};
+use crate::simd::{Lanes, MAX_LANES, specialize};
+
+/// A block's part of what its skies have.
+#[derive(Clone, Copy)]
+pub struct Layers<V> {
+    pub extinction: V,
+    pub absorption: V,
+    scattering: V,
+    peak: V,
+    pub slant: V,
+    /// The beam at the brighter face.
+    beam: V,
+    /// At the top and at the bottom.
+    pub planck: [V; 2],
+}
+
+impl<V: Lanes> Layers<V> {
+    #[inline(always)]
+    pub fn gather(block: Block, order: &Order) -> Self {
+        let mut lanes = [[0.0; MAX_LANES]; 8];
+        for lane in 0..V::WIDTH {
+            let (column, layer) = block.cell::<V>(lane);
+            let sky = &block.skies[column];
+            let (optics, top, bottom) =
+                (sky.layers[layer], sky.levels[layer], sky.levels[layer + 1]);
+            // Only a slanted beam makes light depend on the azimuth, and only an absorber emits.
+            let scatters = f64::from(order.m == 0 || sky.cosine < 1.0);
+            let glows = f64::from(order.m == 0 && optics.absorption > 0.0);
+            let values = [
+                optics.extinction.max(THINNEST),
+                optics.absorption,
+                optics.scattering * scatters,
+                optics.peak,
+                optics.slant,
+                top.beam.max(bottom.beam),
+                top.planck * glows,
+                bottom.planck * glows,
+            ];
+            (0..8).for_each(|field| lanes[field][lane] = values[field]);
+        }
+        Self {
+            extinction: V::load(&lanes[0]),
+            absorption: V::load(&lanes[1]),
+            scattering: V::load(&lanes[2]),
+            peak: V::load(&lanes[3]),
+            slant: V::load(&lanes[4]),
+            beam: V::load(&lanes[5]),
+            planck: [V::load(&lanes[6]), V::load(&lanes[7])],
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_lit(&self) -> bool {
+        V::any(self.beam.above(V::zero()))
+    }
+
+    #[inline(always)]
+    pub fn glows(&self) -> bool {
+        V::any((self.planck[0] + self.planck[1]).above(V::zero()))
+    }
+}
+
+/// What radiances need of a block.
+pub struct Kept<'a, V> {
+    pub waves: Waves<&'a [V]>,
+    /// `[wave][even, odd]`: what the beam drives each with, at its brighter face.
+    pub sources: &'a [V],
+    /// What each of the order's terms scatters.
+    pub gains: &'a [V],
+}
+
+impl Kept<'_, f64> {
+    /// In vectors.
+    pub fn len(n: usize, resolved: usize) -> usize {
+        waves_len(n) + 2 * n + resolved
+    }
+}
+
+impl<'a, V: Lanes> Kept<'a, V> {
+    #[inline(always)]
+    pub fn within(n: usize, kept: &'a [V]) -> Self {
+        let (sources, gains) = kept[waves_len(n)..].split_at(2 * n);
+        Self { waves: Waves::kept(n, kept), sources, gains }
+    }
+}
+
+/// Where a block's results go.
+pub struct Room<'a> {
+    pub kept: &'a mut [f64],
+    pub absorbed: &'a mut [f64],
+    pub scratch: &'a mut [f64],
+    pub adding: &'a mut Adding,
+    pub currents: &'a mut Currents,
+}
+
+/// In vectors.
+pub fn scratch_len(n: usize) -> usize {
+    9 * n * n + 24 * n
+}
+
+/// Gives the adding the layers' responses, and the currents what they emit.
+#[inline(always)]
+pub fn respond<V: Lanes>(problem: Problem, order: &Order, block: Block, sun: &[f64], room: Room) {
+    let (n, layers) = (problem.angles.n(), Layers::<V>::gather(block, order));
+    let (kept, gains) = V::view_mut(room.kept).split_at_mut(waves_len(n) + 2 * n);
+    let scatters = write_gains(problem, order, block, &layers, &mut gains[..order.len()]);
+    let mut scratch = V::view_mut(room.scratch);
+    let (response, emitted) = (take(&mut scratch, 4 * n * n + 2 * n), take(&mut scratch, 2 * n));
+    let nodes = &problem.angles.nodes;
+    let kernel = Kernel { nodes, order, layers, gains, scatters, sun: V::view(sun) };
+    let absorbed = V::view_mut(room.absorbed);
+    let outputs = Outputs { kept, response: &mut *response, emitted: &mut *emitted, absorbed };
+    specialize!(V, n in [] tuned [4, 6, 8], kernel.run(n, outputs, scratch),
+        else kernel.run(n, outputs, scratch));
+    match room.adding {
+        Adding::OfColumns(chains) => specialize!(V, n in [] tuned [4, 8],
+            chains.set_cell(2 * n, block.index, response),
+            else chains.set_cell(2 * n, block.index, response)),
+        Adding::OfOne(chain) => specialize!(V, n in [] tuned [4, 8],
+            chain.set_cells(2 * n, block.index * V::WIDTH, response),
+            else chain.set_cells(2 * n, block.index * V::WIDTH, response)),
+    }
+    room.currents.set_emitted(block, emitted);
+}
+
+/// Returns the lanes in which any gain is not 0.
+#[inline(always)]
+fn write_gains<V: Lanes>(
+    problem: Problem,
+    order: &Order,
+    block: Block,
+    layers: &Layers<V>,
+    gains: &mut [V],
+) -> V::Mask {
+    let inputs = problem.inputs;
+    let of_lane = |lane: usize, width: usize| {
+        let (column, layer) = block.cell::<V>(lane);
+        &inputs.phase_values.of(block.skies[column].column)[layer * width..][..width]
+    };
+    match inputs.phase {
+        Phase::Series { terms } => {
+            let mut series = [&[][..]; MAX_LANES];
+            let given = (terms - order.m).min(gains.len());
+            (0..V::WIDTH).for_each(|lane| series[lane] = &of_lane(lane, terms)[order.m..][..given]);
+            for k in 0..given {
+                gains[k] = V::from_lanes(
+                    #[inline(always)]
+                    |lane| series[lane][k],
+                );
+            }
+            gains[given..].fill(V::zero());
+        }
+        Phase::HenyeyGreenstein => {
+            let (g, mut power) = (V::from_lanes(|lane| of_lane(lane, 1)[0]), V::one());
+            for l in 0..order.m + gains.len() {
+                gains[l.saturating_sub(order.m)] = power;
+                power = power * g;
+            }
+        }
+    }
+    let mut scatters = !V::every_lane();
+    for gain in gains {
+        *gain = layers.scattering * (*gain - layers.peak);
+        scatters = scatters | gain.magnitude().above(V::zero());
+    }
+    scatters
+}
+
+struct Kernel<'a, V: Lanes> {
+    nodes: &'a Nodes,
+    order: &'a Order,
+    layers: Layers<V>,
+    gains: &'a [V],
+    scatters: V::Mask,
+    sun: &'a [V],
+}
+
+struct Outputs<'a, V> {
+    /// The waves and the sources of `Kept`.
+    kept: &'a mut [V],
+    response: &'a mut [V],
+    emitted: &'a mut [V],
+    absorbed: &'a mut [V],
+}
+
+/// A solution with the layers' sources, and any light entering.
+struct Drive<'a, V> {
+    /// `[top, bottom][a, b][wave]`.
+    at_faces: &'a mut [V],
+    /// What it absorbs, less what it emits.
+    heating: V,
+}
+
+impl<V: Lanes> Kernel<'_, V> {
+    #[inline(always)]
+    fn run(&self, n: usize, outputs: Outputs<V>, mut scratch: &mut [V]) {
+        let (Outputs { mut kept, response: written, emitted, absorbed }, scratch) =
+            (outputs, &mut scratch);
+        let Layers { extinction, absorption, scattering, .. } = self.layers;
+        let (mut waves, losses) = (Waves::within(n, &mut kept), take(scratch, n));
+        let depths = Depths { extinction, absorption, scattering, gains: self.gains };
+        decompose_series(self.nodes, &self.order.functions, depths, &mut waves, losses, scratch);
+
+        let (waves, collisions) =
+            (waves.finished(), Collisions { losses, scatters: self.scatters });
+        let means = Means { alike: take(scratch, n * n), opposite: take(scratch, n * n) };
+        let response = Response::new(self.nodes, waves, collisions, means, scratch);
+        response.write(written);
+
+        let mut drive = Drive { at_faces: take(scratch, 4 * n), heating: V::zero() };
+        drive.at_faces.fill(V::zero());
+        if self.layers.is_lit() {
+            self.drive_by_beam(waves, &response, &mut drive, kept, take(scratch, 2 * n));
+        }
+        if self.layers.glows() {
+            self.drive_by_heat(waves, &response, &mut drive);
+        }
+        let entering = take(scratch, 2 * n);
+        response.emit(waves, drive.at_faces, entering, emitted, scratch);
+        for i in 0..n {
+            let current = (entering[i] + entering[n + i]).times(self.nodes.scales[i]);
+            drive.heating = drive.heating.plus_product(response.absorbed[i], current);
+        }
+        absorbed[..n].copy_from_slice(response.absorbed);
+        absorbed[n] = drive.heating;
+    }
+
+    /// Also writes the `sources` of `Kept`.
+    #[inline(always)]
+    fn drive_by_beam(
+        &self,
+        waves: Waves<&[V]>,
+        response: &Response<V>,
+        drive: &mut Drive<V>,
+        sources: &mut [V],
+        parts: &mut [V],
+    ) {
+        let (n, Layers { beam, slant, absorption, .. }) = (waves.n, self.layers);
+        parts.fill(V::zero());
+        for (parity, part) in parts.chunks_exact_mut(n).enumerate() {
+            self.order.functions.add_terms(
+                part,
+                parity,
+                #[inline(always)]
+                |k| self.gains[k] * self.sun[k] * beam,
+            );
+        }
+        // A beam that grows downward is solved in the mirror, where b and the odd source change sign.
+        let (along, grows) = (Wave::new(slant.magnitude()), slant.below(V::zero()));
+        let sign = V::one().with_sign_of(slant);
+        drive.heating = absorption * beam * along.mean;
+        for m in 0..n {
+            let [even, odd] = waves.sources(m, parts);
+            (sources[2 * m], sources[2 * m + 1]) = (even, odd);
+            let [bright, dim, mean] = waves.wave(m).by_beam(along, [even, odd * sign]);
+            for (face, (plain, mirrored)) in [(bright, dim), (dim, bright)].into_iter().enumerate()
+            {
+                drive.at_faces[2 * n * face + m] = V::select(grows, mirrored[0], plain[0]);
+                drive.at_faces[2 * n * face + n + m] = V::select(grows, -mirrored[1], plain[1]);
+            }
+            drive.heating = drive.heating.plus_product(response.wave_losses[m], mean[0] + mean[0]);
+        }
+    }
+
+    #[inline(always)]
+    fn drive_by_heat(&self, waves: Waves<&[V]>, response: &Response<V>, drive: &mut Drive<V>) {
+        let (n, [top, bottom]) = (waves.n, self.layers.planck);
+        for m in 0..n {
+            let loss = response.wave_losses[m];
+            let b =
+                waves.wave(m).by_linear(loss * (top + bottom).times(0.5), loss * (bottom - top));
+            for face in 0..2 {
+                let at = 2 * n * face + n + m;
+                drive.at_faces[at] = drive.at_faces[at] + b[face];
+            }
+            let outflow = isotropic_amplitude(self.nodes, waves, m) * (b[1] - b[0]);
+            drive.heating = drive.heating - (outflow + outflow);
+        }
+    }
+}
+
+/// Wave m's a in isotropic light of radiance 1. It is also the current that a unit of b carries
+/// each way.
+#[inline(always)]
+pub fn isotropic_amplitude<V: Lanes>(nodes: &Nodes, waves: Waves<&[V]>, m: usize) -> V {
+    let (n, mut sum) = (waves.n, V::zero());
+    for i in 0..n {
+        sum = sum.plus_product(waves.y[m * n + i], V::splat(nodes.scales[i]));
+    }
+    sum
+}

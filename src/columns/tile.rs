@@ -1,0 +1,292 @@
+//! The columns that are solved together, and the room for it.
+//!
+//! A *block* is the layers in the lanes of one vector. With enough columns, it is the same layer of
+//! each. A column on its own fills the lanes with its layers instead, and gets the same bits.
+
+use std::f64::consts::PI;
+use std::ops::Range;
+
+use super::angles::{Angles, Order};
+use super::inputs::{Inputs, Phase};
+use super::layer::{self, Kept, Room};
+use super::sky::Sky;
+use crate::error::{Result, try_vec};
+use crate::linear::adding::{Chain, Chains};
+use crate::linear::{Edge, Sides, check_memory};
+use crate::simd::{Aligned, Lanes, MAX_LANES, Path, dispatch};
+
+#[derive(Clone, Copy)]
+pub struct Problem<'a> {
+    pub angles: &'a Angles,
+    pub inputs: &'a Inputs,
+    pub path: Path,
+}
+
+impl Problem<'_> {
+    /// The terms of the phase series that scatter among the nodes.
+    pub fn terms(self) -> usize {
+        match self.inputs.phase {
+            Phase::Series { terms } => terms.min(self.angles.resolved),
+            Phase::HenyeyGreenstein => self.angles.resolved,
+        }
+    }
+
+    /// Of solving one order of one block, in operations on vectors.
+    pub fn work(self) -> usize {
+        30 * self.angles.n().pow(3) + 3000
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum InLanes {
+    Columns,
+    Layers,
+}
+
+pub enum Adding {
+    OfColumns(Chains),
+    OfOne(Chain),
+}
+
+/// Which layer of which column each lane has.
+#[derive(Clone, Copy)]
+pub struct Block<'a> {
+    pub index: usize,
+    pub in_lanes: InLanes,
+    pub skies: &'a [Sky],
+}
+
+impl Block<'_> {
+    /// The place in the tile of a lane's column, and its layer. Spare lanes repeat the last.
+    #[inline(always)]
+    pub fn cell<V: Lanes>(self, lane: usize) -> (usize, usize) {
+        match self.in_lanes {
+            InLanes::Columns => (lane.min(self.skies.len() - 1), self.index),
+            InLanes::Layers => {
+                (0, (self.index * V::WIDTH + lane).min(self.skies[0].layers.len() - 1))
+            }
+        }
+    }
+
+    pub fn layers<V: Lanes>(self) -> Range<usize> {
+        self.cell::<V>(0).1..self.cell::<V>(V::WIDTH - 1).1 + 1
+    }
+}
+
+/// `[face][direction][column]`, with the directions by rising mu.
+pub struct Currents {
+    values: Aligned,
+    unknowns: usize,
+    columns: usize,
+}
+
+impl Currents {
+    /// Those of one column at one face.
+    #[inline(always)]
+    pub fn at(&self, column: usize, face: usize) -> impl Fn(usize) -> f64 {
+        let values = &self.values[face * self.unknowns * self.columns + column..];
+        move |direction| values[direction * self.columns]
+    }
+
+    #[inline(always)]
+    fn set(&mut self, column: usize, face: usize, direction: usize, current: f64) {
+        self.values[(face * self.unknowns + direction) * self.columns + column] = current;
+    }
+
+    /// Takes what a block's layers have `emitted`, upward and then downward.
+    #[inline(always)]
+    pub fn set_emitted<V: Lanes>(&mut self, block: Block, emitted: &[V]) {
+        let (unknowns, n) = (emitted.len(), emitted.len() / 2);
+        if block.in_lanes == InLanes::Columns {
+            let faces = &mut V::view_mut(&mut self.values)[block.index * unknowns..];
+            faces[..n].copy_from_slice(&emitted[..n]);
+            return faces[3 * n..4 * n].copy_from_slice(&emitted[n..]);
+        }
+        for (lane, layer) in block.layers::<V>().enumerate() {
+            for j in 0..n {
+                self.set(0, layer, j, emitted[j].lane(lane));
+                self.set(0, layer + 1, n + j, emitted[n + j].lane(lane));
+            }
+        }
+    }
+}
+
+/// What a job needs of a tile besides the currents.
+#[derive(Clone, Copy)]
+pub struct Needs {
+    /// Whether every block keeps its waves.
+    pub waves: bool,
+    /// The vectors for the job's own use, for each block.
+    pub own: usize,
+}
+
+pub struct Tile {
+    pub in_lanes: InLanes,
+    pub lanes: usize,
+    pub blocks: usize,
+    /// Of which the first `count` are in use.
+    skies: Vec<Sky>,
+    count: usize,
+    pub currents: Currents,
+    adding: Adding,
+    /// For each block: the share of each entering current that is absorbed, and then what is
+    /// absorbed less what is emitted when nothing enters.
+    pub absorbed: Aligned,
+    /// `Kept` for each block, or only for the latest.
+    pub kept: Aligned,
+    /// `[term]`: the order's functions at the sun's cosine.
+    sun: Aligned,
+    pub scratch: Aligned,
+    pub own: Aligned,
+}
+
+impl Tile {
+    pub fn new(problem: Problem, in_lanes: InLanes, needs: Needs) -> Result<Self> {
+        let Problem { angles, inputs, path } = problem;
+        let (n, layers, lanes) = (angles.n(), inputs.shape.layers, path.lanes());
+        let (columns, blocks, adding_len) = match in_lanes {
+            InLanes::Columns => (lanes, layers, Chains::doubles(path, 2 * n, layers)),
+            InLanes::Layers => (1, layers.div_ceil(lanes), Chain::doubles(2 * n, layers + lanes)),
+        };
+        let kept_len = Kept::len(n, angles.resolved) * if needs.waves { blocks } else { 1 };
+        let (scratch_len, own_len) = (layer::scratch_len(n), needs.own.saturating_mul(blocks));
+        let vectors_len = (kept_len + scratch_len).saturating_add(own_len).min(1 << 56);
+        check_memory(layers, adding_len + vectors_len * lanes)?;
+        let mut skies = try_vec(columns)?;
+        for _ in 0..columns {
+            skies.push(Sky::new(layers)?);
+        }
+        let vectors = |len: usize| Aligned::zeroed(len * lanes);
+        let values = Aligned::zeroed((layers + 1) * 2 * n * columns)?;
+        Ok(Self {
+            in_lanes,
+            lanes,
+            blocks,
+            skies,
+            count: 0,
+            currents: Currents { values, unknowns: 2 * n, columns },
+            adding: match in_lanes {
+                InLanes::Columns => {
+                    Adding::OfColumns(Chains::new(path, &angles.directions, layers)?)
+                }
+                InLanes::Layers => Adding::OfOne(Chain::new(path, 2 * n, layers)?),
+            },
+            absorbed: vectors(blocks * (n + 1))?,
+            kept: vectors(kept_len)?,
+            sun: vectors(angles.resolved)?,
+            scratch: vectors(scratch_len)?,
+            own: vectors(own_len)?,
+        })
+    }
+
+    pub fn read(&mut self, problem: Problem, columns: Range<usize>) {
+        self.count = columns.len();
+        for (sky, column) in self.skies.iter_mut().zip(columns) {
+            sky.read(problem.inputs, problem.angles.resolved, column);
+        }
+    }
+
+    pub fn skies(&self) -> &[Sky] {
+        &self.skies[..self.count]
+    }
+
+    /// One layer's value of each of the `len` vectors that every block has in `values`.
+    #[inline(always)]
+    pub fn of_layer<'a>(
+        &self,
+        values: &'a [f64],
+        len: usize,
+        column: usize,
+        layer: usize,
+    ) -> impl Fn(usize) -> f64 + use<'a> {
+        let lanes = self.lanes;
+        let (block, lane) = match self.in_lanes {
+            InLanes::Columns => (layer, column),
+            InLanes::Layers => (layer / lanes, layer % lanes),
+        };
+        let values = &values[block * len * lanes + lane..];
+        move |index| values[index * lanes]
+    }
+
+    /// Finds the currents of one Fourier order.
+    pub fn solve(&mut self, problem: Problem, order: &Order) -> Result<()> {
+        self.place_sun(order);
+        let (n, skies) = (problem.angles.n(), &self.skies[..self.count]);
+        let kept_len = Kept::len(n, problem.angles.resolved) * self.lanes;
+        for index in 0..self.blocks {
+            let first_kept = if self.kept.len() > kept_len { index * kept_len } else { 0 };
+            let room = Room {
+                kept: &mut self.kept[first_kept..][..kept_len],
+                absorbed: &mut self.absorbed[index * (n + 1) * self.lanes..],
+                scratch: &mut self.scratch,
+                adding: &mut self.adding,
+                currents: &mut self.currents,
+            };
+            let (block, sun) = (Block { index, in_lanes: self.in_lanes, skies }, &self.sun[..]);
+            dispatch!(problem.path, V => layer::respond::<V>(problem, order, block, sun, room));
+        }
+        let albedos = self.light_edges(problem, order);
+        let currents = &mut self.currents.values[..];
+        match &mut self.adding {
+            Adding::OfColumns(chains) => chains.solve(&albedos, currents),
+            Adding::OfOne(chain) => {
+                let edges = [0.0, albedos[0]].map(|albedo| Edge::Open { albedo });
+                chain.join(&problem.angles.directions, Sides::Apart(edges))?;
+                chain.solve(currents)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn place_sun(&mut self, order: &Order) {
+        let (both_signs, lanes) = (if order.m == 0 { 1.0 } else { 2.0 }, self.lanes);
+        for (column, sky) in self.skies[..self.count].iter().enumerate() {
+            let own_lanes = column..if column + 1 == self.count { lanes } else { column + 1 };
+            for (k, value) in order.values(sky.cosine).enumerate() {
+                own_lanes.clone().for_each(|lane| self.sun[k * lanes + lane] = both_signs * value);
+            }
+        }
+    }
+
+    /// Sets what comes from above and from the ground, and returns the ground's albedos. All that
+    /// is isotropic, so only the mean order has it.
+    fn light_edges(&mut self, problem: Problem, order: &Order) -> [f64; MAX_LANES] {
+        let (inputs, n, mut albedos) = (problem.inputs, problem.angles.n(), [0.0; MAX_LANES]);
+        for column in 0..self.currents.columns {
+            let (mut from_above, mut from_ground) = (0.0, 0.0);
+            if let Some(sky) = self.skies().get(column).filter(|_| order.m == 0) {
+                albedos[column] = inputs.ground_albedo.of(sky.column)[0];
+                from_above = 4.0 * PI * inputs.diffuse_light.of(sky.column)[0];
+                from_ground = 4.0 * PI * ground_radiance(inputs, sky, 0.0);
+            }
+            for (i, scale) in problem.angles.nodes.scales.iter().enumerate() {
+                self.currents.set(column, 0, n + i, from_above * scale * scale);
+                self.currents.set(
+                    column,
+                    inputs.shape.layers,
+                    n - 1 - i,
+                    from_ground * scale * scale,
+                );
+            }
+        }
+        albedos
+    }
+
+    /// Calls `body` for each block with its `Kept`, its own vectors and the scratch.
+    pub fn for_each_block(&mut self, mut body: impl FnMut(Block, &Currents, [&mut [f64]; 3])) {
+        let (kept_len, own_len) = (self.kept.len() / self.blocks, self.own.len() / self.blocks);
+        let parts = self.kept.chunks_exact_mut(kept_len).zip(self.own.chunks_exact_mut(own_len));
+        for (index, (kept, own)) in parts.enumerate() {
+            let block = Block { index, in_lanes: self.in_lanes, skies: &self.skies[..self.count] };
+            body(block, &self.currents, [kept, own, &mut self.scratch]);
+        }
+    }
+}
+
+/// Per steradian, under the beam and the diffuse flux `falling` on the ground.
+pub fn ground_radiance(inputs: &Inputs, sky: &Sky, falling: f64) -> f64 {
+    let (albedo, planck) =
+        (inputs.ground_albedo.of(sky.column)[0], inputs.ground_planck.of(sky.column)[0]);
+    let beam = sky.cosine * sky.levels[sky.layers.len()].beam;
+    albedo * (beam + falling) / PI + (1.0 - albedo) * planck
+}
