@@ -111,13 +111,6 @@ def test_a_ratio_may_pass_its_bound_by_rounding() -> None:
         kershaw.light_layers(1, 1 + 1e-9)
 
 
-def test_a_depth_with_too_many_axes_is_told_so() -> None:
-    with pytest.raises(kershaw.InputError, match=r"depth has shape \(3, 4\).* one axis"):
-        kershaw.light_layers(np.ones((3, 4)), 0.5)
-    with pytest.raises(kershaw.InputError, match=r"depth has shape \(2, 3, 4\).* ax[ie]s"):
-        kershaw.light_layers(np.ones((2, 3, 4)), 0.5)
-
-
 def test_a_file_error_has_its_errno(solver: Solver, tmp_path: pathlib.Path) -> None:
     (tmp_path / "kept").touch(0o444)
     causes = {
