@@ -43,5 +43,15 @@ figure-disort: $(SHARED_LIB) $(DISORT_VENV)/installed | require-gnuplot ## Draw 
 bench-models: $(SHARED_LIB) $(DISORT_VENV)/installed ## Measure each model's error against CDISORT
 	@OPENBLAS_NUM_THREADS=1 $(DISORT_VENV)/bin/python -B benches/peers/models.py $(abspath $<)
 
+.PHONY: bench-columns check-columns
+WITH_PEERS = OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 KERSHAW_LIBRARY=$(abspath $(SHARED_LIB)) \
+    PYTHONPATH=bindings/python:tests/python $(DISORT_VENV)/bin/python -B
+
+bench-columns: $(SHARED_LIB) $(DISORT_VENV)/installed ## Time columns against DisORT++ and CDISORT
+	@$(WITH_PEERS) benches/peers/columns_speed.py
+
+check-columns: $(SHARED_LIB) $(DISORT_VENV)/installed ## Compare 300 skies with CDISORT, in minutes
+	@$(WITH_PEERS) benches/peers/columns_accuracy.py
+
 TEST_TARGETS += test-bench
 test-bench: $(BENCH)
