@@ -53,6 +53,7 @@ void bench_advice(void);
 void bench_implicit(void);
 void bench_columns(void);
 void bench_steady(void);
+void bench_settings(void);
 void bench_random_slabs(void);
 void bench_criticality(void);
 void bench_groups(void);

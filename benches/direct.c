@@ -6,35 +6,41 @@
 
 enum { STEP_CELLS = 400, LAYERS = 60, COLUMNS = 1000, RANDOM_SLABS = 2000 };
 
-static const double HALVES[] = {0, 1};
+static const double HALVES[] = {0, 1}, RECOMMENDED_CUTS[] = {0, 0.25, 1};
 
 static void set_uniform(kershaw_solver *s, double absorption, double scattering) {
     require(kershaw_set_absorption(s, KERSHAW_LAYOUT_UNIFORM, &absorption, 1));
     require(kershaw_set_scattering(s, KERSHAW_LAYOUT_UNIFORM, &scattering, 1));
 }
 
-/* N = 3 on two bands and k = 3; the density is 2 + sin z in a lit scatterer. */
-static kershaw_solver *new_wave(int32_t closure, int32_t integrator) {
-    static double edges[STEP_CELLS + 1], u[4 * STEP_CELLS];
+typedef struct {
+    int32_t closure, k, bands;
+} setting;
+
+/* N = 3; the density is 2 + sin z in a lit scatterer. */
+static kershaw_solver *new_wave(setting how, int32_t integrator) {
+    static double edges[STEP_CELLS + 1], u[8 * STEP_CELLS];
+    const double *cuts = how.bands == 2 ? HALVES : RECOMMENDED_CUTS;
     kershaw_solver *s;
-    require(kershaw_create_banded(3, 3, STEP_CELLS, HALVES, 2, &s));
+    const int64_t nodes = STEP_CELLS * (how.k + 1);
+    require(kershaw_create_banded(3, how.k, STEP_CELLS, cuts, 1 + how.bands / 2, &s));
     for (int i = 0; i <= STEP_CELLS; i++) edges[i] = 8 * atan(1) * i / STEP_CELLS;
     require(kershaw_set_mesh(s, edges, STEP_CELLS + 1));
-    require(kershaw_set_closure(s, closure));
+    require(kershaw_set_closure(s, how.closure));
     require(kershaw_set_integrator(s, integrator));
     set_uniform(s, 0.1, 1);
-    require(kershaw_get_nodes(s, u, 4 * STEP_CELLS));
-    for (int i = 0; i < 4 * STEP_CELLS; i++) u[i] = 2 + sin(u[i]);
-    require(kershaw_set_moments(s, KERSHAW_BASIS_DENSITY, KERSHAW_LAYOUT_NODES, u, 4 * STEP_CELLS));
+    require(kershaw_get_nodes(s, u, nodes));
+    for (int i = 0; i < nodes; i++) u[i] = 2 + sin(u[i]);
+    require(kershaw_set_moments(s, KERSHAW_BASIS_DENSITY, KERSHAW_LAYOUT_NODES, u, nodes));
     require(kershaw_set_half_range_isotropic(s, KERSHAW_SIDE_LEFT, 1));
     require(kershaw_set_boundary(s, KERSHAW_SIDE_RIGHT, KERSHAW_BOUNDARY_REFLECTIVE));
     return s;
 }
 
 /* In ns a cell and step. Steps of `changing` length need new factors, as a new medium does. */
-static double step_cost(int32_t closure, int32_t integrator, int changing) {
+static double step_cost(setting how, int32_t integrator, int changing) {
     enum { STEPS = 10 };
-    kershaw_solver *s = new_wave(closure, integrator);
+    kershaw_solver *s = new_wave(how, integrator);
     require(kershaw_set_max_step(s, 0.1));
     require(kershaw_step(s));
     double start = seconds();
@@ -55,10 +61,38 @@ void bench_implicit(void) {
         double costs[KINDS][ROUNDS], ratios[KINDS];
         for (int round = 0; round < ROUNDS; round++)
             for (int i = 0; i < KINDS; i++)
-                costs[i][round] = step_cost(closure, integrators[i], i == 2);
+                costs[i][round] = step_cost((setting){closure, 4, 4}, integrators[i], i == 2);
         for (int i = 0; i < KINDS; i++) ratios[i] = median_ratio(costs[i], costs[0], ROUNDS);
         printf("%-7s  %19.1f  %14.1f  %16.1f  %5.1f\n", closure ? "linear" : "Kershaw",
                median(costs[0], ROUNDS), ratios[1], ratios[2], ratios[3]);
+    }
+}
+
+/* In ns a cell. */
+static double steady_cost(setting how) {
+    kershaw_solver *s = new_wave(how, KERSHAW_INTEGRATOR_DEFAULT);
+    double start = seconds();
+    require(kershaw_solve_steady(s, 1e-5, NULL));
+    double cost = 1e9 * (seconds() - start) / STEP_CELLS;
+    kershaw_destroy(s);
+    return cost;
+}
+
+void bench_settings(void) {
+    enum { ROUNDS = 11 };
+    printf("bands  k  Kershaw's step  steady  linear step  steady\n");
+    for (int32_t row = 0; row < 8; row++) {
+        setting how = {0, 2 + row % 4, 2 + 2 * (row / 4)};
+        printf("%5d  %d", how.bands, how.k);
+        for (; how.closure < 2; how.closure++) {
+            double steps[ROUNDS], solves[ROUNDS];
+            for (int round = 0; round < ROUNDS; round++) {
+                steps[round] = step_cost(how, KERSHAW_INTEGRATOR_BACKWARD_EULER, 0);
+                solves[round] = steady_cost(how);
+            }
+            printf("  %13.2f  %6.1f", 1e-3 * median(steps, ROUNDS), 1e-3 * median(solves, ROUNDS));
+        }
+        printf("\n");
     }
 }
 

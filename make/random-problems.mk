@@ -6,6 +6,7 @@ DIFFERENTIAL_PYTHON = BUILD=$(abspath $(BUILD)) PYTHONPATH=$(CURDIR)/bindings/py
     OPENBLAS_NUM_THREADS=1 $(PYTHON)
 
 .PHONY: differential differential-kernels test-differential
+TEST_TARGETS += test-differential
 
 differential-kernels: $(DIFFERENTIAL_KERNELS)
 $(BUILD)/differential/rough.so: REAL := double

@@ -187,7 +187,8 @@ pub const KERSHAW_COUNT_ADJUSTED_INPUTS: i32 = 5;
 pub const KERSHAW_COUNT_LINEAR_SOLVES: i32 = 6;
 /// The sum of their cells, after subdivision.
 pub const KERSHAW_COUNT_SOLVED_CELLS: i32 = 7;
-/// Implicit steps and steady solves in which Kershaw's closure would not settle, and was frozen.
+/// Steady solves in which Kershaw's closure would not settle, and was frozen. A step is never kept
+/// in that case.
 pub const KERSHAW_COUNT_LAST_RESORTS: i32 = 8;
 
 /// The whole right-hand side.

@@ -20,18 +20,20 @@ pub(super) fn miss_for(estimates: &[f64]) -> Miss {
 
 /// Replaces the solution by the steady one, for the problem as it is at the solver's time. Cells
 /// may be any number of mean free paths wide: they are subdivided inside until each cell's mean
-/// density and each face's currents are within `tolerance` (1e-12 to below 1) of their converged
-/// values, relative to themselves, down to 1e-30 of the largest. That covers the mesh and the
-/// iteration, not the bands. `error`, unless NULL, gets the estimate.
+/// density, and each face's density and currents, are within `tolerance` (1e-12 to below 1) of
+/// their converged values, relative to themselves, down to 1e-30 of the largest. That covers the
+/// mesh and the iteration, not the bands. `error`, unless NULL, gets the estimate. Beams at the
+/// sides are followed exactly until they collide. Read values at points with kershaw_sample.
 ///
 /// The currents and kershaw_get_absorption_rates are those of the subdivided cells, and balance to
 /// rounding. The currents last until the solution, the mesh, the speed or a side is changed. The
 /// time stays, and the change of the content is tallied as placed. The monitor is called before
 /// each linear solve, with their count.
 ///
-/// Where Kershaw's closure will not settle it is left frozen, as a last resort. The answer still
-/// balances and is not negative, but `error` may exceed `tolerance`; KERSHAW_COUNT_LAST_RESORTS
-/// counts these solves. If the estimate is not asked for, such a miss is _NOT_CONVERGED instead.
+/// A miss of the tolerance is _NOT_CONVERGED. But if `error` is not NULL and the answer is usable,
+/// the call returns OK with `error` above `tolerance`, so compare the two. That happens if Kershaw's
+/// closure would not settle and was frozen, if it had to raise a negative density, or if rounding
+/// shows near criticality.
 ///
 /// Errors, none of which changes anything: _RANGE; _UNSUPPORTED on the whole range or on a split
 /// slab; _VALUE if no particle is absorbed or leaves, so that there is no steady state or many;

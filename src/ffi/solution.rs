@@ -49,7 +49,9 @@ pub unsafe extern "C" fn kershaw_get_moments(
 
 /// The polynomials at `points` positions `z` in the slab, as [point][moment]. A face takes the cell
 /// on its right, the last face the last cell. Between nodes the values need not be realizable.
-/// A steady solve makes the means accurate, but not the values at points within a thick cell.
+/// After a steady or criticality solve they come from its subdivided cells: on a face the density
+/// meets the tolerance, and within a cell expect about the tolerance's square root. After
+/// kershaw_solve_layers the faces are exact, and the inside of a cell is flat.
 /// Errors: _VALUE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_sample(

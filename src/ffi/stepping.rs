@@ -17,7 +17,8 @@ pub unsafe extern "C" fn kershaw_get_stable_step(s: *mut kershaw_solver, dt: *mu
 
 /// Takes one stable step. Errors, here and in every call that steps: _TIME if the step is too short
 /// to move the clock, or if an implicit one has no cap;
-/// _CALLBACK, _VALUE or _UNREALIZABLE from a callback; _BREAKDOWN; _EXCHANGE.
+/// _CALLBACK, _VALUE or _UNREALIZABLE from a callback; _BREAKDOWN; _EXCHANGE; _NOT_CONVERGED if an
+/// implicit step will not converge. All but kershaw_step_by first try such a step again, shorter.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_step(s: *mut kershaw_solver) -> i32 {
     unsafe { change("kershaw_step", s, |solver| solver.step()) }

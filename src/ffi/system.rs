@@ -119,7 +119,8 @@ unsafe fn by_group<'a>(system: &System, name: &str, at: *const f64, len: i64) ->
 /// `total` has one value a group, none negative. `scatter` is [order][from][to]: the Legendre
 /// moments of the transfers, without the factor 2l+1. Its length gives the number of orders, which
 /// may be 0; those beyond the model's unknowns in a point are left out. Transfers may be negative,
-/// or add up to more than the total, as with (n,2n). Errors: _RANGE, _VALUE.
+/// or add up to more than the total, as with (n,2n). Errors: _RANGE; _VALUE, also for a moment
+/// that exceeds the one of order 0, as no kernel's does.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_system_set_material(
     y: *mut kershaw_system,

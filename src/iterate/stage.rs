@@ -11,6 +11,21 @@ use crate::linear::{LinearProblem, LinearSolver, Solution};
 const REDUCTION: f64 = 1e-4;
 /// What the passes over the groups may leave, however long the step.
 const LINEAR_TOLERANCE: f64 = 2e-7;
+/// The margins with which Newton's method is started, until it settles. At a front in a void it can
+/// cycle; a fresh start often ends that, and so does the widest margin that `REDUCTION` allows.
+const MARGINS: [f64; 8] = [MARGIN, MARGIN, 1e-2, 1e-2, 1e-2, 1e-2, 1e-2, 1e-2];
+
+/// Returns how far the closure still has to go.
+fn settle(newton: &mut Newton) -> Result<f64> {
+    let mut left = f64::INFINITY;
+    for margin in MARGINS {
+        left = newton.settle(newton.points()?, margin)?;
+        if left <= REDUCTION || newton.has_stalled() {
+            break;
+        }
+    }
+    Ok(left)
+}
 
 /// Iterates from the guess in the `solutions`, with `kershaw`'s closure or the linear one. A stage
 /// that will not settle is _NOT_CONVERGED.
@@ -37,7 +52,7 @@ pub fn solve_stage(
     let mut newton =
         Newton { groups, gauge, solver, solutions, search, accuracy, progress, solved: None };
     let left = match kershaw {
-        true => newton.settle(newton.points()?, MARGIN)?,
+        true => settle(&mut newton)?,
         false => newton.solve(&[]).map(|()| 0.0)?,
     };
     newton.linear_verdict().judge(LINEAR_TOLERANCE, Miss::Refused)?;

@@ -233,12 +233,12 @@ pub fn converge(
                 continue;
             }
         };
+        let leaks = problem.kershaw && may_leak(problem, &newton, tolerance)?;
         if let Closing::Frozen { left, .. } = closing {
+            // Nothing can tell how large a frozen closure's leak is.
+            let left = if leaks { 1.0 } else { left };
             verdict = verdict.or_worse(Verdict::new(left, Limit::Closure));
-        } else if problem.kershaw
-            && verdict.error <= tolerance
-            && may_leak(problem, &newton, tolerance)?
-        {
+        } else if leaks && verdict.error <= tolerance {
             verdict = verdict.or_worse(narrow_margin(&mut newton, tolerance)?);
         }
         let last_resort =

@@ -45,9 +45,17 @@ pub struct OpenSide {
     spare: Vec<f64>,
 }
 
+/// By bits, since a checkpoint keeps the sign of a zero.
 impl PartialEq for OpenSide {
     fn eq(&self, other: &Self) -> bool {
-        (&self.light, &self.moments, self.albedo) == (&other.light, &other.moments, other.albedo)
+        let same = |(a, b): (&f64, &f64)| a.to_bits() == b.to_bits();
+        self.light == other.light
+            && self
+                .moments
+                .iter()
+                .zip(&other.moments)
+                .chain([(&self.albedo, &other.albedo)])
+                .all(same)
     }
 }
 

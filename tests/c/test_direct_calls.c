@@ -116,6 +116,8 @@ static void the_fine_currents_last_until_something_changes(void) {
     set_uniform_density(copies[0], 0);
     CHECK(reflected(copies[0]) == 0);
     shine(copies[1], 0.5);
+    CHECK(reflected(copies[1]) == R);
+    shine(copies[1], 0.6);
     CHECK(reflected(copies[1]) != R);
     CHECK_OK(kershaw_solve_layers(s));
     check_cells_balance(s);

@@ -120,26 +120,46 @@ static void shields_keep_their_digits(void) {
     CHECK_NEAR(transmitted(s) / exp(-200), 1, 1e-12);
 }
 
-/* Kershaw's closure lets a trace of a slant beam outrun it. The error says when that shows. */
-static void a_slant_beam_is_right_or_reported(void) {
+static void a_slant_beam_is_exact_at_any_depth(void) {
     for (double depth = 10; depth <= 34; depth += 12) {
-        kershaw_solver *s = new_layers(3, &(layer){depth, 0, 0}, 1, 0.5);
-        double error;
-        CHECK_OK(kershaw_solve_steady(s, 1e-4, &error));
-        CHECK_NEAR(transmitted(s) / exp(-2 * depth), 1, fmax(error, 1e-4));
-        CHECK((error > 1e-4) == (depth == 34));
-        CHECK(count_of(s, KERSHAW_COUNT_LAST_RESORTS) == (depth == 34));
+        kershaw_solver *s = solved(new_layers(3, &(layer){depth, 0, 0}, 1, 0.5), 1e-4);
+        CHECK_NEAR(transmitted(s) / exp(-2 * depth), 1, 1e-12);
+    }
+}
+
+/* A thin source of cosine 0.5 before an absorber. Kershaw's closure lets a trace of it outrun it. */
+static kershaw_solver *new_directed_source(double depth) {
+    const double beam[8] = {1, 0.5, -0.125, -0.4375}, edges[] = {0, 0.001, 1};
+    kershaw_solver *s = new_quartered(3, 3, 2);
+    CHECK_OK(kershaw_set_mesh(s, edges, 3));
+    set_uniform_medium(s, depth, 0);
+    CHECK_OK(kershaw_set_source(s, KERSHAW_BASIS_LEGENDRE, KERSHAW_LAYOUT_CELLS, beam, 8));
+    return s;
+}
+
+static void a_directed_source_is_right_or_reported(void) {
+    for (double depth = 12; depth <= 36; depth += 6) {
+        for (double tolerance = 1e-3; tolerance > 1e-6; tolerance /= 10) {
+            kershaw_solver *s = new_directed_source(depth);
+            const double exact = -0.5 * expm1(-0.002 * depth) / depth * exp(-1.998 * depth);
+            double error, entering, leaving;
+            CHECK_OK(kershaw_solve_steady(s, tolerance, &error));
+            CHECK_OK(kershaw_get_currents(s, KERSHAW_SIDE_RIGHT, &entering, &leaving));
+            if (error <= tolerance) CHECK_NEAR(leaving / exact, 1, tolerance);
+            else CHECK(depth > 20);
+            kershaw_destroy(s);
+        }
     }
 }
 
 static void a_miss_is_refused_unless_the_error_is_asked_for(void) {
-    kershaw_solver *s = new_layers(3, &(layer){34, 0, 0}, 1, 0.5);
-    const double before = transmitted(s);
+    kershaw_solver *s = new_directed_source(36);
+    checkpoint before = checkpoint_of(s);
     int32_t code;
     CHECK(kershaw_solve_steady(s, 1e-4, NULL) == KERSHAW_ERROR_NOT_CONVERGED);
     CHECK(strstr(kershaw_last_error(), "would not settle"));
     CHECK(kershaw_solve_steady_many(&s, 1, 1e-4, 1, NULL, &code) == KERSHAW_ERROR_NOT_CONVERGED);
-    CHECK(code == KERSHAW_ERROR_NOT_CONVERGED && transmitted(s) == before);
+    CHECK(code == KERSHAW_ERROR_NOT_CONVERGED && matches_checkpoint(s, before));
     CHECK(count_of(s, KERSHAW_COUNT_LAST_RESORTS) == 0);
 }
 
@@ -237,7 +257,8 @@ static kershaw_solver *new_varied_slab(int32_t closure, int kind) {
         CHECK_OK(kershaw_set_boundary(s, right, KERSHAW_BOUNDARY_REFLECTIVE));
     } else {
         CHECK_OK(kershaw_set_half_range_isotropic(s, left, 0.2));
-        CHECK_OK(kershaw_set_half_range_beam(s, right, 0.7, 0.2));
+        /* No beam, which a steady solve follows exactly and a step does not. */
+        CHECK_OK(kershaw_set_half_range_isotropic(s, right, 0.3));
         CHECK_OK(kershaw_set_albedo(s, right, 0.6));
     }
     return s;
@@ -290,7 +311,8 @@ static void the_work_grows_with_the_logarithm_of_the_depth(void) {
 
 RUN_TESTS(TEST(published_slabs_reflect_and_transmit), TEST(reeds_problem_is_met_on_80_cells),
           TEST(thick_cells_keep_their_reflection), TEST(shields_keep_their_digits),
-          TEST(a_slant_beam_is_right_or_reported),
+          TEST(a_slant_beam_is_exact_at_any_depth),
+          TEST(a_directed_source_is_right_or_reported),
           TEST(a_miss_is_refused_unless_the_error_is_asked_for),
           TEST(a_grazing_beam_is_reflected), TEST(a_beam_keeps_its_density_in_a_void),
           TEST(a_sliver_changes_nothing), TEST(a_thin_emitter_has_its_grazing_density),

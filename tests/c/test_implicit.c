@@ -92,11 +92,13 @@ static void a_run_to_the_steady_state_needs_no_cap(void) {
     CHECK(count_of(s, KERSHAW_COUNT_STEPS) < 100);
 }
 
-/* A spike and a beam in absorbers and voids, with steps from far below a cell to far above. */
+/* A spike and a beam in absorbers and voids, with steps from far below a cell to far above. A few
+ * will not settle, and must then be covered by shorter ones. */
 static void no_density_is_negative_and_no_particle_is_lost(void) {
     enum { CELLS = 13 };
     uint64_t seed = 13;
     double moved = 0;
+    int unsettled = 0;
     for (int trial = 0; trial < 120; trial++) {
         kershaw_solver *s = new_implicit(trial % 2, 1 + trial % 5, CELLS);
         double u[CELLS] = {0}, sigma[CELLS], absorbed[CELLS];
@@ -109,7 +111,15 @@ static void no_density_is_negative_and_no_particle_is_lost(void) {
         if (trial % 3 == 2) CHECK_OK(kershaw_set_boundary(s, 0, KERSHAW_BOUNDARY_PERIODIC));
         if (trial % 7 == 0) CHECK_OK(kershaw_set_tvb(s, 0));
         for (int step = 0; step < 3; step++) {
-            CHECK_OK(kershaw_step_by(s, pow(10, 6 * random_uniform(&seed) - 3)));
+            const double dt = pow(10, 6 * random_uniform(&seed) - 3), end = time_of(s) + dt;
+            checkpoint before = checkpoint_of(s);
+            const int32_t code = kershaw_step_by(s, dt);
+            if (code != KERSHAW_OK) {
+                CHECK(code == KERSHAW_ERROR_NOT_CONVERGED && matches_checkpoint(s, before));
+                CHECK_OK(kershaw_advance(s, end));
+                unsettled++;
+            }
+            free(before.bytes);
             CHECK(nodes_are_realizable(s));
         }
         CHECK_THAT(balance_error(s) < 1e-11, "trial %d: %g", trial, balance_error(s));
@@ -119,7 +129,7 @@ static void no_density_is_negative_and_no_particle_is_lost(void) {
         moved += tally_of(s, KERSHAW_TALLY_MOVED);
         kershaw_destroy(s);
     }
-    CHECK(moved > 0.01);
+    CHECK(moved > 0.01 && unsettled <= 10);
 }
 
 /* SDIRK would leave -0.2 of the particles, so the cell has absorbed too many. */

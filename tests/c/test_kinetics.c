@@ -218,7 +218,11 @@ static void negative_data_leave_no_negative_density(void) {
         CHECK(tally_of(require_group(y, 1), KERSHAW_TALLY_CONTENT) > 0.1);
         CHECK_NEAR(tally_of(require_group(y, 1), KERSHAW_TALLY_REPAIRED), 0, 1e-12);
         if (bands == 1) continue;
-        CHECK_OK(kershaw_system_solve_steady(y, 1e-3, NULL));
+        /* Raising the negative density changes the answer by more than the tolerance. */
+        double error;
+        CHECK(kershaw_system_solve_steady(y, 1e-3, NULL) == KERSHAW_ERROR_NOT_CONVERGED);
+        CHECK_OK(kershaw_system_solve_steady(y, 1e-3, &error));
+        CHECK(error > 1e-3);
         for (int32_t g = 0; g < 3; g++) CHECK(nodes_are_realizable(require_group(y, g)));
     }
 }

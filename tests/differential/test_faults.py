@@ -141,3 +141,27 @@ def test_samples_on_the_faces_of_a_thick_cell() -> None:
     # A half space of albedo c in isotropic light has the density 2 (1 - sqrt(1 - c)) / c there.
     assert lit == pytest.approx(12 * (1 - np.sqrt(5 / 6)), rel=1e-4)
     assert dark == pytest.approx(7.3e-7, rel=0.01)
+
+
+def test_samples_within_a_thick_cell_outlast_a_checkpoint(tmp_path):
+    solver = kershaw.Solver(3, 3, 1, [0, 0.25, 1])
+    solver.set_absorption(20.0)
+    solver.set_source(20.0)
+    solver.set_boundary("right", "reflective")
+    solver.set_half_range_beam("left", 1.0, 3.0)
+    solver.solve_steady(1e-6)
+    z = np.array([0.05, 0.1, 0.3])
+    # 1 - E_2(20 z) / 2 from the source, and the beam.
+    wanted = 1 - np.array([0.1484955, 0.0375343, 0.0003183]) / 2 + 3 * np.exp(-20 * z)
+    assert solver.sample(z) == pytest.approx(wanted, rel=1e-3)
+    solver.save_file(tmp_path / "solved")
+    assert (kershaw.Solver.load_file(tmp_path / "solved").sample(z) == solver.sample(z)).all()
+
+
+@pytest.mark.parametrize("closure", ["kershaw", "linear"])
+@pytest.mark.parametrize("transfer", [1e12, 1e160])
+def test_an_absurd_transfer_is_refused(transfer, closure):
+    absurd = material([1, 1], [[0.5, transfer], [0.1, 0.5]])
+    problem = replace(slab([absurd], [0, 5]), source=np.ones((2, 1)), closure=closure)
+    with pytest.raises(kershaw.Error):
+        solved(problem)

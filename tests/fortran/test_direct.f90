@@ -29,13 +29,16 @@ contains
     call kershaw_destroy(s)
   end subroutine
 
-  ! A slant beam deep in a pure absorber is beyond Kershaw's closure.
+  ! A slant source seen deep in a pure absorber is beyond Kershaw's closure.
   subroutine last_resort()
     type(kershaw_solver) :: s(1)
-    real(dp) :: errors(1)
-    call kershaw_create_banded(3, 3, 1, [0.0_dp, 0.25_dp, 1.0_dp], s(1))
-    call kershaw_set_absorption(s(1), UNIFORM, 40.0_dp)
-    call kershaw_set_half_range_beam(s(1), LEFT, 0.5_dp, 1.0_dp)
+    real(dp) :: errors(1), source(4, 2)
+    source(:, 1) = [1.0_dp, 0.5_dp, -0.125_dp, -0.4375_dp]
+    source(:, 2) = 0
+    call kershaw_create_banded(3, 3, 2, [0.0_dp, 0.25_dp, 1.0_dp], s(1))
+    call kershaw_set_mesh(s(1), [0.0_dp, 0.001_dp, 1.0_dp])
+    call kershaw_set_absorption(s(1), UNIFORM, 36.0_dp)
+    call kershaw_set_source(s(1), KERSHAW_BASIS_LEGENDRE, BY_CELL, source)
     call kershaw_solve_steady(s(1), 1e-4_dp, stat=stat, errmsg=errmsg)
     call check_refused(KERSHAW_ERROR_NOT_CONVERGED, "would not settle")
     call kershaw_solve_steady_many(s, 1e-4_dp, 1, stat=stat, errmsg=errmsg)

@@ -65,15 +65,15 @@ class OutOfMemoryError(Error, MemoryError):
 
 
 class ToleranceWarning(RuntimeWarning):
-    """A steady solve gave its last resort's answer, which misses the tolerance."""
+    """A steady solve gave a usable answer that misses the tolerance."""
 
 
 def warn_of_miss(errors: ArrayLike, tolerance: float) -> None:
     largest = np.max(errors, initial=0.0)
     if not largest <= tolerance:
         message = (
-            f"Kershaw's closure would not settle: the error is about {largest:.1e}, but the "
-            f"tolerance is {tolerance:g}; take more bands or the linear closure"
+            f"the error is about {largest:.1e}, but the tolerance is {tolerance:g}; with Kershaw's "
+            "closure take more bands or the linear one, and near criticality ask for less"
         )
         warnings.warn(message, ToleranceWarning, stacklevel=3)
 

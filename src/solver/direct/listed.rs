@@ -6,7 +6,7 @@ use super::stage_problems::{StageOfStep, StageProblems};
 use super::{SolverGroups, locate};
 use crate::error::{Result, try_filled};
 use crate::iterate::{Progress, SolvedStage, solve_stage};
-use crate::linear::{Drive, Groups, LinearProblem, Slab, Solution, content};
+use crate::linear::{Amplification, Drive, Groups, LinearProblem, Slab, Solution, content};
 use crate::materials::Transfers;
 use crate::moments::Closure;
 use crate::os::sharing::{for_groups, share};
@@ -66,6 +66,8 @@ impl ListedStages {
         let kershaw = solvers[0].shape().closure == Closure::Kershaw;
         if is_first {
             growth.begin(problem, &self.solutions);
+            // A run that restarts from a checkpoint must make the same passes.
+            linear.amplification = Amplification::default();
         }
         let outcome = solve_stage(problem, kershaw, linear, &mut self.solutions, progress);
         let (length, dt) = (stage.diagonal * timed.dt, timed.dt);
