@@ -7,6 +7,8 @@ use crate::linear::{Slab, Solution};
 
 /// A beam that brings less than this share of a face's current makes no layer of its own.
 const FAINT_BEAM: f64 = 1e-3;
+/// A band's slowest direction has about this many times the density for its current.
+const GRAZING: f64 = 10.0;
 
 /// The largest of all groups, in one cell.
 #[derive(Clone, Copy, Default)]
@@ -77,7 +79,7 @@ fn jumps_of(
                     moments[m] += jump * directions.from_nodes[(m, i)];
                 }
             }
-            let weight = 1.0 / current + 1.0 / ((band.mid.abs() + host_depth) * density);
+            let weight = 1.0 / current + GRAZING / ((band.mid.abs() + host_depth) * density);
             moments.iter().fold(0.0, |most, moment| moment.abs().max(most)) * weight
         };
         hidden * inward.map(of_band).sum::<f64>()

@@ -125,14 +125,14 @@ impl Newton<'_, '_> {
         Ok(points)
     }
 
-    /// Weights the directions next to mu = 0 by their speed, in cells of at most this optical
-    /// `depth`. A solve with a poor closure makes up particles at rest, and in a void Kershaw's
+    /// Weights the directions next to mu = 0 by their speed, in cells that are all but void.
+    /// A solve with a poor closure makes up particles at rest, and in a void Kershaw's
     /// closure would keep them.
-    pub fn discount_rest(&self, points: &mut [Vec<f64>], depth: f64) {
+    pub fn discount_rest(&self, points: &mut [Vec<f64>]) {
         for (point, slab) in points.iter_mut().zip(self.gauge.slabs) {
             let (nodes, innermost) = (&slab.directions.nodes, slab.directions.cuts()[1]);
             for (cell, values) in point.chunks_exact_mut(slab.depth()).enumerate() {
-                if slab.widths[cell] * slab.rates.strongest(cell) > depth {
+                if slab.widths[cell] * slab.rates.strongest(cell) > 100.0 * MARGIN {
                     continue;
                 }
                 for (modes, mu) in values.chunks_exact_mut(slab.modes).zip(nodes) {
@@ -182,7 +182,7 @@ impl Newton<'_, '_> {
             last = change.min(f64::MAX);
             self.move_toward_solutions(&mut points, share);
             if first && change > 0.5 {
-                self.discount_rest(&mut points, 100.0 * MARGIN);
+                self.discount_rest(&mut points);
             }
             for (old, new) in known.iter_mut().zip(readings) {
                 old.value = (1.0 - share) * old.value + share * new.value;

@@ -6,6 +6,9 @@ use crate::linear::{Drive, Reading, Slab, Solution};
 
 /// Readings are accurate relative to themselves down to this share of the largest.
 pub const DEEPEST: f64 = 1e-30;
+/// A density on a face changes more than a mean when cells are halved, and is then well within half
+/// of that change.
+const FACE_LEEWAY: f64 = 2.0;
 
 /// Reads solutions on one mesh.
 #[derive(Clone, Copy)]
@@ -53,6 +56,7 @@ impl Gauge<'_> {
                     }
                 }
             }
+            faces.iter_mut().for_each(|density| density.size *= FACE_LEEWAY);
         }
         Ok(readings)
     }

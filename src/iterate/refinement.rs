@@ -23,6 +23,8 @@ const SPARE_BYTES: usize = 512 << 20;
 const SPARE_CELLS: [usize; 2] = [1000, 100_000];
 /// Halving a cell that is more free paths deep than this does not show a layer at its face.
 const THICK: f64 = 2.0;
+/// A jump must exceed the threshold by this factor to be worth a solve on another mesh.
+const LEEWAY: f64 = 4.0;
 /// How many of the host's cells are graded after a miss.
 const MOST_KINKS: usize = 16;
 /// How often the estimate may fail to fall.
@@ -38,7 +40,7 @@ pub fn check_tolerance(tolerance: f64) -> Result<()> {
 }
 
 fn first_threshold(tolerance: f64) -> f64 {
-    (0.5 * tolerance.sqrt()).min(0.02)
+    (0.3 * tolerance.sqrt()).min(0.02)
 }
 
 /// A mesh on trial, while the halved one is solved.
@@ -60,7 +62,7 @@ pub enum Review {
 /// Solve on `mesh`, hand the solutions to `review`, and repeat until the tolerance is met.
 pub struct Refinement {
     tolerance: f64,
-    /// The largest jump that is left alone.
+    /// What grading brings the jumps down to.
     threshold: f64,
     mesh: Subdivision,
     previous: Subdivision,
@@ -79,8 +81,10 @@ pub struct Refinement {
 impl Refinement {
     /// Unless it `subdivides`, it keeps the `host`'s own cells and modes.
     pub fn new(host: &Slab, tolerance: f64, subdivides: bool) -> Result<Self> {
-        // An odd number of modes attenuates without changing sign.
-        let odd = (host.modes | 1).max(if tolerance < 5e-7 { 5 } else { 3 });
+        // An odd number of modes attenuates without changing sign. Halved cells make up for one mode
+        // less, unless the rates vary within a cell.
+        let wanted = host.modes - usize::from(host.rates.points == 1);
+        let odd = (wanted | 1).max(if tolerance < 5e-7 { 5 } else { 3 });
         let (cells, modes) = (host.cells(), if subdivides { odd } else { host.modes });
         Ok(Self {
             tolerance,
@@ -133,7 +137,14 @@ impl Refinement {
 
     /// Whether some jump is too large.
     pub fn is_rough(&self, gauge: Gauge, solutions: &[Solution]) -> Result<bool> {
-        Ok(self.subdivides && self.graded(&jumps(gauge, solutions)?)?.cells() > self.mesh.cells())
+        Ok(self.subdivides && self.has_large(&jumps(gauge, solutions)?))
+    }
+
+    fn has_large(&self, jumps: &[Jumps]) -> bool {
+        self.mesh.parts.iter().zip(jumps).any(|(part, jumps)| {
+            let lenient = Jumps { sizes: jumps.sizes.map(|size| size / LEEWAY), ..*jumps };
+            self.levels(*part, &lenient) != [0, 0]
+        })
     }
 
     /// Takes the groups' solutions on `mesh`, and changes the mesh unless they meet the tolerance.
@@ -150,11 +161,12 @@ impl Refinement {
         }
         let Some(trial) = self.trial.take() else {
             let jumps = jumps(gauge, solutions)?;
-            let mut finer = self.graded(&jumps)?;
-            if finer.cells() == self.mesh.cells() {
+            let finer = if self.has_large(&jumps) {
+                self.graded(&jumps)?
+            } else {
                 self.trial = Some(Trial { readings: gauge.read(solutions)?, jumps });
-                finer = self.mesh.graded(repeat_n([1, 1], self.mesh.cells()))?;
-            }
+                self.mesh.graded(repeat_n([1, 1], self.mesh.cells()))?
+            };
             return Ok(self.move_to(finer, Review::Refined));
         };
         let readings = gauge.read(solutions)?;

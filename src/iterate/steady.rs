@@ -143,7 +143,7 @@ impl Closing {
                 }
                 *self = Closing::Newton;
                 let mut points = newton.points()?;
-                newton.discount_rest(&mut points, f64::INFINITY);
+                newton.discount_rest(&mut points);
                 newton.settle(points, MARGIN)
             }
         }

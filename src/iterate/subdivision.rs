@@ -169,6 +169,9 @@ impl Subdivision {
     /// Projects `[cell][row][mode]` from the mesh `from` onto this one. An empty array stays so.
     pub fn project(&self, from: &Subdivision, values: &[f64]) -> Result<Vec<f64>> {
         let (old_k, k) = (from.modes, self.modes);
+        if old_k == k && self.cells() == self.hosts() && from.cells() == from.hosts() {
+            return try_copy(values);
+        }
         let rows = values.len() / (from.cells() * old_k);
         let mut result = try_filled(self.cells() * rows * k, 0.0)?;
         let (mut source, mut target, mut overlaps) = (0, 0, Overlaps::new(old_k, k));

@@ -15,12 +15,13 @@ use crate::os::limits::exceeded_memory;
 use crate::simd::{Aligned, Lanes, Path, dispatch, outlined};
 
 /// Compiles `$body` with the `$sizes` of a cell known, for the settings that the manual recommends:
-/// N = 3 on two or four bands, with 3 to 5 modes. A steady solve makes 5 modes of the host's 4.
+/// N = 3 on two or four bands, with 3 to 5 modes. A steady solve takes 3, or 5 for tight tolerances.
 macro_rules! for_sizes {
     ($V:ty, $sizes:ident, $body:expr) => {
         for_sizes!(@cases $V, $sizes, $body,
             { modes: 3, unknowns: 8, count: 4, closures: 0, components: 1, points: 1 },
             { modes: 3, unknowns: 8, count: 4, closures: 2, components: 1, points: 1 },
+            { modes: 3, count: 4 },
             { modes: 3 },
             { modes: 4, count: 4 },
             { modes: 5, count: 4 })

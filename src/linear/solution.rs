@@ -153,6 +153,10 @@ impl Solution {
     /// The sum of that over the directions.
     pub fn face_density(&self, slab: &Slab, face: usize) -> Reading {
         if face == 0 || face == slab.cells() {
+            // A guess has no currents, and so does not know what enters.
+            if self.crossing(face).iter().all(|current| current.size == 0.0) {
+                return Reading::ZERO;
+            }
             return Reading::of((0..self.unknowns).map(|j| self.at_face(slab, face, j)));
         }
         // The rightward half of one cell and the leftward half of the next lie in a row.

@@ -51,7 +51,9 @@ impl Block<'_> {
                     continue;
                 }
                 let mut exit = splats::<V>(k, &tables.element.exit[self.sizes.way(j)]);
-                exit[..k].iter_mut().for_each(|value| *value = value.times(tables.speeds[j]));
+                for value in &mut exit[..k] {
+                    *value = value.times(tables.speeds[j]);
+                }
                 let at_exit = apply_to_row(k, &exit, inverse);
                 for l in 0..components {
                     let shape = V::splat(tables.synthesis[l * unknowns + j]);
