@@ -442,7 +442,8 @@
 #define KERSHAW_COUNT_SOLVED_CELLS 7
 
 /**
- * Implicit steps and steady solves in which Kershaw's closure would not settle, and was frozen.
+ * Steady solves in which Kershaw's closure would not settle, and was frozen. A step is never kept
+ * in that case.
  */
 #define KERSHAW_COUNT_LAST_RESORTS 8
 
@@ -584,18 +585,20 @@ extern "C" {
 /**
  * Replaces the solution by the steady one, for the problem as it is at the solver's time. Cells
  * may be any number of mean free paths wide: they are subdivided inside until each cell's mean
- * density and each face's currents are within `tolerance` (1e-12 to below 1) of their converged
- * values, relative to themselves, down to 1e-30 of the largest. That covers the mesh and the
- * iteration, not the bands. `error`, unless NULL, gets the estimate.
+ * density, and each face's density and currents, are within `tolerance` (1e-12 to below 1) of
+ * their converged values, relative to themselves, down to 1e-30 of the largest. That covers the
+ * mesh and the iteration, not the bands. `error`, unless NULL, gets the estimate. Beams at the
+ * sides are followed exactly until they collide. Read values at points with kershaw_sample.
  *
  * The currents and kershaw_get_absorption_rates are those of the subdivided cells, and balance to
  * rounding. The currents last until the solution, the mesh, the speed or a side is changed. The
  * time stays, and the change of the content is tallied as placed. The monitor is called before
  * each linear solve, with their count.
  *
- * Where Kershaw's closure will not settle it is left frozen, as a last resort. The answer still
- * balances and is not negative, but `error` may exceed `tolerance`; KERSHAW_COUNT_LAST_RESORTS
- * counts these solves. If the estimate is not asked for, such a miss is _NOT_CONVERGED instead.
+ * A miss of the tolerance is _NOT_CONVERGED. But if `error` is not NULL and the answer is usable,
+ * the call returns OK with `error` above `tolerance`, so compare the two. That happens if Kershaw's
+ * closure would not settle and was frozen, if it had to raise a negative density, or if rounding
+ * shows near criticality.
  *
  * Errors, none of which changes anything: _RANGE; _UNSUPPORTED on the whole range or on a split
  * slab; _VALUE if no particle is absorbed or leaves, so that there is no steady state or many;
@@ -941,7 +944,9 @@ int32_t kershaw_get_moments(const kershaw_solver *s,
 /**
  * The polynomials at `points` positions `z` in the slab, as [point][moment]. A face takes the cell
  * on its right, the last face the last cell. Between nodes the values need not be realizable.
- * A steady solve makes the means accurate, but not the values at points within a thick cell.
+ * After a steady or criticality solve they come from its subdivided cells: on a face the density
+ * meets the tolerance, and within a cell expect about the tolerance's square root. After
+ * kershaw_solve_layers the faces are exact, and the inside of a cell is flat.
  * Errors: _VALUE.
  * @param[in] s, z
  * @param[out] out
@@ -1347,7 +1352,8 @@ int32_t kershaw_get_stable_step(kershaw_solver *s, double *dt);
 /**
  * Takes one stable step. Errors, here and in every call that steps: _TIME if the step is too short
  * to move the clock, or if an implicit one has no cap;
- * _CALLBACK, _VALUE or _UNREALIZABLE from a callback; _BREAKDOWN; _EXCHANGE.
+ * _CALLBACK, _VALUE or _UNREALIZABLE from a callback; _BREAKDOWN; _EXCHANGE; _NOT_CONVERGED if an
+ * implicit step will not converge. All but kershaw_step_by first try such a step again, shorter.
  * @param[in,out] s
  */
 int32_t kershaw_step(kershaw_solver *s);
@@ -1711,7 +1717,8 @@ int32_t kershaw_system_get_group(kershaw_system *y, int32_t group, kershaw_solve
  * `total` has one value a group, none negative. `scatter` is [order][from][to]: the Legendre
  * moments of the transfers, without the factor 2l+1. Its length gives the number of orders, which
  * may be 0; those beyond the model's unknowns in a point are left out. Transfers may be negative,
- * or add up to more than the total, as with (n,2n). Errors: _RANGE, _VALUE.
+ * or add up to more than the total, as with (n,2n). Errors: _RANGE; _VALUE, also for a moment
+ * that exceeds the one of order 0, as no kernel's does.
  * @param[in] total, scatter
  * @param[in,out] y
  */
@@ -1883,7 +1890,7 @@ int32_t kershaw_system_get_stable_step(kershaw_system *y, double *dt);
 /**
  * As kershaw_step, for all groups together. Errors, here and in every call that steps a system:
  * those of kershaw_step; _VALUE if a material in use has not been set; _TIME if a supercritical
- * system would grow more than e-fold within an implicit stage; _NOT_CONVERGED from such a stage.
+ * region would grow more than e-fold within an implicit stage, with the step that would do.
  * @param[in,out] y
  */
 int32_t kershaw_system_step(kershaw_system *y);

@@ -576,8 +576,10 @@ class Solver(Handle):
     def sample(self, z: ArrayLike, basis: Basis | str = Basis.DENSITY) -> Array:
         """The polynomials at `points` positions `z` in the slab, as [point][moment]. A face takes
         the cell on its right, the last face the last cell. Between nodes the values need not be
-        realizable. A steady solve makes the means accurate, but not the values at points within a
-        thick cell. Errors: Code.VALUE."""
+        realizable. After a steady or criticality solve they come from its subdivided cells: on a
+        face the density meets the tolerance, and within a cell expect about the tolerance's square
+        root. After solve_layers the faces are exact, and the inside of a cell is flat. Errors:
+        Code.VALUE."""
         own_shape = self.get_shape()
         own_bands = self.get_bands()
         shapes = Shapes("kershaw_sample")
@@ -957,7 +959,8 @@ class Solver(Handle):
     def step(self) -> None:
         """Takes one stable step. Errors, here and in every call that steps: Code.TIME if the step
         is too short to move the clock, or if an implicit one has no cap; Code.CALLBACK, Code.VALUE
-        or Code.UNREALIZABLE from a callback; Code.BREAKDOWN; Code.EXCHANGE."""
+        or Code.UNREALIZABLE from a callback; Code.BREAKDOWN; Code.EXCHANGE; Code.NOT_CONVERGED if
+        an implicit step will not converge. All but step_by first try such a step again, shorter."""
         Watch().run(lambda: failure_of(c.kershaw_step(self._pointer), None))
 
     def step_by(self, dt: Real) -> None:
@@ -997,19 +1000,21 @@ class Solver(Handle):
     def solve_steady(self, tolerance: Real, *, progress: bool = False) -> float:
         """Replaces the solution by the steady one, for the problem as it is at the solver's time.
         Cells may be any number of mean free paths wide: they are subdivided inside until each
-        cell's mean density and each face's currents are within `tolerance` (1e-12 to below 1) of
-        their converged values, relative to themselves, down to 1e-30 of the largest. That covers
-        the mesh and the iteration, not the bands. `error`, unless None, gets the estimate.
+        cell's mean density, and each face's density and currents, are within `tolerance` (1e-12 to
+        below 1) of their converged values, relative to themselves, down to 1e-30 of the largest.
+        That covers the mesh and the iteration, not the bands. `error`, unless None, gets the
+        estimate. Beams at the sides are followed exactly until they collide. Read values at points
+        with sample.
 
         The currents and get_absorption_rates are those of the subdivided cells, and balance to
         rounding. The currents last until the solution, the mesh, the speed or a side is changed.
         The time stays, and the change of the content is tallied as placed. The monitor is called
         before each linear solve, with their count.
 
-        Where Kershaw's closure will not settle it is left frozen, as a last resort. The answer
-        still balances and is not negative, but `error` may exceed `tolerance`; Count.LAST_RESORTS
-        counts these solves. If the estimate is not asked for, such a miss is Code.NOT_CONVERGED
-        instead.
+        A miss of the tolerance is Code.NOT_CONVERGED. But if `error` is not None and the answer is
+        usable, the call returns OK with `error` above `tolerance`, so compare the two. That happens
+        if Kershaw's closure would not settle and was frozen, if it had to raise a negative density,
+        or if rounding shows near criticality.
 
         Errors, none of which changes anything: Code.RANGE; Code.UNSUPPORTED on the whole range or
         on a split slab; Code.VALUE if no particle is absorbed or leaves, so that there is no steady
@@ -1327,8 +1332,8 @@ class System(Handle):
         steps. `total` has one value a group, none negative. `scatter` is [order][from][to]: the
         Legendre moments of the transfers, without the factor 2l+1. Its length gives the number of
         orders, which may be 0; those beyond the model's unknowns in a point are left out. Transfers
-        may be negative, or add up to more than the total, as with (n,2n). Errors: Code.RANGE,
-        Code.VALUE."""
+        may be negative, or add up to more than the total, as with (n,2n). Errors: Code.RANGE;
+        Code.VALUE, also for a moment that exceeds the one of order 0, as no kernel's does."""
         own_shape = self.get_shape()
         shapes = Shapes("kershaw_system_set_material")
         material = convert.integer("material", material, 32)
@@ -1425,8 +1430,8 @@ class System(Handle):
     def step(self) -> None:
         """As step, for all groups together. Errors, here and in every call that steps a system:
         those of step; Code.VALUE if a material in use has not been set; Code.TIME if a
-        supercritical system would grow more than e-fold within an implicit stage;
-        Code.NOT_CONVERGED from such a stage."""
+        supercritical region would grow more than e-fold within an implicit stage, with the step
+        that would do."""
         Watch().run(lambda: failure_of(c.kershaw_system_step(self._pointer), None))
 
     def step_by(self, dt: Real) -> None:

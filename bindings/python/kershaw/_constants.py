@@ -218,7 +218,8 @@ class Count(IntEnum):
     LINEAR_SOLVES = 6
     #: The sum of their cells, after subdivision.
     SOLVED_CELLS = 7
-    #: Implicit steps and steady solves in which Kershaw's closure would not settle, and was frozen.
+    #: Steady solves in which Kershaw's closure would not settle, and was frozen. A step is never
+    #: kept in that case.
     LAST_RESORTS = 8
 
 
