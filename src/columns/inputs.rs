@@ -8,6 +8,8 @@ use crate::moments::phase_series::admit_phase_series;
 
 /// A lower sun's slant depths could overflow.
 const LOWEST_SUN: f64 = 1e-100;
+/// At -1 the scaling leaves a white layer no extinction, though it still turns light back.
+const LOWEST_G: f64 = -1.0 + 1e-15;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Shape {
@@ -231,6 +233,7 @@ impl Inputs {
     pub fn set_henyey_greenstein(&mut self, g: &[f64]) -> Result<()> {
         self.by_layer("g", g).check_cosines()?;
         replace([(&mut self.phase_values, g)])?;
+        self.phase_values.values.iter_mut().for_each(|g| *g = g.max(LOWEST_G));
         (self.phase, self.phase_values.width) = (Phase::HenyeyGreenstein, self.shape.layers);
         Ok(())
     }

@@ -8,7 +8,7 @@ use super::Columns;
 use super::angles::Order;
 use super::batch::Job;
 use super::rays::{Ray, Solved};
-use super::single_scattering::{add_single_scattering, check_peaks};
+use super::single_scattering::{add_single_scattering, check_peaks, longest_series};
 use super::tile::{Needs, Problem, Tile, ground_radiance};
 use crate::error::{COUNTING, Index, Result, ensure, try_filled, try_vec};
 use crate::simd::{Lanes, dispatch};
@@ -157,7 +157,12 @@ impl Job for Views<'_> {
 
     fn work(&self, problem: Problem) -> usize {
         let rays = self.cosines.len().saturating_mul(400 * problem.angles.n());
-        problem.terms().saturating_mul(problem.work().saturating_add(rays))
+        let orders = problem.terms().saturating_mul(problem.work().saturating_add(rays));
+        // The sums over the orders and over the whole series take one column at a time.
+        let Problem { inputs, path, .. } = problem;
+        let series = longest_series(inputs.phase, &inputs.phase_values.values);
+        let sums = (self.len() / inputs.shape.layers).saturating_add(4 * self.cosines.len());
+        orders.saturating_add(sums.saturating_mul(path.lanes() * (problem.terms() + series)))
     }
 
     fn run(&self, problem: Problem, tile: &mut Tile, out: &mut [f64]) -> Result<()> {

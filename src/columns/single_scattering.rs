@@ -49,6 +49,16 @@ fn series_len(g: f64) -> usize {
     (LEAST_TERM.ln() / g.abs().ln()) as usize + 1
 }
 
+/// The most terms that are summed for any of the layers with these `values`.
+pub fn longest_series(phase: Phase, values: &[f64]) -> usize {
+    match phase {
+        Phase::Series { terms } => terms,
+        Phase::HenyeyGreenstein => {
+            series_len(values.iter().fold(0.0, |most, g| g.abs().max(most)).min(SHARPEST))
+        }
+    }
+}
+
 /// The light on one ray that has been scattered once, per steradian.
 struct Scattered<'a> {
     /// The sum of the layers' phase series, each times its weight.
@@ -119,13 +129,7 @@ pub fn add_single_scattering(
     bearings: &[f64],
     out: &mut [f64],
 ) -> Result<()> {
-    let terms = match problem.inputs.phase {
-        Phase::Series { terms } => terms,
-        Phase::HenyeyGreenstein => {
-            let all = problem.inputs.phase_values.of(sky.column).iter();
-            series_len(all.fold(0.0, |most, g| g.abs().max(most)))
-        }
-    };
+    let terms = longest_series(problem.inputs.phase, problem.inputs.phase_values.of(sky.column));
     let (mut spread, mut moments) = (try_filled(terms, 0.0)?, try_filled(terms, 0.0)?);
     let mut turns = try_filled(bearings.len().next_multiple_of(MAX_LANES), 0.0)?;
     for (ray, &cosine) in views.cosines.iter().enumerate() {

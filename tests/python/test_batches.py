@@ -2,6 +2,7 @@
 
 import copy
 import pickle
+import threading
 from typing import Any
 
 import kershaw
@@ -74,6 +75,40 @@ def test_a_million_columns_can_be_watched_and_cancelled() -> None:
     assert seen[1][0] < 0.1
 
 
+def test_the_monitor_is_called_while_long_series_are_summed() -> None:
+    """Each column sums 3700 terms for each of 90 radiances."""
+    columns, seen = Columns(1, 1000, 1), list[int]()
+    columns.set_layers([1], [0.9])
+    columns.set_henyey_greenstein([0.99])
+    columns.set_beam(0.5, 1)
+    columns.solve()
+
+    def watch(_share: float, done: int) -> bool:
+        seen.append(done)
+        return done > 0
+
+    columns.set_monitor(watch)
+    with pytest.raises(kershaw.CancelledError):
+        columns.get_radiances(1, [0.5], np.arange(90))
+    assert seen[1] < 100
+
+
+def test_many_radiances_of_one_column_can_be_abandoned(monkeypatch: pytest.MonkeyPatch) -> None:
+    """No monitor is called within a column, so Ctrl-C needs the solve on another thread."""
+    started = list[threading.Thread]()
+    start = threading.Thread.start
+
+    def note_and_start(thread: threading.Thread) -> None:
+        started.append(thread)
+        start(thread)
+
+    monkeypatch.setattr(threading.Thread, "start", note_and_start)
+    for cosines, threads in (1, 0), (200, 1):
+        views = np.linspace(0.1, 1, cosines), np.arange(200)
+        solve_columns(1, 1, sun_cosine=0.5, view_cosines=views[0], view_azimuths=views[1])
+        assert len(started) == threads
+
+
 def test_a_monitors_exception_ends_a_search_for_radiances() -> None:
     columns = Columns(3, 2, 1)
     columns.solve()
@@ -124,3 +159,27 @@ def test_a_peaked_series_that_is_cut_off_gets_more_directions() -> None:
     assert found.reflection == pytest.approx(
         solve_columns(1, 1, legendre=series, diffuse_light=1 / np.pi, N=31).upward[0], abs=1e-5
     )
+
+
+def test_a_series_that_is_cut_off_leaves_its_neighbours_alone() -> None:
+    series = np.array([0.3, 0.99, 0.5])[:, None, None] ** np.arange(12)
+    found = light_layers(1, 1, legendre=series)
+    assert list(found.reflection) == [light_layers(1, 1, legendre=f).reflection for f in series]  # type: ignore[arg-type]
+
+
+def test_light_layers_names_a_bad_column_by_its_own_axes() -> None:
+    with pytest.raises(InputError, match=r"cosine of column \(1, 0\) .* is 0.0; .* \(0,1\]"):
+        light_layers(1, 1, cosine=[[1, 1], [0, 1]])
+    with pytest.raises(InputError, match=r"ground_albedo is nan; .* \[0,1\]"):
+        light_layers(1, 1, ground_albedo=np.nan)
+    series = np.zeros((2, 2, 1, 300))
+    series[..., 0], series[1, 0, 0, ::2] = 1, 1
+    with pytest.raises(kershaw.Error, match=r"series of column \(1, 0\)") as caught:
+        light_layers(1, 1, legendre=series)
+    assert caught.value.code is kershaw.Code.BREAKDOWN
+
+
+def test_a_white_layer_may_turn_all_light_back() -> None:
+    """Each ray is then a rod, which lets 1 / (1 + depth / cosine) through."""
+    for albedo in 1, np.nextafter(1, 0):
+        assert light_layers(1, albedo, -1).transmission == pytest.approx(np.log(4) - 1, abs=1e-4)

@@ -26,6 +26,8 @@ __all__ = ["LitColumns", "solve_columns"]
 
 # Layers times the cube of the streams, from which a solve may outlast a user's patience.
 LONG_SOLVE = 3e7
+# The same measure of summing a phase series, which may have thousands of terms.
+SERIES_WORK = 1000
 # Up to this many values, a copy is quicker than asking numpy for the address.
 FEW_VALUES = 512
 HALF_RANGES = np.array([0.0, 1.0])
@@ -145,6 +147,11 @@ class _Views(NamedTuple):
         levels = (layers + 1,) if self.level is None else ()
         return (*levels, *self.cosines.shape, *self.azimuths.shape)
 
+    def work(self, layers: int, streams: int) -> int:
+        """Of one column, in the unit of LONG_SOLVE: every order, and a sum for each radiance."""
+        order = layers * streams**2 * (streams + self.cosines.size)
+        return streams * order + SERIES_WORK * prod(self.shape(layers))
+
     def read(self, columns: Columns, progress: bool) -> Array:
         angles = self.cosines.ravel(), self.azimuths.ravel()
         if self.level is None:
@@ -224,7 +231,8 @@ def solve_columns(
     handle.destroy = partial(c.kershaw_columns_destroy, handle.value)
     if threads != 1:
         check(c.kershaw_columns_set_threads(handle, integer("threads", threads, 32)))
-    work = count * layers * (2 * (order + 1) * (edges.size - 1)) ** 3
+    streams = 2 * (order + 1) * (edges.size - 1)
+    work = count * (views.work(layers, streams) if views else layers * streams**3)
     try:
         if count:
             batch.set_in(handle, inf if radius is None else real("radius", radius))

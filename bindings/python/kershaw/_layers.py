@@ -1,7 +1,7 @@
 """Layers in, reflection and transmission out."""
 
 import warnings
-from math import inf, pi, prod, sin
+from math import inf, nan, pi, prod, sin
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -70,9 +70,18 @@ def _per_layer(name: str, values: ArrayLike, layers: int, low: float, high: floa
     return array
 
 
-def _per_column(name: str, values: Real | ArrayLike, low: float) -> Array:
-    array = _rounded_into(name, values, low, 1)
-    return array.reshape(()) if array.size == 1 else array
+def _of(column: NDArray[np.intp]) -> str:
+    return f" of column {tuple(map(int, column))} (counting from 0)" if column.size else ""
+
+
+def _per_column(name: str, values: Real | ArrayLike, *, is_cosine: bool = False) -> Array:
+    array = _rounded_into(name, values, -1 if is_cosine else 0, 1)
+    array = array.reshape(()) if array.size == 1 else array
+    allowed, code = ("(0,1]", Code.VALUE) if is_cosine else ("[0,1]", Code.RANGE)
+    for column in np.argwhere(~((array > 0 if is_cosine else array >= 0) & (array <= 1))):
+        message = f"{name}{_of(column)} is {array[tuple(column)]}; it must be in {allowed}"
+        raise _refusal(message, code)
+    return array
 
 
 def _series(series: ArrayLike) -> Array:
@@ -144,28 +153,34 @@ class _Columns:
         shares = np.stack([lit.direct + lit.downward, lit.upward, absorbed], axis=-1)
         return np.asarray(shares / np.reshape(given.get("sun_cosine", 1.0), (-1, 1, 1)))
 
+    def _solve_those_that_can(self, chosen: NDArray[np.intp], order: int, cuts: ArrayLike) -> Array:
+        """A peaked series that is cut off needs more directions. Its column alone gets NaN."""
+        try:
+            return self._solve(chosen, order, cuts)
+        except Error as error:
+            if error.code is not Code.BREAKDOWN:
+                raise
+        if chosen.size == 1:
+            return np.full((1, self.layers + 1, 3), nan)
+        halves = np.array_split(chosen, 2)
+        return np.concatenate([self._solve_those_that_can(half, order, cuts) for half in halves])
+
     def solve_within(self, tolerance: float) -> Array:
         """Refines each column's directions until that no longer changes its light."""
-        shares, unsettled = self.room() + inf, np.arange(self.count)
-        change, breakdown = np.full(self.count, inf), None
+        shares, change = self.room() + inf, np.full(self.count, inf)
         for order, grazing, bands in REFINEMENTS:
-            cuts = [0, *grazing, *(sin(pi / 2 * cut / bands) for cut in range(1, bands)), 1]
-            try:
-                finer = self._solve(unsettled, order, cuts)
-            except Error as error:
-                # A peaked series that is cut off needs more directions.
-                if error.code is not Code.BREAKDOWN:
-                    raise
-                breakdown = error
-                continue
-            change = np.abs(finer - shares[unsettled]).max(axis=(1, 2))
-            shares[unsettled], unsettled = finer, unsettled[change > tolerance / SAFETY]
-            if not unsettled.size:
+            if not (unsettled := np.flatnonzero(change > tolerance / SAFETY)).size:
                 break
+            cuts = [0, *grazing, *(sin(pi / 2 * cut / bands) for cut in range(1, bands)), 1]
+            finer = self._solve_those_that_can(unsettled, order, cuts)
+            is_solved = ~np.isnan(finer[:, 0, 0])
+            solved, finer = unsettled[is_solved], finer[is_solved]
+            change[solved], shares[solved] = np.abs(finer - shares[solved]).max(axis=(1, 2)), finer
         if (change <= tolerance).all():
             return shares
-        if breakdown and not np.isfinite(shares).all():
-            raise breakdown
+        for column in np.argwhere(np.isinf(shares[:, 0, 0]).reshape(self.leading)):
+            message = f"the phase series{_of(column)} scatters more light than it takes"
+            raise _refusal(f"{message}; give a peaked series more terms", Code.BREAKDOWN)
         message = (
             f"light_layers: the finest directions leave an error of up to {change.max():.1e} in "
             f"{(change > tolerance).sum()} of {self.count} columns; the tolerance is {tolerance:g}"
@@ -214,14 +229,14 @@ def light_layers(
     given = {
         "depth": _per_layer("depth", depth, layers, 0, inf),
         "albedo": _per_layer("albedo", albedo, layers, 0, 1),
-        "ground_albedo": _per_column("ground_albedo", ground_albedo, 0),
+        "ground_albedo": _per_column("ground_albedo", ground_albedo),
     }
     if g is not None:
         given["g"] = _per_layer("g", g, layers, -1, 1)
     if legendre is not None:
         given["legendre"] = _series(legendre)
     if cosine is not None:
-        given["sun_cosine"] = _per_column("cosine", cosine, -1)
+        given["sun_cosine"] = _per_column("cosine", cosine, is_cosine=True)
 
     columns = _Columns(given, layers)
     if is_fixed:
