@@ -86,12 +86,19 @@ fn noun_and_position(marked: &str) -> Option<(&str, i64)> {
 }
 
 /// It displays as C counts. To build one message on another, use `within`, which keeps the indices.
-#[derive(Debug, thiserror::Error)]
-#[error("{}", self.counted_from(0))]
+#[derive(Debug)]
 pub struct Error {
     pub kind: Kind,
     message: String,
 }
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.counted_from(0))
+    }
+}
+
+impl std::error::Error for Error {}
 
 pub type Result<T> = std::result::Result<T, Error>;
 

@@ -118,9 +118,15 @@ pub fn respond<V: Lanes>(problem: Problem, order: &Order, block: Block, sun: &[f
     let nodes = &problem.angles.nodes;
     let kernel = Kernel { nodes, order, layers, gains, scatters, sun: V::view(sun) };
     let absorbed = V::view_mut(room.absorbed);
+    let losses = take(&mut scratch, n);
+    {
+        let (kernel, kept, losses, scratch) = (&kernel, &mut *kept, &mut *losses, &mut *scratch);
+        specialize!(V, n in [] tuned [4, 6, 8], kernel.decompose(n, kept, losses, scratch),
+            else kernel.decompose(n, kept, losses, scratch));
+    }
     let outputs = Outputs { kept, response: &mut *response, emitted: &mut *emitted, absorbed };
-    specialize!(V, n in [] tuned [4, 6, 8], kernel.run(n, outputs, scratch),
-        else kernel.run(n, outputs, scratch));
+    specialize!(V, n in [] tuned [4, 6, 8], kernel.run(n, losses, outputs, scratch),
+        else kernel.run(n, losses, outputs, scratch));
     match room.adding {
         Adding::OfColumns(chains) => specialize!(V, n in [] tuned [4, 8],
             chains.set_cell(2 * n, block.index, response),
@@ -202,16 +208,21 @@ struct Drive<'a, V> {
 
 impl<V: Lanes> Kernel<'_, V> {
     #[inline(always)]
-    fn run(&self, n: usize, outputs: Outputs<V>, mut scratch: &mut [V]) {
-        let (Outputs { mut kept, response: written, emitted, absorbed }, scratch) =
-            (outputs, &mut scratch);
+    fn decompose(&self, n: usize, mut kept: &mut [V], losses: &mut [V], scratch: &mut [V]) {
         let Layers { extinction, absorption, scattering, .. } = self.layers;
-        let (mut waves, losses) = (Waves::within(n, &mut kept), take(scratch, n));
         let depths = Depths { extinction, absorption, scattering, gains: self.gains };
-        decompose_series(self.nodes, &self.order.functions, depths, &mut waves, losses, scratch);
+        let (waves, losses) = (&mut Waves::within(n, &mut kept), &mut losses[..n]);
+        decompose_series(self.nodes, &self.order.functions, depths, waves, losses, scratch);
+    }
 
-        let (waves, collisions) =
-            (waves.finished(), Collisions { losses, scatters: self.scatters });
+    /// Completes the `outputs`, whose waves are known.
+    #[inline(always)]
+    fn run(&self, n: usize, losses: &[V], outputs: Outputs<V>, mut scratch: &mut [V]) {
+        let (Outputs { kept, response: written, emitted, absorbed }, scratch) =
+            (outputs, &mut scratch);
+        let (waves, kept) = kept.split_at_mut(waves_len(n));
+        let waves = Waves::kept(n, waves);
+        let collisions = Collisions { losses: &losses[..n], scatters: self.scatters };
         let means = Means { alike: take(scratch, n * n), opposite: take(scratch, n * n) };
         let response = Response::new(self.nodes, waves, collisions, means, scratch);
         response.write(written);

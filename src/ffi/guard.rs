@@ -62,6 +62,12 @@ pub(super) fn code(result: &Result<()>) -> i32 {
 }
 
 pub(super) fn call(function: &str, body: impl FnOnce() -> Result<()>) -> i32 {
+    let mut body = Some(body);
+    guard(function, &mut || body.take().map_or(Ok(()), |body| body()))
+}
+
+/// Not generic, so that all calls share one copy.
+fn guard(function: &str, body: &mut dyn FnMut() -> Result<()>) -> i32 {
     // The message comes last, so that a release hook's own calls cannot replace it.
     let result = releasing_afterwards(|| as_library(|| catch_panic(body)));
     let code = code(&result);

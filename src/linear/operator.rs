@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::adding::Chain;
-use super::cells::{Block, Sizes, Tables};
+use super::cells::{Block, Sizes, Tables, for_sizes};
 use super::slab::Slab;
 use super::solution::Solution;
 use super::stage_in_blocks::StageInBlocks;
@@ -12,32 +12,7 @@ use super::transposing::{gather, scatter, scatter_apart};
 use crate::error::{Result, refuse};
 use crate::moments::directions::Directions;
 use crate::os::limits::exceeded_memory;
-use crate::simd::{Aligned, Lanes, Path, dispatch, outlined};
-
-/// Compiles `$body` with the `$sizes` of a cell known, for the settings that the manual recommends:
-/// N = 3 on two or four bands, with 3 to 5 modes. A steady solve takes 3, or 5 for tight tolerances.
-macro_rules! for_sizes {
-    ($V:ty, $sizes:ident, $body:expr) => {
-        for_sizes!(@cases $V, $sizes, $body,
-            { modes: 3, unknowns: 8, count: 4, closures: 0, components: 1, points: 1 },
-            { modes: 3, unknowns: 8, count: 4, closures: 2, components: 1, points: 1 },
-            { modes: 3, count: 4 },
-            { modes: 3 },
-            { modes: 4, count: 4 },
-            { modes: 5, count: 4 })
-    };
-    (@cases $V:ty, $sizes:ident, $body:expr, $({ $($name:ident: $value:literal),+ }),+) => {
-        $(if $($sizes.$name == $value)&&+ && <$V>::WIDTH > 1 {
-            outlined!($V, {
-                let mut $sizes = $sizes;
-                $($sizes.$name = $value;)+
-                $body
-            })
-        } else)+ {
-            outlined!($V, $body)
-        }
-    };
-}
+use crate::simd::{Aligned, Lanes, Path, dispatch};
 
 pub struct Operator {
     path: Path,
@@ -105,16 +80,16 @@ impl Operator {
     }
 
     fn factor(&mut self, slab: &Slab, tangent: Option<Tangent>) -> Result<()> {
-        let (sizes, (widths, spare)) = (self.sizes, self.widths.split_at_mut(self.cells));
+        let (widths, spare) = self.widths.split_at_mut(self.cells);
         widths.copy_from_slice(&slab.widths);
         spare.fill(slab.widths[self.cells - 1]);
-        dispatch!(self.path, V => for_sizes!(V, sizes, self.eliminate::<V>(sizes, slab, tangent)));
+        dispatch!(self.path, V => self.eliminate::<V>(slab, tangent));
         self.chain.join(&slab.directions, slab.sides)
     }
 
     #[inline(always)]
-    fn eliminate<V: Lanes>(&mut self, sizes: Sizes, slab: &Slab, tangent: Option<Tangent>) {
-        let unknowns = sizes.unknowns;
+    fn eliminate<V: Lanes>(&mut self, slab: &Slab, tangent: Option<Tangent>) {
+        let (sizes, unknowns) = (self.sizes, self.sizes.unknowns);
         let (response, scratch) =
             V::view_mut(&mut self.scratch).split_at_mut(unknowns * (unknowns + 1));
         let tangent = tangent.filter(|_| sizes.closures > 0);
@@ -165,7 +140,7 @@ impl Operator {
     fn solve_cells(&mut self, pass: Pass, cells: &mut Cells, currents: &mut [f64]) {
         let sizes = self.sizes;
         dispatch!(self.path, V => {
-            for_sizes!(V, sizes, self.solve_blocks::<V>(sizes, pass, cells, currents))
+            for_sizes!(V, sizes with bands, self.solve_blocks::<V>(sizes, pass, cells, currents))
         });
     }
 

@@ -3,9 +3,9 @@
 use std::ops::Range;
 
 use super::response::splats;
-use super::{Block, Factors, Sizes, Tables};
+use super::{Block, Sizes, Tables, for_sizes};
 use crate::grid::MAX_NODES;
-use crate::linear::dense::{self, Square, complement, dot, product, zeros};
+use crate::linear::dense::{self, Modes, Square, complement, dot, product, zeros};
 use crate::linear::slab::Slab;
 use crate::linear::tangent::Tangent;
 use crate::linear::transposing::gather;
@@ -94,41 +94,45 @@ impl Block<'_> {
         scratch: &mut [V],
         response: &mut [V],
     ) {
-        let Sizes { modes: k, components, points, .. } = self.sizes;
-        let (mut factors, mut width) = (self.sizes.split_mut(kept), [V::zero()]);
-        let (rates, last) = (&mut scratch[..points * (components + 1)], components);
+        let sizes = self.sizes;
+        let (mut width, rates) =
+            ([V::zero()], &mut scratch[..sizes.points * (sizes.components + 1)]);
         gather(&slab.widths, self.first, &mut width);
         gather(&slab.rates.values, self.first, rates);
+        for_sizes!(V, sizes, self.with(sizes).write_uncoupled(width[0], rates, kept));
+        let absorbing =
+            for_sizes!(V, sizes, self.with(sizes).write_density_row(width[0], rates, kept));
+        if sizes.components > 1 {
+            for_sizes!(V, sizes, self.with(sizes).write_component_rows(kept));
+        }
+        if let Some(tangent) = tangent {
+            for_sizes!(V, sizes, self.with(sizes).freeze_closures(tangent, kept, scratch));
+            for_sizes!(V, sizes, self.with(sizes).eliminate_closures(kept));
+        }
+        self.respond(kept, &absorbing, scratch, response);
+    }
+
+    /// Writes each direction's inverse and each component's gain.
+    #[inline(always)]
+    fn write_uncoupled<V: Lanes>(self, width: V, rates: &[V], kept: &mut [V]) {
+        let Sizes { modes: k, components: last, .. } = self.sizes;
+        let factors = self.sizes.split_mut(kept);
         let total = self.collisions(
-            width[0],
+            width,
             rates,
             #[inline(always)]
             |rates| rates[last],
         );
-        let absorption = self.collisions(
-            width[0],
-            rates,
-            #[inline(always)]
-            |rates| rates[0],
-        );
         self.invert_transport(&total, factors.inverses);
-        for l in 0..components {
+        for l in 0..last {
             let gain = self.collisions(
-                width[0],
+                width,
                 rates,
                 #[inline(always)]
                 |rates| rates[last] - rates[l],
             );
             dense::store(k, &gain, &mut factors.gains[l * k * k..], k);
         }
-        self.write_density_row(&absorption, &mut factors);
-        self.write_component_rows(&mut factors);
-        if let Some(tangent) = tangent {
-            self.freeze_closures(tangent, &mut factors, scratch);
-            self.eliminate_closures(&mut factors);
-        }
-        dense::factor(self.sizes.coupled(), factors.couplings);
-        self.respond(&self.sizes.split(kept), &absorption[0], scratch, response);
     }
 
     /// In a cell with one point, a direction's inverse is the mirror image of its opposite's.
@@ -152,13 +156,9 @@ impl Block<'_> {
     }
 
     #[inline(always)]
-    fn freeze_closures<V: Lanes>(
-        self,
-        tangent: Tangent,
-        factors: &mut Factors<&mut [V]>,
-        scratch: &mut [V],
-    ) {
+    fn freeze_closures<V: Lanes>(self, tangent: Tangent, kept: &mut [V], scratch: &mut [V]) {
         let Sizes { modes: k, unknowns, .. } = self.sizes;
+        let factors = self.sizes.split_mut(kept);
         let (state, rest) = scratch.split_at_mut(unknowns * k);
         let (excess, element) = (&mut rest[..unknowns * (k + 1)], self.tables.element);
         gather(tangent.coefficients, self.first, state);
@@ -187,7 +187,8 @@ impl Block<'_> {
     }
 
     #[inline(always)]
-    fn eliminate_closures<V: Lanes>(self, factors: &mut Factors<&mut [V]>) {
+    fn eliminate_closures<V: Lanes>(self, kept: &mut [V]) {
+        let factors = self.sizes.split_mut(kept);
         let Sizes { modes: k, unknowns, count, closures, components, .. } = self.sizes;
         let (size, Tables { lift, synthesis, .. }) = (self.sizes.coupled(), self.tables);
         for band in 0..closures {
@@ -212,20 +213,39 @@ impl Block<'_> {
         }
     }
 
+    /// Returns what gives the cell's absorption from the modes of its density.
     #[inline(always)]
-    fn write_density_row<V: Lanes>(self, absorption: &Square<V>, factors: &mut Factors<&mut [V]>) {
+    fn write_density_row<V: Lanes>(self, width: V, rates: &[V], kept: &mut [V]) -> Modes<V> {
         let Sizes { modes: k, unknowns, count, closures, components, .. } = self.sizes;
+        let factors = self.sizes.split_mut(kept);
+        let absorption = &self.collisions(
+            width,
+            rates,
+            #[inline(always)]
+            |rates| rates[0],
+        );
         let (gain, inverses) = (&dense::load(k, factors.gains, k), &*factors.inverses);
-        for band in 0..closures {
-            let shape = (&self.tables.lift[..], band * count..(band + 1) * count);
-            let block = self.density_block([absorption, gain], inverses, shape, false);
-            dense::store(k, &block, &mut factors.feeding[band * components * k * k..], k);
+        for coupling in 0..components + closures {
+            let (shape, directions, block, stride) = match coupling.checked_sub(components) {
+                None => {
+                    let block = &mut factors.couplings[coupling * k..];
+                    (
+                        &self.tables.synthesis[coupling * unknowns..],
+                        0..unknowns,
+                        block,
+                        components * k,
+                    )
+                }
+                Some(band) => {
+                    let block = &mut factors.feeding[band * components * k * k..];
+                    (&self.tables.lift[..], band * count..(band + 1) * count, block, k)
+                }
+            };
+            let entries =
+                self.density_block([absorption, gain], inverses, shape, directions, coupling == 0);
+            dense::store(k, &entries, block, stride);
         }
-        for l in 0..components {
-            let shape = (&self.tables.synthesis[l * unknowns..], 0..unknowns);
-            let block = self.density_block([absorption, gain], inverses, shape, l == 0);
-            dense::store(k, &block, &mut factors.couplings[l * k..], self.sizes.coupled());
-        }
+        absorption[0]
     }
 
     /// The density's row is the identity less what scatters. In a thick white cell that would
@@ -235,7 +255,8 @@ impl Block<'_> {
         self,
         [absorption, gain]: [&Square<V>; 2],
         inverses: &[V],
-        (shape, directions): (&[f64], Range<usize>),
+        shape: &[f64],
+        directions: Range<usize>,
         is_diagonal: bool,
     ) -> Square<V> {
         let (k, half) = (self.sizes.modes, self.sizes.unknowns / 2);
@@ -265,7 +286,8 @@ impl Block<'_> {
     }
 
     #[inline(always)]
-    fn write_component_rows<V: Lanes>(self, factors: &mut Factors<&mut [V]>) {
+    fn write_component_rows<V: Lanes>(self, kept: &mut [V]) {
+        let factors = self.sizes.split_mut(kept);
         let Sizes { modes: k, unknowns, count, closures, components, .. } = self.sizes;
         let (size, lift) = (self.sizes.coupled(), &self.tables.lift);
         for l in 1..components {

@@ -18,6 +18,39 @@ use super::element::Element;
 use super::slab::Slab;
 use super::tangent::BandRule;
 
+/// Compiles `$body` with some `$sizes` known, for the settings that the manual recommends: N = 3 on
+/// two or four bands, with 3 to 5 modes. Only the loops over a band gain from knowing its length.
+macro_rules! for_sizes {
+    ($V:ty, $sizes:ident, $body:expr) => {
+        for_sizes!(@cases $V, $sizes, $body,
+            { modes: 3, unknowns: 8, count: 4, components: 1, points: 1 },
+            { modes: 3 },
+            { modes: 4 },
+            { modes: 5 })
+    };
+    ($V:ty, $sizes:ident with bands, $body:expr) => {
+        for_sizes!(@cases $V, $sizes, $body,
+            { modes: 3, unknowns: 8, count: 4, closures: 0, components: 1, points: 1 },
+            { modes: 3, unknowns: 8, count: 4, closures: 2, components: 1, points: 1 },
+            { modes: 3, count: 4 },
+            { modes: 3 },
+            { modes: 4, count: 4 },
+            { modes: 5, count: 4 })
+    };
+    (@cases $V:ty, $sizes:ident, $body:expr, $({ $($name:ident: $value:literal),+ }),+) => {
+        $(if const { <$V>::WIDTH > 1 } && $($sizes.$name == $value)&&+ {
+            $crate::simd::outlined!($V, {
+                let mut $sizes = $sizes;
+                $($sizes.$name = $value;)+
+                $body
+            })
+        } else)+ {
+            $crate::simd::outlined!($V, $body)
+        }
+    };
+}
+pub(super) use for_sizes;
+
 /// The sizes of a cell's problem.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Sizes {
@@ -162,4 +195,12 @@ pub struct Block<'a> {
     pub sizes: Sizes,
     pub tables: &'a Tables,
     pub first: usize,
+}
+
+impl Block<'_> {
+    /// The same cells, with the `sizes` that `for_sizes!` has made known.
+    #[inline(always)]
+    fn with(self, sizes: Sizes) -> Self {
+        Self { sizes, ..self }
+    }
 }

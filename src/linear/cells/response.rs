@@ -1,30 +1,61 @@
 //! What a factored cell makes of a unit current that enters it in each direction.
 
-use super::{Block, Factors, Sizes};
+use super::{Block, Factors, Sizes, for_sizes};
 use crate::grid::MAX_MODES;
 use crate::grid::quadrature::node_pair;
 use crate::linear::dense::{self, Modes, add_multiple, add_rows, apply, apply_to_row, dot, times};
-use crate::simd::Lanes;
+use crate::simd::{Lanes, specialize};
+
+/// For each entering direction, a column of the couplings and of its own band's, and what leaves
+/// of it uncollided.
+struct Entered<'a, V> {
+    couplings: &'a mut [V],
+    closed: &'a mut [V],
+    uncollided: &'a mut [V],
+    spare: &'a mut [V],
+}
+
+impl<'a, V> Entered<'a, V> {
+    #[inline(always)]
+    fn within(sizes: Sizes, scratch: &'a mut [V]) -> Self {
+        let (couplings, rest) = scratch.split_at_mut(sizes.coupled() * sizes.unknowns);
+        let (closed, rest) = rest.split_at_mut(sizes.modes * sizes.unknowns);
+        let (uncollided, spare) = rest.split_at_mut(sizes.unknowns);
+        Self { couplings, closed, uncollided, spare }
+    }
+}
 
 impl Block<'_> {
-    /// `absorbing` gives a cell's absorption from the modes of its density.
+    /// Factors the couplings' equations first. `absorbing` gives a cell's absorption from the modes
+    /// of its density.
     #[inline(always)]
     pub(super) fn respond<V: Lanes>(
         self,
-        factors: &Factors<&[V]>,
+        kept: &mut [V],
         absorbing: &Modes<V>,
         scratch: &mut [V],
         response: &mut [V],
     ) {
-        let Sizes { modes: k, unknowns, count, closures, components, .. } = self.sizes;
-        let (size, tables) = (self.sizes.coupled(), self.tables);
-        // For each entering direction, a column of the couplings and of its own band's.
-        let (couplings, rest) = scratch.split_at_mut(size * unknowns);
-        let (closed, rest) = rest.split_at_mut(k * unknowns);
-        let (uncollided, rest) = rest.split_at_mut(unknowns);
-        let (weights, rest) = rest.split_at_mut(size);
-        let (absorbed_weights, spare) = rest.split_at_mut(size);
-        let (leaving, absorbed) = response.split_at_mut(unknowns * unknowns);
+        let (sizes, size) = (self.sizes, self.sizes.coupled());
+        for_sizes!(V, sizes, self.with(sizes).enter_all(kept, absorbing, scratch, response));
+        let (matrix, sides) =
+            (sizes.split_mut(kept).couplings, Entered::within(sizes, scratch).couplings);
+        specialize!(V, size in [] tuned [3, 4], solve_couplings(size, matrix, sides, sizes.unknowns),
+            else solve_couplings(size, matrix, sides, sizes.unknowns));
+        for_sizes!(V, sizes with bands, self.with(sizes).leave_all(kept, absorbing, scratch, response));
+    }
+
+    #[inline(always)]
+    fn enter_all<V: Lanes>(
+        self,
+        kept: &[V],
+        absorbing: &Modes<V>,
+        scratch: &mut [V],
+        response: &mut [V],
+    ) {
+        let Sizes { modes: k, unknowns, .. } = self.sizes;
+        let Entered { couplings, closed, uncollided, .. } = Entered::within(self.sizes, scratch);
+        let (factors, absorbed) = (&self.sizes.split(kept), &mut response[unknowns * unknowns..]);
         for j in 0..unknowns {
             let direct = self.enter(factors, j, couplings, closed);
             uncollided[j] = self.leave(j, &direct);
@@ -34,8 +65,23 @@ impl Block<'_> {
                 dot(&direct[..k], absorbing)
             };
         }
-        dense::substitute_many(size, factors.couplings, couplings, unknowns);
+    }
 
+    /// Completes the `response`, once the couplings are solved for.
+    #[inline(always)]
+    fn leave_all<V: Lanes>(
+        self,
+        kept: &[V],
+        absorbing: &Modes<V>,
+        scratch: &mut [V],
+        response: &mut [V],
+    ) {
+        let Sizes { modes: k, unknowns, count, closures, components, .. } = self.sizes;
+        let (size, tables, factors) = (self.sizes.coupled(), self.tables, &self.sizes.split(kept));
+        let Entered { couplings, closed, uncollided, spare } = Entered::within(self.sizes, scratch);
+        let (weights, rest) = spare.split_at_mut(size);
+        let (absorbed_weights, spare) = rest.split_at_mut(size);
+        let (leaving, absorbed) = response.split_at_mut(unknowns * unknowns);
         let is_symmetric = closures == 0 && self.sizes.points == 1;
         absorbed_weights.fill(V::zero());
         for (band, rows) in leaving.chunks_exact_mut(count * unknowns).enumerate() {
@@ -208,6 +254,12 @@ impl Block<'_> {
             add_multiple(row, V::splat(-self.tables.lift[band * count + i]), excess);
         }
     }
+}
+
+#[inline(always)]
+fn solve_couplings<V: Lanes>(size: usize, matrix: &mut [V], sides: &mut [V], columns: usize) {
+    dense::factor(size, matrix);
+    dense::substitute_many(size, matrix, sides, columns);
 }
 
 #[inline(always)]

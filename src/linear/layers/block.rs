@@ -5,13 +5,21 @@
 use super::driven::{Driven, Wave};
 use super::response::{Collisions, Means, Nodes, Response};
 use super::waves::{THINNEST, Waves, orthogonalize, take, waves_len};
+use crate::linear::Drive;
 use crate::linear::adding::Chain;
-use crate::linear::beams::{Uncollided, depth_along};
+use crate::linear::beams::depth_along;
 use crate::linear::dense::dot;
 use crate::linear::slab::Slab;
 use crate::linear::transposing::{gather, scatter};
 use crate::moments::directions::Directions;
-use crate::simd::Lanes;
+use crate::simd::{Lanes, specialize};
+
+/// Compiles `$body` for the usual numbers `$n` of directions each way.
+macro_rules! for_directions {
+    ($V:ty, $n:ident, $body:expr) => {
+        specialize!($V, $n in [] tuned [4, 5, 6], $body, else $body)
+    };
+}
 
 pub struct Tables {
     nodes: Nodes,
@@ -102,20 +110,15 @@ impl Block<'_> {
     #[inline(always)]
     pub fn respond<V: Lanes>(
         self,
-        drive: (&[f64], &[Uncollided]),
-        mut kept: &mut [V],
+        drive: &Drive,
+        kept: &mut [V],
         mut scratch: &mut [V],
         chain: &mut Chain,
         currents: &mut [f64],
     ) {
-        let (n, slab, nodes) = (self.n, self.slab, &self.tables.nodes);
-        let (kept, scratch) = (&mut kept, &mut scratch);
-        let mut waves = Waves::within(n, kept);
-        let (alike, opposite, means) = (take(kept, n * n), take(kept, n * n), take(kept, 2 * n));
-        let (depths, roots, losses) =
-            (take(scratch, 2 * n), take(scratch, 2 * n), take(scratch, n));
-        let (driven, entering, emitted) =
-            (take(scratch, 6 * n), take(scratch, 2 * n), take(scratch, 2 * n));
+        let (n, slab, nodes, room) = (self.n, self.slab, &self.tables.nodes, &mut scratch);
+        let (depths, roots, losses) = (take(room, 2 * n), take(room, 2 * n), take(room, n));
+        let (driven, emitted) = (take(room, 6 * n), take(room, 2 * n));
 
         let mut scatters = !V::every_lane();
         for l in 0..2 * n {
@@ -127,17 +130,27 @@ impl Block<'_> {
         for i in 0..n {
             losses[i] = depths[0].times(nodes.scales[i] * nodes.inverse_speeds[i]);
         }
-        self.tables.decompose(roots, &mut waves, scratch);
-        let (waves, collisions) = (waves.finished(), Collisions { losses, scatters });
-        let room = Means { alike: &mut *alike, opposite: &mut *opposite };
-        let response = Response::new(nodes, waves, collisions, room, scratch);
-        response.write(scratch);
-        chain.set_cells(2 * n, self.first, scratch);
-
-        self.drive(drive, waves, depths, driven, scratch);
-        response.emit(waves, driven, entering, emitted, scratch);
-        means.copy_from_slice(&driven[4 * n..]);
-        Means { alike: &*alike, opposite: &*opposite }.add(n, entering, means);
+        {
+            let (mut kept, scratch) = (&mut *kept, &mut *scratch);
+            let (roots, tables) = (&*roots, self.tables);
+            for_directions!(
+                V,
+                n,
+                tables.decompose(roots, &mut Waves::within(n, &mut kept), scratch)
+            );
+        }
+        self.drive(drive, Waves::kept(n, kept), depths, driven, scratch);
+        let (collisions, sent) = (Collisions { losses, scatters }, &mut *emitted);
+        let written = take(&mut scratch, 2 * n * (2 * n + 1));
+        {
+            let written = &mut *written;
+            for_directions!(
+                V,
+                n,
+                Self { n, ..self }.complete(collisions, driven, kept, written, sent, scratch)
+            );
+        }
+        chain.set_cells(2 * n, self.first, written);
         for lane in 0..V::WIDTH.min(slab.cells() - self.first) {
             let faces = &mut currents[(self.first + lane) * 2 * n..][..4 * n];
             for j in 0..n {
@@ -146,12 +159,35 @@ impl Block<'_> {
         }
     }
 
+    /// Writes the rest of what is `kept` beside the waves, the response, and what is `emitted`.
+    #[inline(always)]
+    fn complete<V: Lanes>(
+        self,
+        collisions: Collisions<V>,
+        driven: &[V],
+        kept: &mut [V],
+        written: &mut [V],
+        emitted: &mut [V],
+        mut scratch: &mut [V],
+    ) {
+        let (n, scratch) = (self.n, &mut scratch);
+        let (waves, mut kept) = kept.split_at_mut(waves_len(n));
+        let (waves, kept, entering) = (Waves::kept(n, waves), &mut kept, take(scratch, 2 * n));
+        let (alike, opposite, means) = (take(kept, n * n), take(kept, n * n), take(kept, 2 * n));
+        let room = Means { alike: &mut *alike, opposite: &mut *opposite };
+        let response = Response::new(&self.tables.nodes, waves, collisions, room, scratch);
+        response.write(written);
+        response.emit(waves, driven, entering, emitted, scratch);
+        means.copy_from_slice(&driven[4 * n..6 * n]);
+        Means { alike: &*alike, opposite: &*opposite }.add(n, entering, means);
+    }
+
     /// Writes into `driven` a solution for the source and the beams: `[left, right, mean][a,
     /// b][wave]`.
     #[inline(always)]
     fn drive<V: Lanes>(
         self,
-        (source, beams): (&[f64], &[Uncollided]),
+        Drive { source, beams, .. }: &Drive,
         waves: Waves<&[V]>,
         depths: &[V],
         driven: &mut [V],

@@ -16,20 +16,9 @@ use super::adding::Chain;
 use super::slab::Slab;
 use super::{Drive, Solution};
 use crate::error::{COUNTING, Index, Result, ensure};
-use crate::simd::{Aligned, Lanes, Path, dispatch, outlined, specialize};
+use crate::simd::{Aligned, Lanes, Path, dispatch};
 
 pub const DEPTH_LIMIT: &str = "the limit is 1e60, or 1e12 if it hardly absorbs";
-
-/// Compiles `$body` for the usual numbers `$n` of directions each way.
-macro_rules! for_directions {
-    ($V:ty, $n:ident, $body:expr) => {
-        if <$V>::WIDTH > 1 {
-            specialize!($V, $n in [4, 5, 6], $body, else $body)
-        } else {
-            outlined!($V, $body)
-        }
-    };
-}
 
 /// The collided particles' means and currents, in a `slab` with one point and one mode a cell.
 /// The source of the `drive` is without what its beams scatter.
@@ -40,7 +29,7 @@ pub fn solve_layers(path: Path, slab: &Slab, drive: &Drive) -> Result<Solution> 
     let (n, tables) = (unknowns / 2, &Tables::new(&slab.directions));
     let kept_len = cells.next_multiple_of(lanes) * Block::kept(n);
     super::operator::check_memory(cells, kept_len + Chain::doubles(unknowns, cells))?;
-    let (source, entering, beams) = (&drive.source[..], &drive.inflow, &drive.beams[..]);
+    let entering = &drive.inflow;
     let kept = &mut Aligned::zeroed(kept_len)?[..];
     let scratch = &mut Aligned::zeroed(lanes * Block::scratch(n))?[..];
     let chain = &mut Chain::new(path, unknowns, cells)?;
@@ -52,12 +41,12 @@ pub fn solve_layers(path: Path, slab: &Slab, drive: &Drive) -> Result<Solution> 
     {
         let (kept, scratch, chain, currents) =
             (&mut *kept, &mut *scratch, &mut *chain, &mut *currents);
-        dispatch!(path, V => for_directions!(V, n, {
+        dispatch!(path, V => {
             for (index, kept) in V::view_mut(kept).chunks_exact_mut(Block::kept(n)).enumerate() {
                 let block = Block { n, tables, slab, first: index * V::WIDTH };
-                block.respond((source, beams), kept, V::view_mut(scratch), chain, currents);
+                block.respond(drive, kept, V::view_mut(scratch), chain, currents);
             }
-        }));
+        });
     }
     chain.join(&slab.directions, slab.sides)?;
     chain.solve(currents)?;

@@ -60,12 +60,6 @@ impl<'a, V: Lanes> Waves<&'a mut [V]> {
             (self.left[m], self.mean[m]) = (wave.decay.left, wave.mean);
         }
     }
-
-    #[inline(always)]
-    pub fn finished(self) -> Waves<&'a [V]> {
-        let Self { n, x, y, lambda, left, mean } = self;
-        Waves { n, x, y, lambda, left, mean }
-    }
 }
 
 impl<'a, V: Lanes> Waves<&'a [V]> {

@@ -109,7 +109,11 @@ impl Inputs {
         if !self.problem.boundary(side).open().is_some_and(|open| banded || !open.is_ghost()) {
             self.set_boundary(side, BoundaryKind::HalfRangeVacuum)?;
         }
-        if self.problem.boundary(side).open().is_some_and(|open| open.albedo != albedo)
+        if self
+            .problem
+            .boundary(side)
+            .open()
+            .is_some_and(|open| open.albedo.to_bits() != albedo.to_bits())
             && let Boundary::Open(open) = &mut self.problem_mut().boundaries[side as usize]
         {
             open.albedo = albedo;
