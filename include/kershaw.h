@@ -870,10 +870,10 @@ int32_t kershaw_set_ordinates(kershaw_solver *s,
  * In a band with n directions, psi is the polynomial that has the band's first n moments, or all
  * N+1, under the host's quadrature. With n <= N+1 this undoes kershaw_set_ordinates. There is one
  * exception, if the rule does not integrate each band as N+1 Gauss points in each do. It would
- * then read isotropic light as an uneven pattern, so near that pattern psi passes over to the
- * values of the polynomial that has the bands' moments exactly. Far from isotropy such a rule
- * still gives an uneven psi, and any rule can give a negative one near a beam that lies between
- * the directions. Errors: _RANGE, _VALUE.
+ * then read smooth light as an uneven pattern, so near such patterns psi passes over to the values
+ * of the polynomial that has the bands' moments exactly. Light with sharp features still comes out
+ * uneven under such a rule, and any rule can give a negative psi near a beam that lies between
+ * the directions. For values at points after a solve, see kershaw_sample. Errors: _RANGE, _VALUE.
  * @param[in] s, mu, weights
  * @param[out] psi
  */
@@ -931,7 +931,8 @@ int32_t kershaw_set_moments(kershaw_solver *s,
 /**
  * The solution now, as cell means (KERSHAW_LAYOUT_CELLS) or at the nodes (KERSHAW_LAYOUT_NODES).
  * With Kershaw's closure both are realizable to 1e-12 of the cell's mean density, band by band,
- * and no density is negative.
+ * and no density is negative. After a solve only the means of a thick cell are accurate;
+ * kershaw_sample gives the values at points and on faces.
  * @param[in] s
  * @param[out] out
  */
@@ -1890,7 +1891,7 @@ int32_t kershaw_system_get_stable_step(kershaw_system *y, double *dt);
 /**
  * As kershaw_step, for all groups together. Errors, here and in every call that steps a system:
  * those of kershaw_step; _VALUE if a material in use has not been set; _TIME if a supercritical
- * region would grow more than e-fold within an implicit stage, with the step that would do.
+ * region would more than double within an implicit stage, with the step that would do.
  * @param[in,out] y
  */
 int32_t kershaw_system_step(kershaw_system *y);

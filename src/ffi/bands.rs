@@ -128,10 +128,10 @@ pub unsafe extern "C" fn kershaw_set_ordinates(
 /// In a band with n directions, psi is the polynomial that has the band's first n moments, or all
 /// N+1, under the host's quadrature. With n <= N+1 this undoes kershaw_set_ordinates. There is one
 /// exception, if the rule does not integrate each band as N+1 Gauss points in each do. It would
-/// then read isotropic light as an uneven pattern, so near that pattern psi passes over to the
-/// values of the polynomial that has the bands' moments exactly. Far from isotropy such a rule
-/// still gives an uneven psi, and any rule can give a negative one near a beam that lies between
-/// the directions. Errors: _RANGE, _VALUE.
+/// then read smooth light as an uneven pattern, so near such patterns psi passes over to the values
+/// of the polynomial that has the bands' moments exactly. Light with sharp features still comes out
+/// uneven under such a rule, and any rule can give a negative psi near a beam that lies between
+/// the directions. For values at points after a solve, see kershaw_sample. Errors: _RANGE, _VALUE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_get_ordinates(
     s: *const kershaw_solver,

@@ -28,7 +28,8 @@ pub unsafe extern "C" fn kershaw_set_moments(
 
 /// The solution now, as cell means (KERSHAW_LAYOUT_CELLS) or at the nodes (KERSHAW_LAYOUT_NODES).
 /// With Kershaw's closure both are realizable to 1e-12 of the cell's mean density, band by band,
-/// and no density is negative.
+/// and no density is negative. After a solve only the means of a thick cell are accurate;
+/// kershaw_sample gives the values at points and on faces.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_get_moments(
     s: *const kershaw_solver,

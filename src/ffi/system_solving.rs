@@ -62,7 +62,7 @@ pub unsafe extern "C" fn kershaw_system_get_stable_step(
 
 /// As kershaw_step, for all groups together. Errors, here and in every call that steps a system:
 /// those of kershaw_step; _VALUE if a material in use has not been set; _TIME if a supercritical
-/// region would grow more than e-fold within an implicit stage, with the step that would do.
+/// region would more than double within an implicit stage, with the step that would do.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_system_step(y: *mut kershaw_system) -> i32 {
     unsafe { change("kershaw_system_step", y, |system| system.step()) }

@@ -177,6 +177,9 @@ impl HostProblem<'_> {
         };
         if is_doubtful {
             self.check_k(1.0 - CRITICAL, &[1e-5, CRITICAL], progress)?;
+        } else if outcome.is_ok() && self.groups.coupling.survey.signed {
+            // Such data can make a source negative, and then a positive flux proves nothing.
+            self.check_k(1.0 - CRITICAL, &[1e-2, 1e-5, CRITICAL], progress)?;
         }
         if let Ok(Converged { signs: Some(Signs { negative: true, .. }), verdict, .. }) =
             &mut outcome

@@ -2,17 +2,20 @@
 //!
 //! A stage is a source problem, and has an answer only if its own k, with the stage's removal, is
 //! below 1. Otherwise the growing mode changes its sign or dies out, however small a part of the
-//! slab it fills.
+//! slab it fills. Just short of that the mode grows far too fast, so a stage is refused from half
+//! that length on, where it doubles the mode.
 
 use super::newton::{Effort, Progress};
 use super::problem::HostProblem;
 use super::signs::{Scrutiny, Signs};
-use crate::error::{Error, Kind, Result, try_copy};
+use crate::error::{Error, Kind, Result, try_copy, try_filled};
 use crate::linear::{LinearProblem, LinearSolver, Solution, read_each};
 use crate::os::sharing::for_groups;
 
 /// A stage's iteration leaves no sure sign below this share of the largest flux.
 const FAINTEST: f64 = 1e-9;
+/// A stage must be subcritical at this many times its length.
+const RESERVE: f64 = 2.0;
 /// Kershaw's closure has a k within this share of the linear closure's.
 const CLOSURES_APART: f64 = 0.01;
 
@@ -23,21 +26,41 @@ pub struct GrowthGuard {
     safe_length: f64,
     /// Whether the step starts from a density that is negative anywhere.
     starts_negative: bool,
+    /// Each cell's mean flux there, over all groups.
+    start: Vec<f64>,
 }
 
 impl GrowthGuard {
     /// Sees the solutions from which a step starts.
-    pub fn begin(&mut self, problem: LinearProblem, start: &[Solution]) {
+    pub fn begin(&mut self, problem: LinearProblem, start: &[Solution]) -> Result<()> {
         if !problem.groups.coupling.can_grow() {
-            return;
+            return Ok(());
         }
         let (mut least, mut peak) = (0.0_f64, 0.0_f64);
+        self.start = try_filled(problem.slabs[0].cells(), 0.0)?;
         for (solution, speed) in start.iter().zip(problem.groups.speeds) {
-            read_each(&solution.coefficients, solution.unknowns, solution.modes, |_, density| {
-                (least, peak) = (least.min(speed * density.value), peak.max(speed * density.value));
-            });
+            read_each(
+                &solution.coefficients,
+                solution.unknowns,
+                solution.modes,
+                |cell, density| {
+                    (least, peak) =
+                        (least.min(speed * density.value), peak.max(speed * density.value));
+                    self.start[cell] += speed * density.value;
+                },
+            );
         }
         self.starts_negative = least < -FAINTEST * peak;
+        Ok(())
+    }
+
+    /// Whether the flux in some cell has risen as that of a mode that is too fast would.
+    fn has_leapt(&self, solver: &LinearSolver) -> bool {
+        let (fluxes, k) = (&solver.fluxes.of_groups, solver.regions.modes);
+        self.start.iter().enumerate().any(|(cell, start)| {
+            let flux: f64 = fluxes.iter().map(|flux| flux[cell * k]).sum();
+            flux > start * RESERVE / (RESERVE - 1.0)
+        })
     }
 
     /// Judges the `outcome` of a stage of this `length` in a step `dt`, which the `solver` has just
@@ -50,30 +73,31 @@ impl GrowthGuard {
             Err(error) if matches!(error.kind, Kind::NotConverged | Kind::Breakdown) => true,
             Err(_) => return outcome,
         };
-        if !coupling.can_grow() || length <= self.safe_length {
+        let reach = RESERVE * length;
+        if !coupling.can_grow() || reach <= self.safe_length {
             return outcome;
         }
         let scrutiny = Scrutiny { faintest: FAINTEST, at_nodes: true };
         let signs = Signs::of(coupling, solver, problem.slabs[0].volumes(), scrutiny)?;
         let is_proved = !(has_failed || self.starts_negative || signs.doubtful.contains(&true));
-        if is_proved && !coupling.survey.multiplies {
+        if is_proved && !coupling.survey.multiplies && !self.has_leapt(solver) {
             return outcome;
         }
-        let k = k_of_stage(problem, length)?;
+        let k = k_of_stage(problem, reach)?;
         let surely_below = if kershaw { 1.0 - CLOSURES_APART } else { 1.0 };
         if k < surely_below {
-            self.safe_length = length;
+            self.safe_length = reach;
         }
         let limit = if signs.negative { surely_below } else { 1.0 };
         if k < limit {
             return outcome;
         }
-        let longest = dt / length * longest_stage(problem, length, limit)?;
+        let longest = dt / reach * longest_stage(problem, reach, limit)?;
         let message = format!(
-            "dt is {dt:?}, but a part of the system is supercritical and grows more than e-fold \
-             within a stage; steps must be shorter than {longest:.2e}, and about {:.0e} follows the \
+            "dt is {dt:?}, but a part of the system is supercritical and more than doubles within \
+             a stage; steps must be shorter than {longest:.2e}, and about {:.0e} follows the \
              growth well; see kershaw_system_set_max_step",
-            0.05 * longest
+            0.1 * longest
         );
         Err(Error::new(Kind::Time, message))
     }

@@ -14,6 +14,8 @@ const ROUNDING: f64 = 1e-13;
 /// The distances from isotropy between which one reading passes over to the other.
 const SAMPLES_WITHIN: f64 = 1.0 / 3.0;
 const BEAMS_BEYOND: f64 = 2.0 / 3.0;
+/// The ratio of the samples' roughness to the beams' counts as this many times such a distance.
+const SMOOTHER: f64 = 2.0;
 
 pub struct Quadrature<'a> {
     mu: &'a [f64],
@@ -65,7 +67,7 @@ impl<'a> Quadrature<'a> {
 /// - As *samples* of the polynomial psi that has them. That is right for smooth light.
 ///
 /// No linear map does both. So psi is read as beams, and passes over to samples as it comes near
-/// those uneven beams.
+/// those uneven beams, or as its samples become far smoother than its beams.
 pub struct OrdinateReader {
     ranges: Vec<RangeReader>,
 }
@@ -80,6 +82,7 @@ impl OrdinateReader {
 /// One of the host's directions.
 struct Member {
     index: usize,
+    mu: f64,
     /// Its place in the band, from -1 to 1.
     x: f64,
     weight: f64,
@@ -108,10 +111,16 @@ impl BandReader {
     fn new(rule: &Quadrature, directions: &Directions, index: usize) -> Result<Self> {
         let (band, count) = (&directions.bands[index], directions.order + 1);
         let located = rule.mu.iter().map(|&mu| directions.locate(mu)).enumerate();
-        let members: Vec<Member> = located
+        let mut members: Vec<Member> = located
             .filter(|(_, place)| place.0 == index)
-            .map(|(index, (_, x))| Member { index, x, weight: rule.weights[index] })
+            .map(|(index, (_, x))| Member {
+                index,
+                mu: rule.mu[index],
+                x,
+                weight: rule.weights[index],
+            })
             .collect();
+        members.sort_by(|a, b| a.x.total_cmp(&b.x));
         ensure!(
             !members.is_empty(),
             Value,
@@ -160,7 +169,6 @@ impl BandReader {
 /// as they can hold.
 fn least_beams(members: &[Member], count: usize) -> Option<DMatrix<f64>> {
     let mut distinct: Vec<f64> = members.iter().map(|member| member.x).collect();
-    distinct.sort_by(f64::total_cmp);
     distinct.dedup_by(|a, b| *a - *b < 1e-9);
     let mut scaled = DMatrix::zeros(distinct.len().min(count), members.len());
     for (member, mut column) in members.iter().zip(scaled.column_iter_mut()) {
@@ -173,6 +181,20 @@ fn least_beams(members: &[Member], count: usize) -> Option<DMatrix<f64>> {
     }
     rows.column_iter_mut().zip(members).for_each(|(mut column, m)| column /= m.weight.sqrt());
     Some(rows)
+}
+
+/// How far `psi`, by rising mu, lies from the lines between its neighbours, in units of `mean`.
+fn roughness<'a>(psi: impl Iterator<Item = (&'a Member, f64)>, mean: f64) -> f64 {
+    let (mut before, mut sum) = ([None, None], 0.0);
+    for (member, value) in psi {
+        let last = (member.mu, value / mean);
+        if let [Some((left, at_left)), Some((mu, between))] = before {
+            let share: f64 = (mu - left) / f64::max(last.0 - left, f64::MIN_POSITIVE);
+            sum += f64::powi(between - (1.0 - share) * at_left - share * last.1, 2);
+        }
+        before = [before[1], Some(last)];
+    }
+    f64::sqrt(sum)
 }
 
 /// The bands of a half range or of the whole range. Their density is kept.
@@ -226,15 +248,16 @@ impl RangeReader {
         if self.unevenness <= ROUNDING || mean == 0.0 {
             return;
         }
-        let distance = self.distance_from_isotropy(moments, mean, psi);
+        let samples = || {
+            let bands = self.with_moments(moments);
+            let samples = bands.flat_map(|(band, moments)| band.read(&band.as_samples, moments));
+            samples.map(|(member, sample)| (member, sample * self.width / self.weight))
+        };
+        let beams = samples().map(|(member, _)| (member, psi[member.index]));
+        let smoothing = roughness(samples(), mean) / roughness(beams, mean);
+        let distance = self.distance_from_isotropy(moments, mean, psi).min(SMOOTHER * smoothing);
         let share = ((BEAMS_BEYOND - distance) / (BEAMS_BEYOND - SAMPLES_WITHIN)).clamp(0.0, 1.0);
         if share > 0.0 {
-            let samples = || {
-                let bands = self.with_moments(moments);
-                let samples =
-                    bands.flat_map(|(band, moments)| band.read(&band.as_samples, moments));
-                samples.map(|(member, sample)| (member, sample * self.width / self.weight))
-            };
             // The host's rule errs in their density.
             let summed: f64 = samples().map(|(m, sample)| m.weight / self.weight * sample).sum();
             for (Member { index, .. }, sample) in samples() {

@@ -87,7 +87,7 @@ def _may_refuse(reference: Reference) -> bool:
     if problem.kind is not Kind.STEP:
         return reference.answer is None
     margin = _closure_margin(reference) + (GROWTH_MARGIN if (problem.target_k or 0) > 1 else 0)
-    return reference.stage_k[0] > max(1 - margin, 0)
+    return max(reference.stage_k[0], reference.doubling_k) > max(1 - margin, 0)
 
 
 def _graded(worst: Excess, *, in_doubt: bool = False) -> Verdict:

@@ -29,6 +29,8 @@ class Reference:
     coarse: Answer | None = None
     #: The k of a step's stage, with N and with N - 1.
     stage_k: tuple[float, float] = (0.0, 0.0)
+    #: The same at twice its length, where 1 means that the stage doubles a mode.
+    doubling_k: float = 0.0
     negative_share: float = 0.0
     #: Whether the steps end in the steady state of their mesh, whatever they start from.
     settles: bool = False
@@ -97,6 +99,11 @@ def _step(problem: Problem) -> Reference:
         k = galerkin.multiplication(problem, np.inf)
         problem = problem.with_fission_times(problem.target_k / k)
     duration = galerkin.stage_share(stepping.integrator) * stepping.dt
+    doubling_k = galerkin.multiplication(problem, 2 * duration) if problem.target_k else 0.0
+    return replace(_stages(problem, duration), doubling_k=doubling_k)
+
+
+def _stages(problem: Problem, duration: float) -> Reference:
     k = galerkin.multiplication(problem, duration)
     if problem.closure == "linear":
         if k >= 1:
@@ -107,6 +114,8 @@ def _step(problem: Problem) -> Reference:
     stage_k = (k, galerkin.multiplication(coarse, duration))
     if max(stage_k) >= 1:
         return Reference(problem, stage_k=stage_k)
+    assert problem.stepping
+    stepping = problem.stepping
     stepper = galerkin.Stepper(problem, ROUGH)
     stepped, from_empty = stepper.run(problem), stepper.run(problem.from_empty())
     memory = abs(stepped.answer.flux - from_empty.answer.flux)

@@ -8,8 +8,9 @@ import kershaw
 import library
 import numpy as np
 import pytest
+import reference
 from kernel import SHARP
-from problem import Answer, Light, Problem, Side
+from problem import Answer, Kind, Light, Problem, Side
 from slabs import TWO_GROUP_FUEL, material, slab
 
 
@@ -25,8 +26,9 @@ def exact(problem: Problem) -> Answer:
     return Answer(answer.flux.astype(float), answer.current.astype(float))
 
 
-def lit_slab() -> kershaw.Solver:
+def lit_slab(closure="kershaw") -> kershaw.Solver:
     solver = kershaw.Solver(3, 3, 1, [0, 0.25, 1])
+    solver.set_closure(closure)
     solver.set_absorption(10.0)
     solver.set_scattering(2.0)
     solver.set_half_range_isotropic("left", 1.0)
@@ -137,10 +139,11 @@ def test_a_setter_that_changes_nothing_keeps_the_solve() -> None:
 
 
 def test_samples_on_the_faces_of_a_thick_cell() -> None:
-    lit, dark = lit_slab().sample([0.0, 1.0])
+    lit, dark = lit_slab("linear").sample([0.0, 1.0])
     # A half space of albedo c in isotropic light has the density 2 (1 - sqrt(1 - c)) / c there.
     assert lit == pytest.approx(12 * (1 - np.sqrt(5 / 6)), rel=1e-4)
-    assert dark == pytest.approx(7.3e-7, rel=0.01)
+    # The same ordinates, solved exactly in z.
+    assert dark == pytest.approx(7.290906e-7, rel=2e-5)
 
 
 def test_samples_within_a_thick_cell_outlast_a_checkpoint(tmp_path):
@@ -165,3 +168,98 @@ def test_an_absurd_transfer_is_refused(transfer, closure):
     problem = replace(slab([absurd], [0, 5]), source=np.ones((2, 1)), closure=closure)
     with pytest.raises(kershaw.Error):
         solved(problem)
+
+
+@pytest.mark.parametrize("gap", [1e-4, 3e-6, 3e-7])
+def test_a_loose_tolerance_holds_where_only_fine_meshes_are_nearly_critical(gap):
+    fuel = material([0.207, 1.03], [[0.062, 0], [0.188, 0.122]], [0.165, 5.75], [0.835, 0.165])
+    wall = material([2.61, 0.54], [[0.002, 0.78], [0, 0.162]])
+    problem = replace(
+        slab([fuel, wall], [0, 0.5, 23], (0, 0.25, 1)),
+        N=2,
+        order=4,
+        sides=(Side(albedo=0.5), Side(albedo=1.0)),
+        source=np.array([[0, 1.0], [0, 1.0]]),
+        tolerance=1e-2,
+    )
+    k = reference.solve(replace(problem, kind=Kind.CRITICALITY)).answer.k
+    problem = problem.with_fission_times((1 - gap) / float(k.item()))
+    assert solved(problem).flux == pytest.approx(exact(problem).flux, rel=1e-2)
+
+
+def one_material(closure, total, scatter, right="reflective"):
+    model = kershaw.Solver(3, 3, 1, [0, 0.25, 1])
+    model.set_closure(closure)
+    model.set_mesh([0, 19])
+    model.set_boundary("left", "reflective")
+    model.set_boundary("right", right)
+    system = kershaw.System(model, len(total), 1)
+    system.set_material(0, total, scatter)
+    return system
+
+
+@pytest.mark.parametrize("closure", ["kershaw", "linear"])
+def test_fission_that_only_upscatter_reaches_has_its_k(closure):
+    system = one_material(closure, [1, 1, 1], [[0.5, 0, 0], [0.3, 0.4, 0], [0, 0.2, 0.6]])
+    system.set_fission(0, [2.0, 0, 0], [0, 0, 1])
+    assert system.solve_criticality(1e-8) == pytest.approx(0.2 / 0.4 * 0.3 / 0.6 * 2 / 0.5)
+
+
+@pytest.mark.parametrize("closure", ["kershaw", "linear"])
+@pytest.mark.parametrize("own", [(0, 0), (-0.18, -0.41)])
+def test_transfers_that_multiply_in_a_circle_are_refused(closure, own):
+    # A particle that goes down and up again becomes 1.5 / 0.26 * 0.256 / 0.8 = 1.85 of them.
+    scatter = [[own[0], 1.5], [0.256, own[1]]]
+    system = one_material(closure, [0.26 + own[0], 0.8 + own[1]], scatter)
+    system.get_group(0).set_source(1.0)
+    with pytest.raises(kershaw.InputError, match="supercritical"):
+        system.solve_steady(1e-6)
+    system.set_integrator("backward_euler")
+    with pytest.raises(kershaw.InputError, match="supercritical"):
+        system.step_by(20.0)
+
+
+@pytest.mark.parametrize("closure", ["kershaw", "linear"])
+def test_a_beam_on_negative_self_scatter_hides_no_supercritical_slab(closure):
+    problem = slab(
+        [material([0.1384], [[-0.0514]], 0.2314, 1), material([0.1666], [[-0.777]])],
+        [0, 18.13, 19.24],
+        (0, 0.25, 1),
+    )
+    model = kershaw.Solver(1, 4, 2, problem.cuts)
+    model.set_closure(closure)
+    model.set_mesh(problem.edges)
+    model.set_albedo("left", 0.5)
+    model.set_albedo("right", 1.0)
+    system = kershaw.System(model, 1, 2)
+    for number, data in enumerate(problem.materials):
+        system.set_material(number, data.total, data.scatter)
+    system.set_fission(0, problem.materials[0].nu_sigma_f, [1.0])
+    system.set_cell_materials([0, 1])
+    system.get_group(0).set_half_range_beam("right", 0.3, 1.0)
+    with pytest.raises(kershaw.InputError, match=r"supercritical, with k = 1\.[01]"):
+        system.solve_steady(1e-6)
+
+
+def test_a_step_that_would_overstate_growth_is_refused():
+    system = one_material("linear", [1.0], [[0.5]])
+    system.set_fission(0, [1.0], [1.0])
+    system.get_group(0).set_moments(1.0)
+    system.set_integrator("backward_euler")
+    # The period is 2, and this step would give 2000 for e.
+    with pytest.raises(kershaw.InputError, match=r"shorter than 9\.\d+e-1"):
+        system.step_by(1.999)
+    system.step_by(0.9)
+    assert system.get_fluxes()[0, 0] == pytest.approx(1 / (1 - 0.45))
+
+
+@pytest.mark.parametrize(("N", "cuts"), [(7, [0, 1]), (3, [0, 0.25, 1])])
+def test_smooth_light_reads_as_itself_at_gauss_points_that_do_not_fit_the_bands(N, cuts):
+    nodes, shares = np.polynomial.legendre.leggauss(N + 1)
+    edges = np.unique(np.r_[cuts, np.negative(cuts)])
+    halves = np.diff(edges)[:, None] / 2
+    fitting = (edges[:-1, None] + halves * (1 + nodes)).ravel()
+    solver = kershaw.Solver(N, 1, 1, cuts)
+    solver.set_ordinates(fitting, (halves * shares).ravel(), [1 + 0.9 * fitting + fitting**2])
+    mu, weights = np.polynomial.legendre.leggauss(16)
+    assert solver.get_ordinates(mu, weights)[0] == pytest.approx(1 + 0.9 * mu + mu**2, rel=5e-3)

@@ -28,7 +28,7 @@ def test_a_missed_tolerance_warns() -> None:
     solver = Solver(N=3, k=3, cells=2, cuts=[0, 0.25, 1])
     solver.set_mesh([0, 0.001, 1])
     solver.set_absorption(36)
-    solver.set_source([[1, 0.5, -0.125, -0.4375], [0] * 4], basis="legendre", layout="cells")
+    solver.set_source([[1, 0.5, -0.125, -0.4375], [0.0] * 4], basis="legendre", layout="cells")
     with pytest.warns(kershaw.ToleranceWarning, match="the error is about"):
         assert solver.solve_steady(1e-4) > 1e-4
     with pytest.warns(kershaw.ToleranceWarning):

@@ -561,7 +561,8 @@ class Solver(Handle):
         layout: Layout | str = Layout.CELLS) -> Array:
         """The solution now, as cell means (Layout.CELLS) or at the nodes (Layout.NODES). With
         Kershaw's closure both are realizable to 1e-12 of the cell's mean density, band by band, and
-        no density is negative."""
+        no density is negative. After a solve only the means of a thick cell are accurate; sample
+        gives the values at points and on faces."""
         own_shape = self.get_shape()
         own_bands = self.get_bands()
         shapes = Shapes("kershaw_get_moments")
@@ -647,10 +648,11 @@ class Solver(Handle):
         In a band with n directions, psi is the polynomial that has the band's first n moments, or
         all N+1, under the host's quadrature. With n <= N+1 this undoes set_ordinates. There is one
         exception, if the rule does not integrate each band as N+1 Gauss points in each do. It would
-        then read isotropic light as an uneven pattern, so near that pattern psi passes over to the
-        values of the polynomial that has the bands' moments exactly. Far from isotropy such a rule
-        still gives an uneven psi, and any rule can give a negative one near a beam that lies
-        between the directions. Errors: Code.RANGE, Code.VALUE."""
+        then read smooth light as an uneven pattern, so near such patterns psi passes over to the
+        values of the polynomial that has the bands' moments exactly. Light with sharp features
+        still comes out uneven under such a rule, and any rule can give a negative psi near a beam
+        that lies between the directions. For values at points after a solve, see sample. Errors:
+        Code.RANGE, Code.VALUE."""
         own_shape = self.get_shape()
         shapes = Shapes("kershaw_get_ordinates")
         mu = convert.reals("mu", mu)
@@ -1430,8 +1432,8 @@ class System(Handle):
     def step(self) -> None:
         """As step, for all groups together. Errors, here and in every call that steps a system:
         those of step; Code.VALUE if a material in use has not been set; Code.TIME if a
-        supercritical region would grow more than e-fold within an implicit stage, with the step
-        that would do."""
+        supercritical region would more than double within an implicit stage, with the step that
+        would do."""
         Watch().run(lambda: failure_of(c.kershaw_system_step(self._pointer), None))
 
     def step_by(self, dt: Real) -> None:

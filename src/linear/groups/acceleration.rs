@@ -89,6 +89,8 @@ pub struct Amplification {
     inherited: f64,
     /// Whether enough passes were made on this mesh for it to be judged alone.
     is_informed: bool,
+    /// The particles that a source problem's first pass feeds back, or 0 if that is not known.
+    first_generation: f64,
 }
 
 impl Amplification {
@@ -99,11 +101,13 @@ impl Amplification {
     pub fn for_next_mesh(self) -> Self {
         let inherited =
             if self.is_informed { self.measured } else { self.measured.max(self.inherited) };
-        Self { inherited, ..Self::default() }
+        Self { inherited, first_generation: self.first_generation, ..Self::default() }
     }
 
-    fn is_surely_small(self) -> bool {
+    /// A coarser mesh may have been far from critical, so the lagged `particles` have a say too.
+    fn is_surely_small(self, particles: f64) -> bool {
         (1.0..NEARLY_CRITICAL).contains(&self.measured.max(self.inherited))
+            && particles.abs() <= NEARLY_CRITICAL * self.first_generation.abs()
     }
 
     fn learn(&mut self, method: &Combination, sizes: &[f64], target: Target) {
@@ -184,6 +188,23 @@ impl Corrector {
     }
 }
 
+/// If only upscatter brings particles to the groups that have fission, one pass gives no births.
+/// This goes on from such a pass for as long as the particles reach new places.
+fn reach_fission(
+    passes: &mut dyn Passes,
+    lagged: &mut [f64],
+    feedback: &mut Feedback,
+) -> Result<()> {
+    while feedback.born.iter().all(|&born| born == 0.0)
+        && lagged.iter().zip(&feedback.scattered).any(|(&old, &new)| old == 0.0 && new.is_normal())
+    {
+        let unreached = lagged.iter_mut().zip(&feedback.scattered).filter(|(old, _)| **old == 0.0);
+        unreached.for_each(|(old, new)| *old = *new);
+        passes.pass(lagged, feedback)?;
+    }
+    Ok(())
+}
+
 /// Iterates from the guess `lagged`.
 pub fn converge_lagged(
     passes: &mut dyn Passes,
@@ -194,20 +215,26 @@ pub fn converge_lagged(
 ) -> Result<Solved> {
     let mut feedback = Feedback::zeroed(lagged.len())?;
     let (is_blank, mut origin) = (lagged.iter().all(|&value| value == 0.0), Vec::new());
-    if !(target.seeks_k || is_blank || amplification.is_surely_small()) {
-        passes.pass(&try_filled(lagged.len(), 0.0)?, &mut feedback)?;
-        origin = combined(&feedback.scattered, 1.0, &feedback.born)?;
-    }
     let (mut method, mut weighed_by, mut corrector) = (None, Vec::new(), Corrector::default());
     let (mut unsettled, mut least, mut idle) = (true, f64::INFINITY, 0);
     loop {
+        let lacks_origin = origin.is_empty() && !(target.seeks_k || is_blank);
+        if lacks_origin && !amplification.is_surely_small(measure.count(&lagged)) {
+            passes.pass(&try_filled(lagged.len(), 0.0)?, &mut feedback)?;
+            (origin, method) = (combined(&feedback.scattered, 1.0, &feedback.born)?, None);
+            amplification.first_generation = measure.count(&origin);
+        }
         passes.pass(&lagged, &mut feedback)?;
+        if target.seeks_k && weighed_by.is_empty() {
+            reach_fission(passes, &mut lagged, &mut feedback)?;
+        }
         let largest = feedback.floor_sizes(target.floor)?;
         let latest = feedback.iterate(&lagged, measure, target.seeks_k)?;
         let (k, mismatch) = (latest.k, largest_share(&latest.residual, &feedback.sizes));
         let is_first = weighed_by.is_empty();
         if is_first && is_blank {
             origin = try_copy(&latest.residual)?;
+            amplification.first_generation = measure.count(&origin);
         }
         if method.is_none() {
             // Faint places get their weight once their flux has some meaning.
@@ -246,7 +273,7 @@ pub fn converge_lagged(
         let enough = if seeks_mode { target.tolerance.max(1e-12) } else { 1e-3 };
         let reweighs =
             weighed < enough.min(0.01 * likely) || (weighed > 1e3 * likely && !seeks_mode);
-        if likely <= target.tolerance || (reweighs && seeks_mode) {
+        if likely <= target.tolerance || (reweighs && (seeks_mode || !target.seeks_k)) {
             amplification.learn(combination, &feedback.sizes, target);
         }
         let possible = mismatch * amplification.factor();

@@ -6,7 +6,7 @@ use super::{Resolved, ResolvedSlot};
 use crate::error::{Result, try_filled};
 use crate::grid::Sum;
 use crate::iterate::{cure_currents, cure_means};
-use crate::linear::{Sides, Slab, check_finite};
+use crate::linear::{Sides, Slab, check_finite, content};
 use crate::moments::Closure;
 use crate::solver::run::Step;
 use crate::solver::stages::Attempt;
@@ -102,21 +102,26 @@ impl Ledger {
         }
     }
 
-    /// Takes what the cure could not find in the slab from what has left it.
-    fn pay(&mut self, unpaid: f64) {
+    /// Takes what the cure could not find in the slab from what has left it. Returns the rest.
+    fn pay(&mut self, unpaid: f64) -> f64 {
         let leaked = self.leaked.map(|leaked| leaked.max(0.0));
         let funds = leaked[0] + leaked[1] + self.absorbed.iter().sum::<f64>();
         let share = (unpaid / funds).min(1.0);
         self.absorbed.iter_mut().for_each(|absorbed| *absorbed *= 1.0 - share);
         (0..2).for_each(|side| self.flows.inflow[side] += share * leaked[side]);
-        self.flows.repaired += (unpaid - funds).max(0.0);
+        (unpaid - funds).max(0.0)
     }
 
     /// Leaves no negative mean in the last stage's `coefficients`, and no negative flow.
     pub fn cure(&mut self, slab: &Slab, coefficients: &mut [f64]) -> Result<()> {
         let cure = cure_means(&slab.directions, slab.volumes(), coefficients, &mut self.absorbed)?;
-        if cure.unpaid > 0.0 {
-            self.pay(cure.unpaid);
+        let owed = if cure.unpaid > 0.0 { self.pay(cure.unpaid) } else { 0.0 };
+        if owed > 0.0 {
+            // The slab as a whole has absorbed less than nothing, and so holds too much.
+            let held = content(slab, coefficients);
+            let share = (owed / held).min(1.0);
+            coefficients.iter_mut().for_each(|value| *value *= 1.0 - share);
+            self.flows.repaired += (owed - held).max(0.0);
         }
         (self.moved, self.cured_cells) = (self.moved + cure.moved, cure.cells);
         cure_currents(&mut self.latest.currents);

@@ -65,7 +65,7 @@ impl ListedStages {
         let problem = LinearProblem::new(groups, slabs, &self.drives);
         let kershaw = solvers[0].shape().closure == Closure::Kershaw;
         if is_first {
-            growth.begin(problem, &self.solutions);
+            growth.begin(problem, &self.solutions)?;
             // A run that restarts from a checkpoint must make the same passes.
             linear.amplification = Amplification::default();
         }
