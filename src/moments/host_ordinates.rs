@@ -255,7 +255,7 @@ impl RangeReader {
         };
         let beams = samples().map(|(member, _)| (member, psi[member.index]));
         let smoothing = roughness(samples(), mean) / roughness(beams, mean);
-        let distance = self.distance_from_isotropy(moments, mean, psi).min(SMOOTHER * smoothing);
+        let distance = self.distance_from_smooth_light(moments, mean, psi, SMOOTHER * smoothing);
         let share = ((BEAMS_BEYOND - distance) / (BEAMS_BEYOND - SAMPLES_WITHIN)).clamp(0.0, 1.0);
         if share > 0.0 {
             // The host's rule errs in their density.
@@ -267,22 +267,31 @@ impl RangeReader {
     }
 
     /// 0 for isotropic light. It is 1 for even beams, and at least 1 for any beams that the host
-    /// has set, if they cannot make up isotropic light.
-    fn distance_from_isotropy(&self, moments: &[f64], mean: f64, beams: &[f64]) -> f64 {
+    /// has set, if they cannot make up isotropic light. Otherwise it is at most `smoothing`.
+    fn distance_from_smooth_light(
+        &self,
+        moments: &[f64],
+        mean: f64,
+        beams: &[f64],
+        smoothing: f64,
+    ) -> f64 {
         let gap = |&Member { index, weight, .. }| {
             weight / self.weight * (beams[index] / mean - self.isotropic_beams[index]).powi(2)
         };
         let variance: f64 = self.bands.iter().flat_map(|band| &band.members).map(gap).sum();
         let in_beams = variance.sqrt() / self.unevenness;
         if self.unexplained.is_empty() {
-            return in_beams;
+            return in_beams.min(smoothing);
         }
         let rests = self.with_moments(moments).flat_map(|(band, m)| band.unexplained(m, beams));
-        let (mut gap, mut size) = (0.0, 0.0);
+        let (mut gap, mut left, mut size) = (0.0, 0.0, 0.0);
         for (rest, isotropic) in rests.zip(&self.unexplained) {
             gap += (rest / mean / self.weight - isotropic).powi(2);
+            left += (rest / mean / self.weight).powi(2);
             size += isotropic.powi(2);
         }
-        in_beams.max(f64::sqrt(gap / size))
+        // Beams that the host has set leave nothing unexplained.
+        let as_set = 1.0 - 10.0 * f64::sqrt(left / size);
+        in_beams.max(f64::sqrt(gap / size)).min(smoothing.max(as_set))
     }
 }
