@@ -9,7 +9,7 @@ use super::solution::Solution;
 use super::stage_in_blocks::StageInBlocks;
 use super::tangent::Tangent;
 use super::transposing::{gather, scatter, scatter_apart};
-use crate::error::{Result, refuse};
+use crate::error::{Result, refuse, try_filled};
 use crate::moments::directions::Directions;
 use crate::os::limits::exceeded_memory;
 use crate::simd::{Aligned, Lanes, Path, dispatch};
@@ -22,8 +22,10 @@ pub struct Operator {
     cells: usize,
     /// Spare lanes repeat the last.
     widths: Aligned,
-    /// The factors of each block of cells.
+    /// The factors of the blocks of cells, and where each block has its own. Neighbours that are
+    /// alike share theirs.
     kept: Aligned,
+    places: Vec<usize>,
     scratch: Aligned,
     chain: Chain,
 }
@@ -33,7 +35,6 @@ impl Operator {
     /// must pass `check_drained`.
     pub fn new(path: Path, slab: &Slab, tangent: Option<Tangent>) -> Result<Self> {
         let (sizes, lanes) = (sizes_of(slab, tangent), path.lanes());
-        let kept = slab.cells().next_multiple_of(lanes) * sizes.kept();
         check_memory(slab.cells(), Self::doubles(slab, tangent))?;
         let cell = sizes.unknowns * (sizes.unknowns + 1).max(sizes.modes + 1);
         let mut operator = Self {
@@ -43,7 +44,8 @@ impl Operator {
             tables: Tables::new(slab, sizes.components),
             cells: slab.cells(),
             widths: Aligned::zeroed(slab.cells().next_multiple_of(lanes))?,
-            kept: Aligned::zeroed(kept)?,
+            kept: Aligned::zeroed(0)?,
+            places: try_filled(slab.cells().div_ceil(lanes), 0)?,
             scratch: Aligned::zeroed((cell + sizes.scratch()) * lanes)?,
             chain: Chain::new(path, sizes.unknowns, slab.cells())?,
         };
@@ -83,6 +85,15 @@ impl Operator {
         let (widths, spare) = self.widths.split_at_mut(self.cells);
         widths.copy_from_slice(&slab.widths);
         spare.fill(slab.widths[self.cells - 1]);
+        let lanes = self.path.lanes();
+        for block in 1..self.places.len() {
+            let is_shared = tangent.is_none() && slab.repeats((block - 1) * lanes, lanes);
+            self.places[block] = self.places[block - 1] + usize::from(!is_shared);
+        }
+        let len = (self.places[self.places.len() - 1] + 1) * lanes * self.sizes.kept();
+        if len > self.kept.len() {
+            self.kept = Aligned::zeroed(len)?;
+        }
         dispatch!(self.path, V => self.eliminate::<V>(slab, tangent));
         self.chain.join(&slab.directions, slab.sides)
     }
@@ -93,10 +104,12 @@ impl Operator {
         let (response, scratch) =
             V::view_mut(&mut self.scratch).split_at_mut(unknowns * (unknowns + 1));
         let tangent = tangent.filter(|_| sizes.closures > 0);
-        for (index, kept) in V::view_mut(&mut self.kept).chunks_exact_mut(sizes.kept()).enumerate()
-        {
+        for (index, &place) in self.places.iter().enumerate() {
             let block = Block { sizes, tables: &self.tables, first: index * V::WIDTH };
-            block.eliminate(slab, tangent, kept, scratch, response);
+            if index == 0 || place != self.places[index - 1] {
+                let kept = &mut V::view_mut(&mut self.kept)[place * sizes.kept()..][..sizes.kept()];
+                block.eliminate(slab, tangent, kept, scratch, response);
+            }
             self.chain.set_cells(unknowns, block.first, response);
         }
     }
@@ -155,7 +168,8 @@ impl Operator {
         let (unknowns, n, k) = (sizes.unknowns, sizes.unknowns / 2, sizes.modes);
         let (room, rest) = V::view_mut(&mut self.scratch).split_at_mut(unknowns * k);
         let (currents, scratch) = rest.split_at_mut(unknowns);
-        for (index, kept) in V::view(&self.kept).chunks_exact(sizes.kept()).enumerate() {
+        for (index, &place) in self.places.iter().enumerate() {
+            let kept = &V::view(&self.kept)[place * sizes.kept()..][..sizes.kept()];
             let first = index * V::WIDTH;
             let block = Block { sizes, tables: &self.tables, first };
             let values = match cells {

@@ -26,11 +26,12 @@ impl Rates {
     ) -> Result<Self> {
         let count = unknowns.min(survey.needs[group].own_orders.max(1) + 1);
         let mut values = try_vec(media.filling.of_cells.len() * count)?;
-        for &material in &media.filling.of_cells {
-            let collisions = media.collisions(material);
+        for run in media.filling.of_cells.chunk_by(|one, other| one == other) {
+            let (collisions, first) = (media.collisions(run[0]), values.len());
             let fate = collisions.fates[group];
             values.push(fate.removal());
             values.extend((1..count).map(|l| fate.total - collisions.reaching(l, group).1));
+            (1..run.len()).for_each(|_| values.extend_from_within(first..first + count));
         }
         Ok(Self { count, points: 1, values })
     }
@@ -42,6 +43,7 @@ impl Rates {
     }
 
     /// The largest rate in a cell.
+    #[inline]
     pub fn strongest(&self, cell: usize) -> f64 {
         self.of_cell(cell).iter().fold(0.0, |most, &rate| rate.max(most))
     }
@@ -105,6 +107,29 @@ impl Slab {
     #[inline]
     pub fn area(&self, _face: usize) -> f64 {
         1.0
+    }
+
+    /// Whether the `count` cells from `first` on are followed by as many that respond the same.
+    pub fn repeats(&self, first: usize, count: usize) -> bool {
+        let repeats = |values: &[f64], each: usize| {
+            let own = first * each..(first + count) * each;
+            values.get(own.end..own.end + own.len()) == Some(&values[own])
+        };
+        repeats(&self.widths, 1)
+            && repeats(&self.rates.values, self.rates.points * self.rates.count)
+    }
+
+    /// Gives neighbours whose widths differ only by the rounding of their edges the mean of those,
+    /// so that they can share their factors.
+    pub fn even_out_widths(&mut self) {
+        let mut rest = &mut self.widths[..];
+        while let Some(&first) = rest.first() {
+            let len =
+                rest.iter().take_while(|width| (*width - first).abs() <= 1e-12 * first).count();
+            let (run, later) = rest.split_at_mut(len.max(1));
+            run.fill(first + run.iter().map(|width| width - first).sum::<f64>() / run.len() as f64);
+            rest = later;
+        }
     }
 
     /// The slab as `group` sees it, with `removal` added to every rate, as an implicit stage does.

@@ -3,7 +3,7 @@
 //! A group's flux is its speed times the components Q_l of its solution, as `[order][cell][mode]`.
 //! A source has the same layout, in particles per volume and time.
 
-use super::material::{Fate, Fission};
+use super::material::{Fate, Fission, Transfer};
 use super::media::Media;
 use super::regions::{Region, Regions};
 use crate::error::{Result, try_filled};
@@ -47,6 +47,22 @@ pub struct Transfers<'a> {
 #[inline(always)]
 pub fn add_multiple(sums: &mut [f64], factor: f64, values: &[f64]) {
     sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
+}
+
+/// Adds the `transfers` of the `fluxes`, from the entry `first` on. Several at a time share a load
+/// and a store of the sums.
+fn add_transfers(sums: &mut [f64], transfers: &[Transfer], fluxes: &[Vec<f64>], first: usize) {
+    let (batches, rest) = transfers.as_chunks::<6>();
+    for batch in batches {
+        let given = batch.each_ref().map(|transfer| &fluxes[transfer.from][first..][..sums.len()]);
+        let sigmas = batch.each_ref().map(|transfer| transfer.sigma);
+        for entry in 0..sums.len() {
+            sums[entry] = (0..6).fold(sums[entry], |sum, i| sum + sigmas[i] * given[i][entry]);
+        }
+    }
+    for transfer in rest {
+        add_multiple(sums, transfer.sigma, &fluxes[transfer.from][first..]);
+    }
 }
 
 impl<'a> Transfers<'a> {
@@ -114,10 +130,7 @@ impl<'a> Transfers<'a> {
                 let down = if terms.downscatter { down } else { &[] };
                 let up = if terms.upscatter { up } else { &[] };
                 for transfers in [down, up] {
-                    for transfer in transfers {
-                        let flux = &fluxes.of_groups[transfer.from][first..];
-                        add_multiple(source, transfer.sigma, flux);
-                    }
+                    add_transfers(source, transfers, &fluxes.of_groups, first);
                 }
                 if terms.own_anisotropy && order > 0 {
                     add_multiple(source, own, &fluxes.of_groups[to][first..]);

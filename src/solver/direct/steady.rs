@@ -81,6 +81,7 @@ impl SolverGroups<'_> {
             }
             for (group, slab) in slabs.iter_mut().enumerate() {
                 *slab = slab.of_group(coupling, group, 0.0)?;
+                slab.even_out_widths();
             }
         }
         let speeds = &for_groups(solvers.len(), |group| Ok(solvers[group].problem().speed))?;
