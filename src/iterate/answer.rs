@@ -79,8 +79,10 @@ impl Fine<'_> {
         let (unknowns, slab) = (self.solution.unknowns, self.slab);
         let mut faces = try_filled((self.mesh.hosts() + 1) * unknowns, 0.0)?;
         for (point, face) in faces.chunks_exact_mut(unknowns).zip(self.mesh.host_faces()) {
-            let at = if self.is_flat { Solution::carried } else { Solution::at_face };
-            (0..unknowns).for_each(|j| point[j] = at(&self.solution, slab, face, j));
+            match self.is_flat {
+                true => (0..unknowns).for_each(|j| point[j] = self.solution.carried(slab, face, j)),
+                false => self.solution.write_face(slab, face, point),
+            }
             for beam in &self.beams {
                 add_multiple(point, beam.currents[face] / beam.mu.abs(), &beam.shape);
             }

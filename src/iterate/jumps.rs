@@ -30,7 +30,10 @@ pub fn jumps(
     for ((slab, solution), drive) in slabs.iter().zip(solutions).zip(drives) {
         for (cell, (jumps, part)) in all.iter_mut().zip(&mesh.parts).enumerate() {
             let depth = slab.widths[cell] * slab.rates.strongest(cell);
-            let sizes = jumps_of(slab, solution, cell, depth / part.share(), floor);
+            let sizes = match slab.modes {
+                3 => jumps_of(3, slab, solution, cell, depth / part.share(), floor),
+                k => jumps_of(k, slab, solution, cell, depth / part.share(), floor),
+            };
             jumps.sizes = [0, 1].map(|face| sizes[face].max(jumps.sizes[face]));
             jumps.depth = jumps.depth.max(depth);
             for beam in &drive.beams {
@@ -48,14 +51,16 @@ pub fn jumps(
 /// The jumps at a cell's left and right face, in all band moments that no closure enters. Each
 /// counts against the current that goes its way, and against the density of a host's cell that is
 /// `host_depth` thick, where grazing directions weigh more.
+#[inline(always)]
 fn jumps_of(
+    k: usize,
     slab: &Slab,
     solution: &Solution,
     cell: usize,
     host_depth: f64,
     floor: f64,
 ) -> [f64; 2] {
-    let (directions, k) = (&slab.directions, slab.modes);
+    let directions = &slab.directions;
     let (unknowns, count, element) = (directions.unknowns(), directions.order + 1, Element::of(k));
     let coefficients = solution.cell(cell);
     let density = solution.density(cell).size.max(floor);
@@ -64,24 +69,21 @@ fn jumps_of(
     let rates = slab.rates.of_cell(cell);
     let paths = (slab.widths[cell] * rates[1]).min((rates[1] / rates[0].abs()).sqrt());
     let hidden = 1.0 + 0.25 * paths.max(0.0);
-    [0, 1].map(|face| {
-        let entering = &solution.currents[(cell + face) * unknowns..][..unknowns];
-        let current = faces[0][face].size.max(faces[1][face].size).max(1e-3 * density);
-        let bands = directions.bands.iter().enumerate();
-        let inward = bands.filter(|(_, band)| (band.mid < 0.0) == (face == 1));
-        let of_band = |(index, band): (usize, &crate::moments::directions::Band)| {
-            let mut moments = [0.0; 3];
-            for i in 0..count {
-                let j = index * count + i;
-                let own = element.at(face * k, &coefficients[j * k..][..k]);
-                let jump = entering[j] - directions.nodes[j].abs() * own;
-                for m in 0..3.min(count - 1) {
-                    moments[m] += jump * directions.from_nodes[(m, i)];
-                }
+    let (from_nodes, mut sizes) = (directions.from_nodes.as_slice(), [0.0; 2]);
+    for (index, band) in directions.bands.iter().enumerate() {
+        let (face, first) = (usize::from(band.mid < 0.0), index * count);
+        let entering = &solution.currents[(cell + face) * unknowns + first..][..count];
+        let mut moments = [0.0; 3];
+        for i in 0..count {
+            let own = element.at(face * k, &coefficients[(first + i) * k..][..k]);
+            let jump = entering[i] - directions.nodes[first + i].abs() * own;
+            for m in 0..3.min(count - 1) {
+                moments[m] += jump * from_nodes[i * count + m];
             }
-            let weight = 1.0 / current + GRAZING / ((band.mid.abs() + host_depth) * density);
-            moments.iter().fold(0.0, |most, moment| moment.abs().max(most)) * weight
-        };
-        hidden * inward.map(of_band).sum::<f64>()
-    })
+        }
+        let current = faces[0][face].size.max(faces[1][face].size).max(1e-3 * density);
+        let weight = 1.0 / current + GRAZING / ((band.mid.abs() + host_depth) * density);
+        sizes[face] += moments.iter().fold(0.0, |most, moment| moment.abs().max(most)) * weight;
+    }
+    sizes.map(|size| hidden * size)
 }

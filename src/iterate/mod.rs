@@ -4,8 +4,10 @@
 mod answer;
 mod balance;
 mod criticality;
+mod draft;
 mod growth;
 mod jumps;
+mod merging;
 mod newton;
 mod outcome;
 mod overlaps;

@@ -75,6 +75,11 @@ impl Newton<'_, '_> {
         self.solved.is_some_and(|solved| solved.stalled)
     }
 
+    /// Whether the latest linear solve has done all that its accuracy could ask.
+    pub fn is_accurate(&self) -> bool {
+        self.linear_verdict().error <= (0.25 * self.accuracy.tolerance).min(self.accuracy.assured)
+    }
+
     /// What the latest linear solve has left.
     pub fn linear_verdict(&self) -> Verdict {
         let limit = if self.has_stalled() { Limit::Passes } else { Limit::Rounding };

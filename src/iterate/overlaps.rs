@@ -6,7 +6,7 @@ use crate::linear::element::Element;
 use crate::moments::polynomials::legendre;
 
 /// `[new mode][old mode]`.
-type Projection = [[f64; MAX_MODES]; MAX_MODES];
+pub type Projection = [[f64; MAX_MODES]; MAX_MODES];
 
 /// Makes the projections between two meshes, and keeps those onto and from halves, which are most.
 pub struct Overlaps {
@@ -26,18 +26,8 @@ impl Overlaps {
     pub fn of(&mut self, overlap: Part, old_level: u8, level: u8) -> &Projection {
         let (old_k, k) = (self.old_modes, self.modes);
         let make = || {
-            let (mut matrix, exact) = (Projection::default(), k.max(old_k));
             let share = 1.0 / (1_u64 << (overlap.level - level)) as f64;
-            for q in 0..=exact {
-                let (x, weight) = (Rule::of(exact).nodes[q], Element::of(exact).projection[0][q]);
-                let (old_x, new_x) = (overlap.position(old_level, x), overlap.position(level, x));
-                let old: [f64; MAX_MODES] = std::array::from_fn(|m| legendre(m, old_x).0);
-                for i in 0..k {
-                    let test = (2 * i + 1) as f64 * share * weight * legendre(i, new_x).0;
-                    (0..old_k).for_each(|m| matrix[i][m] += test * old[m]);
-                }
-            }
-            matrix
+            projection(old_k, k, share, |x| [old_level, level].map(|at| overlap.position(at, x)))
         };
         if old_level.abs_diff(level) > 1 {
             self.latest = make();
@@ -46,6 +36,27 @@ impl Overlaps {
         let half = overlap.index_in(old_level.min(level)) as usize;
         self.halves[usize::from(level > old_level)][half].get_or_insert_with(make)
     }
+}
+
+/// What an overlap carries from an old cell to a new one, of which it is this `share`. `positions`
+/// says where its x lies in the two.
+pub fn projection(
+    old_k: usize,
+    k: usize,
+    share: f64,
+    positions: impl Fn(f64) -> [f64; 2],
+) -> Projection {
+    let (mut matrix, exact) = (Projection::default(), k.max(old_k));
+    for q in 0..=exact {
+        let (x, weight) = (Rule::of(exact).nodes[q], Element::of(exact).projection[0][q]);
+        let [old_x, new_x] = positions(x);
+        let old: [f64; MAX_MODES] = std::array::from_fn(|m| legendre(m, old_x).0);
+        for i in 0..k {
+            let test = (2 * i + 1) as f64 * share * weight * legendre(i, new_x).0;
+            (0..old_k).for_each(|m| matrix[i][m] += test * old[m]);
+        }
+    }
+    matrix
 }
 
 /// Adds to each `k` of the `sums` the projection of `old_k` of the `given` modes.

@@ -3,6 +3,7 @@
 //! Two things steer it. The jump between what enters a cell and the cell's own polynomial says
 //! where to halve; the errors of means and currents go as its square. Once all jumps are small,
 //! every cell is halved, and the change in what the host will read is the estimate of the error.
+//! Where the jumps themselves are within the tolerance, they can stand for that estimate.
 
 use std::iter::repeat_n;
 
@@ -29,6 +30,12 @@ const LEEWAY: f64 = 4.0;
 const MOST_KINKS: usize = 16;
 /// How often the estimate may fail to fall.
 const PATIENCE: usize = 3;
+/// How often a mesh may be graded to bring its jumps within the tolerance, and by what share that
+/// may add to its cells, before halving all of them is the cheaper way.
+const MOST_POLISHINGS: usize = 2;
+const MOST_POLISHED: f64 = 0.4;
+/// A few passes may not show how much a problem amplifies its errors.
+const LEAST_SENSITIVITY: f64 = 10.0;
 
 pub fn check_tolerance(tolerance: f64) -> Result<()> {
     ensure!(
@@ -47,6 +54,16 @@ fn first_threshold(tolerance: f64) -> f64 {
 struct Trial {
     readings: Vec<Reading>,
     jumps: Vec<Jumps>,
+}
+
+/// What the jumps say of a mesh that is not on trial.
+enum Plan {
+    /// The error is at most this.
+    Accept(f64),
+    Grade(Subdivision),
+    /// Grade it so that it may be accepted.
+    Polish(Subdivision),
+    Halve,
 }
 
 #[derive(Clone, Copy)]
@@ -76,6 +93,11 @@ pub struct Refinement {
     spare_cells: usize,
     /// By how much the problem amplifies an error in k, if it has a source and multiplies.
     amplification: f64,
+    /// By how much it amplifies any error, if its jumps can bound its error at all.
+    sensitivity: Option<f64>,
+    polishings: usize,
+    /// The most cells of a draft, which is only graded, and never judged.
+    draft_cells: Option<usize>,
 }
 
 impl Refinement {
@@ -99,11 +121,39 @@ impl Refinement {
             subdivides,
             spare_cells: SPARE_CELLS[1],
             amplification: 1.0,
+            sensitivity: None,
+            polishings: 0,
+            draft_cells: None,
         })
+    }
+
+    /// For a draft, whose jumps should be within the `tolerance` if `most_cells` allow that.
+    pub fn of_draft(host: &Slab, tolerance: f64, most_cells: usize) -> Result<Self> {
+        Ok(Self { draft_cells: Some(most_cells), ..Self::new(host, tolerance, true)? })
+    }
+
+    pub fn is_draft(&self) -> bool {
+        self.draft_cells.is_some()
+    }
+
+    /// The mesh with these `jumps`, graded to bring them within the tolerance.
+    pub fn polished(&self, jumps: &[Jumps]) -> Result<Subdivision> {
+        self.graded(jumps, 0.5 * self.tolerance)
     }
 
     pub fn mesh(&self) -> &Subdivision {
         &self.mesh
+    }
+
+    /// In place of the host's whole cells.
+    pub fn start_on(&mut self, mesh: Subdivision) {
+        self.mesh = mesh;
+    }
+
+    /// Lets small jumps end the refinement, in a problem that amplifies errors by `sensitivity`.
+    /// A solve that starts close to its answer underrates that, so the largest counts.
+    pub fn trust_jumps(&mut self, sensitivity: f64) {
+        self.sensitivity = Some(sensitivity.max(self.sensitivity.unwrap_or(LEAST_SENSITIVITY)));
     }
 
     /// Takes coefficients from the mesh before the last change to the present one, as a guess.
@@ -137,14 +187,44 @@ impl Refinement {
 
     /// Whether some jump is too large.
     pub fn is_rough(&self, gauge: Gauge, solutions: &[Solution]) -> Result<bool> {
-        Ok(self.subdivides && self.has_large(&jumps(gauge, solutions)?))
+        Ok(self.subdivides
+            && matches!(self.plan(&jumps(gauge, solutions)?)?, Plan::Grade(_) | Plan::Polish(_)))
     }
 
     fn has_large(&self, jumps: &[Jumps]) -> bool {
         self.mesh.parts.iter().zip(jumps).any(|(part, jumps)| {
             let lenient = Jumps { sizes: jumps.sizes.map(|size| size / LEEWAY), ..*jumps };
-            self.levels(*part, &lenient) != [0, 0]
+            self.levels(*part, &lenient, f64::INFINITY) != [0, 0]
         })
+    }
+
+    /// A jump is about the error at a point, and the errors that spread go as its square.
+    fn plan(&self, jumps: &[Jumps]) -> Result<Plan> {
+        if let Some(most) = self.draft_cells {
+            // A few more cells are not worth another round.
+            let (polished, least) = (self.polished(jumps)?, self.mesh.cells() * 6 / 5);
+            let is_worth = (least + 1..=most).contains(&polished.cells());
+            return Ok(if is_worth { Plan::Grade(polished) } else { Plan::Accept(0.0) });
+        }
+        let (is_rough, graded) = (self.has_large(jumps), || self.graded(jumps, f64::INFINITY));
+        if let Some(sensitivity) = self.sensitivity {
+            let sizes = jumps.iter().flat_map(|jumps| jumps.sizes);
+            let spread = sensitivity * sizes.clone().map(|size| size * size).sum::<f64>();
+            let error = sizes.fold(0.0, f64::max) + spread;
+            if error <= 0.75 * self.tolerance && !is_rough {
+                return Ok(Plan::Accept(error));
+            }
+            let polished = self.polished(jumps)?;
+            let unpolished = if is_rough { graded()?.cells() } else { self.mesh.cells() };
+            let added = polished.cells().saturating_sub(unpolished);
+            if added > 0
+                && added as f64 <= MOST_POLISHED * self.mesh.cells() as f64
+                && self.polishings < MOST_POLISHINGS
+            {
+                return Ok(Plan::Polish(polished));
+            }
+        }
+        Ok(if is_rough { Plan::Grade(graded()?) } else { Plan::Halve })
     }
 
     /// Takes the groups' solutions on `mesh`, and changes the mesh unless they meet the tolerance.
@@ -161,11 +241,20 @@ impl Refinement {
         }
         let Some(trial) = self.trial.take() else {
             let jumps = jumps(gauge, solutions)?;
-            let finer = if self.has_large(&jumps) {
-                self.graded(&jumps)?
-            } else {
-                self.trial = Some(Trial { readings: gauge.read(solutions)?, jumps });
-                self.mesh.graded(repeat_n([1, 1], self.mesh.cells()))?
+            let finer = match self.plan(&jumps)? {
+                Plan::Accept(error) => {
+                    let verdict = Verdict::new(error, Limit::Mesh(self.mesh.cells()));
+                    return Ok(Review::Ended(verdict.or_worse(linear)));
+                }
+                Plan::Grade(mesh) => mesh,
+                Plan::Polish(mesh) => {
+                    self.polishings += 1;
+                    mesh
+                }
+                Plan::Halve => {
+                    self.trial = Some(Trial { readings: gauge.read(solutions)?, jumps });
+                    self.mesh.graded(repeat_n([1, 1], self.mesh.cells()))?
+                }
             };
             return Ok(self.move_to(finer, Review::Refined));
         };
@@ -189,7 +278,7 @@ impl Refinement {
         self.threshold = needed * self.threshold.min(largest.max(self.tolerance));
         let at_kinks = self.levels_at_kinks(differences(&readings, &trial.readings, DEEPEST))?;
         let levels = self.previous.parts.iter().zip(&trial.jumps).map(|(part, jumps)| {
-            let (levels, touches) = (self.levels(*part, jumps), part.touches());
+            let (levels, touches) = (self.levels(*part, jumps, f64::INFINITY), part.touches());
             // If the jumps have pointed to the wrong cells, all are halved.
             let least =
                 |face: usize| (at_kinks[part.host] * u8::from(touches[face])).max(slowly.into());
@@ -208,9 +297,9 @@ impl Refinement {
         Ok(())
     }
 
-    fn graded(&self, jumps: &[Jumps]) -> Result<Subdivision> {
+    fn graded(&self, jumps: &[Jumps], cap: f64) -> Result<Subdivision> {
         self.mesh.graded(
-            self.mesh.parts.iter().zip(jumps).map(|(part, jumps)| self.levels(*part, jumps)),
+            self.mesh.parts.iter().zip(jumps).map(|(part, jumps)| self.levels(*part, jumps, cap)),
         )
     }
 
@@ -228,14 +317,14 @@ impl Refinement {
         Review::Ended(Verdict::new(self.least_error, Limit::Mesh(self.mesh.cells())))
     }
 
-    /// How often to halve a `part` toward each face.
-    fn levels(&self, part: Part, jumps: &Jumps) -> [u8; 2] {
+    /// How often to halve a `part` toward each face, with a `cap` on the threshold.
+    fn levels(&self, part: Part, jumps: &Jumps, cap: f64) -> [u8; 2] {
         [0, 1].map(|face| {
             // An error is the jump times that of the reading's importance. The importance has a
             // layer at each of the host's faces, so in a thick part its jump is about 1 there.
             let hides_layer = jumps.depth > THICK && part.touches()[face];
             let (jump, threshold) =
-                (jumps.sizes[face], self.threshold.powi(1 + i32::from(hides_layer)));
+                (jumps.sizes[face], self.threshold.powi(1 + i32::from(hides_layer)).min(cap));
             if jump <= threshold.max(TIGHTEST) {
                 return 0;
             }
@@ -243,9 +332,15 @@ impl Refinement {
             let to_layer = (0.5 * jumps.depth).log2().max(0.0);
             let to_threshold = (jump / threshold).log2() / self.mesh.modes as f64;
             let hidden = if jump * jumps.depth > 1.0 { to_layer } else { 0.0 };
-            let to_threshold =
-                if jump <= self.threshold { to_threshold.min(to_layer) } else { to_threshold };
-            (hidden + to_threshold.min(3.0)).ceil().clamp(1.0, 60.0) as u8
+            let to_threshold = if jump <= self.threshold.min(cap) {
+                to_threshold.min(to_layer)
+            } else {
+                to_threshold
+            };
+            // A jump at one face alone is a layer of grazing directions, and falls only slowly.
+            let is_layer = jump > 3.0 * jumps.sizes[1 - face];
+            let to_cap = if is_layer { 1.7 * (jump / cap).clamp(1.0, 16.0).log2() } else { 0.0 };
+            (hidden + to_threshold.min(3.0)).max(to_cap).ceil().clamp(1.0, 60.0) as u8
         })
     }
 

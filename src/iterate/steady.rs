@@ -1,5 +1,6 @@
 //! The one steady iteration: refines the mesh and settles the closure until a tolerance is met.
 
+use super::draft::draft;
 use super::newton::{Accuracy, MARGIN, Newton, Progress, Search};
 use super::problem::HostProblem;
 use super::readings::{DEEPEST, Gauge, distance, relative_change};
@@ -17,6 +18,8 @@ use crate::os::sharing::for_groups;
 
 /// On how many meshes the closure may fail to settle.
 const MOST_STALLS: usize = 3;
+/// Beyond this many doubles, fresh memory for the factors costs more than making them a few times.
+const MANY_FACTORS: usize = 1 << 19;
 
 #[derive(Clone, Copy)]
 pub struct Goal<'a> {
@@ -26,7 +29,7 @@ pub struct Goal<'a> {
     pub subdivides: bool,
 }
 
-type Check<'a> = &'a dyn Fn(&mut Progress) -> Result<()>;
+pub(super) type Check<'a> = &'a dyn Fn(&mut Progress) -> Result<()>;
 
 /// The groups on one mesh.
 pub struct OnMesh {
@@ -45,12 +48,24 @@ pub struct Converged {
     pub last_resort: bool,
     /// For the host's cells, if the system multiplies.
     pub signs: Option<Signs>,
+    pub amplification: Amplification,
+}
+
+/// What the first mesh has from a draft.
+#[derive(Default)]
+pub(super) struct Start {
+    /// Each group's coefficients, or none.
+    pub guesses: Vec<Vec<f64>>,
+    pub solved: Option<Solved>,
+    pub amplification: Amplification,
 }
 
 /// How the next mesh gets its closure.
 enum Closing {
     /// The linear closure: the goal, or a cheap way to a first mesh.
     Linear,
+    /// The same in or after a draft, where a rough solve saves nothing.
+    Drafted,
     Newton,
     /// The last resort: frozen at these points, which had this far to go.
     Frozen {
@@ -60,15 +75,12 @@ enum Closing {
 }
 
 impl OnMesh {
-    /// With the solutions of the mesh before as a guess, if there are any.
-    fn new(problem: &HostProblem, refinement: &Refinement, old: Vec<Solution>) -> Result<Self> {
-        let (mesh, count) = (refinement.mesh(), problem.slabs.len());
+    fn new(problem: &HostProblem, mesh: &Subdivision, guesses: Vec<Vec<f64>>) -> Result<Self> {
+        let count = problem.slabs.len();
         let slabs = for_groups(count, |group| mesh.slab(&problem.slabs[group]))?;
-        let mut old = old.into_iter();
-        let solutions = for_groups(count, |group| match old.next() {
-            Some(old) => {
-                Solution::with_coefficients(&slabs[group], refinement.carry(&old.coefficients)?)
-            }
+        let mut guesses = guesses.into_iter();
+        let solutions = for_groups(count, |group| match guesses.next() {
+            Some(guess) => Solution::with_coefficients(&slabs[group], guess),
             None => Solution::zeroed(&slabs[group]),
         })?;
         Ok(Self { drives: problem.drives_on(mesh, &slabs)?, slabs, solutions })
@@ -89,12 +101,23 @@ fn linear_solver(
     problem: &HostProblem,
     mesh: &Subdivision,
     slabs: &[Slab],
+    has_guess: bool,
 ) -> Result<LinearSolver> {
     let coupling = problem.groups.coupling;
     let materials =
         mesh.parts.iter().filter_map(|part| coupling.media.filling.of_cells.get(part.host));
     let regions = Regions::new(materials.copied(), mesh.modes)?;
-    LinearSolver::new(coupling, slabs, regions, coupling.survey.iterated.clone())
+    let iterated = coupling.survey.iterated.clone();
+    let are_many = iterated.len() * Operator::doubles(&slabs[0], None) > MANY_FACTORS;
+    LinearSolver::new(coupling, slabs, regions, if has_guess && are_many { 0..0 } else { iterated })
+}
+
+/// Frees each of the `solutions` as soon as it has been carried.
+pub(super) fn carried(
+    solutions: Vec<Solution>,
+    carry: impl Fn(&[f64]) -> Result<Vec<f64>>,
+) -> Result<Vec<Vec<f64>>> {
+    solutions.into_iter().map(|solution| carry(&solution.coefficients)).collect()
 }
 
 fn signs_on_hosts(newton: &Newton) -> Result<Option<Signs>> {
@@ -125,17 +148,22 @@ impl Closing {
                 }
                 newton.solve(points).map(|()| 0.0)
             }
-            Closing::Linear => {
-                // A draft serves to find the jumps, and as Newton's first guess.
+            Closing::Linear | Closing::Drafted => {
+                // A rough solve serves to find the jumps, and as Newton's first guess.
                 let iterates = !newton.groups.coupling.survey.iterated.is_empty();
-                let (drafts, accuracy) = (iterates && !refinement.is_on_trial(), newton.accuracy);
-                if drafts {
+                let may_be_last =
+                    refinement.is_on_trial() || (matches!(self, Closing::Drafted) && !kershaw);
+                let (is_rough, accuracy) = (iterates && !may_be_last, newton.accuracy);
+                if is_rough {
                     let tolerance = (4.0 * accuracy.tolerance).sqrt().min(0.01);
                     newton.accuracy = Accuracy { tolerance, assured: tolerance, ..accuracy };
                 }
                 newton.solve(&[])?;
                 newton.accuracy = accuracy;
-                if !(kershaw || drafts) || refinement.is_rough(newton.gauge, newton.solutions)? {
+                let falls_short = is_rough && !newton.is_accurate();
+                if !(kershaw || falls_short)
+                    || refinement.is_rough(newton.gauge, newton.solutions)?
+                {
                     return Ok(0.0);
                 }
                 if !kershaw {
@@ -158,8 +186,26 @@ pub fn converge(
     progress: &mut Progress,
     mut if_negative: Option<Check>,
 ) -> Result<Converged> {
-    let (Goal { search, tolerance, .. }, groups) = (goal, problem.groups);
-    let mut refinement = Refinement::new(&problem.slabs[0], tolerance, goal.subdivides)?;
+    let mut refinement = Refinement::new(&problem.slabs[0], goal.tolerance, goal.subdivides)?;
+    let start = draft(problem, goal, &mut refinement, progress, &mut if_negative)?;
+    refine(problem, goal, &mut refinement, start, progress, &mut if_negative)
+}
+
+/// The same from a `Start`, on the meshes of this `refinement`.
+pub(super) fn refine(
+    problem: &HostProblem,
+    Goal { search, tolerance, .. }: Goal,
+    refinement: &mut Refinement,
+    Start { mut guesses, mut solved, mut amplification }: Start,
+    progress: &mut Progress,
+    if_negative: &mut Option<Check>,
+) -> Result<Converged> {
+    let groups = problem.groups;
+    // Jumps underrate the kinks of Kershaw's closure, and a beam's own error is in none of them.
+    // One group is cheap to halve.
+    let trusts_jumps = problem.slabs.len() > 1
+        && !problem.kershaw
+        && problem.feeds.iter().all(|feed| feed.beams.is_empty());
     let share = 0.25 * tolerance;
     let accuracy = Accuracy {
         tolerance: share,
@@ -168,21 +214,21 @@ pub fn converge(
         reduction: 0.0,
         assured: share,
     };
-    let (mut closing, mut amplification) = (Closing::Linear, Amplification::default());
-    let (mut solutions, mut solved, mut stalls, mut missed_by) =
-        (Vec::new(), None::<Solved>, 0, 0.0);
+    let is_drafted = solved.is_some() || refinement.is_draft();
+    let mut closing = if is_drafted { Closing::Drafted } else { Closing::Linear };
+    let (mut stalls, mut missed_by) = (0, 0.0);
     loop {
-        let mut fine = OnMesh::new(problem, &refinement, solutions)?;
+        let mut fine = OnMesh::new(problem, refinement.mesh(), guesses)?;
         refinement.budget(fine.bytes_per_cell(problem));
         let mesh = &refinement.mesh().try_clone()?;
-        let solver = &mut linear_solver(problem, mesh, &fine.slabs)?;
+        let mut solver = linear_solver(problem, mesh, &fine.slabs, solved.is_some())?;
         solver.amplification = amplification.for_next_mesh();
         let gauge = Gauge { mesh, slabs: &fine.slabs, drives: &fine.drives, reads_faces: true };
         let solutions_here = &mut fine.solutions[..];
         let mut newton = Newton {
             groups,
             gauge,
-            solver,
+            solver: &mut solver,
             solutions: solutions_here,
             search,
             accuracy,
@@ -190,7 +236,7 @@ pub fn converge(
             solved,
         };
         let earlier_k = newton.k();
-        let left = closing.solve(&mut newton, &refinement, problem.kershaw)?;
+        let left = closing.solve(&mut newton, refinement, problem.kershaw)?;
         (solved, amplification) = (newton.solved, newton.solver.amplification);
         let (k, linear) = (newton.k(), newton.linear_verdict());
         // What the linear solves leave is not the closure's to settle.
@@ -198,6 +244,9 @@ pub fn converge(
         stalls += usize::from(left > tolerance);
         if matches!(search, Search::Source) && groups.coupling.can_grow() {
             refinement.allow_for(amplification.factor());
+        }
+        if trusts_jumps {
+            refinement.trust_jumps(amplification.factor());
         }
         if mesh.cells() > 8 * mesh.hosts() + 256
             && if_negative.is_some()
@@ -229,7 +278,8 @@ pub fn converge(
                     closing =
                         Closing::Frozen { points: newton.points()?, left: left.max(missed_by) };
                 }
-                solutions = fine.solutions;
+                drop(solver);
+                guesses = carried(fine.solutions, |old| refinement.carry(old))?;
                 continue;
             }
         };
@@ -244,7 +294,7 @@ pub fn converge(
         let last_resort =
             is_frozen || (verdict.limit == Limit::Closure && verdict.error > tolerance);
         let (signs, mesh) = (signs_on_hosts(&newton)?, mesh.try_clone()?);
-        return Ok(Converged { mesh, fine, k, verdict, last_resort, signs });
+        return Ok(Converged { mesh, fine, k, verdict, last_resort, signs, amplification });
     }
 }
 
@@ -290,5 +340,6 @@ pub fn converge_layers(problem: &HostProblem, progress: &mut Progress) -> Result
     check_finite(solution.is_finite() && solution.currents.iter().all(|value| value.is_finite()))?;
     (progress.effort.solves, progress.effort.cells) = (1, host.cells() as u64);
     let fine = OnMesh { slabs: vec![slab], drives: vec![drive], solutions: vec![solution] };
-    Ok(Converged { mesh, fine, k: 1.0, verdict: Verdict::EXACT, last_resort: false, signs: None })
+    let (verdict, amplification) = (Verdict::EXACT, Amplification::default());
+    Ok(Converged { mesh, fine, k: 1.0, verdict, last_resort: false, signs: None, amplification })
 }

@@ -23,6 +23,7 @@ pub struct Element {
 }
 
 impl Element {
+    #[inline]
     pub fn of(k: usize) -> &'static Element {
         static ELEMENTS: LazyLock<Vec<Element>> =
             LazyLock::new(|| (1..=MAX_MODES).map(Element::new).collect());
@@ -56,6 +57,7 @@ impl Element {
     }
 
     /// The polynomial with these modes at node `q`.
+    #[inline]
     pub fn at(&self, q: usize, modes: &[f64]) -> f64 {
         modes.iter().zip(&self.values[q]).map(|(mode, value)| mode * value).sum()
     }

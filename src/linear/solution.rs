@@ -60,6 +60,20 @@ fn read_crossings(currents: &[f64], unknowns: usize, mut take: impl FnMut(usize,
     read_each(currents, unknowns / 2, 1, |way, current| take(way ^ 1, current))
 }
 
+/// At the face between two cells, from the directions of each that go there.
+#[inline(always)]
+fn write_traces(
+    k: usize,
+    [before, after]: [&[f64]; 2],
+    leftward: &mut [f64],
+    rightward: &mut [f64],
+) {
+    for j in 0..leftward.len() {
+        leftward[j] = node_pair(k, &after[j * k..], 0).0;
+        rightward[j] = node_pair(k, &before[j * k..], 0).1;
+    }
+}
+
 /// The particles in the slab.
 pub fn content(slab: &Slab, coefficients: &[f64]) -> f64 {
     let (mut sum, volumes) = (Sum::default(), slab.volumes());
@@ -147,6 +161,20 @@ impl Solution {
                 trace(near, self.unknowns - 1 - j)
             }
             Sides::Apart(_) => self.carried(slab, face, j),
+        }
+    }
+
+    /// Writes that for all directions.
+    pub fn write_face(&self, slab: &Slab, face: usize, point: &mut [f64]) {
+        if face == 0 || face == slab.cells() {
+            return (0..self.unknowns).for_each(|j| point[j] = self.at_face(slab, face, j));
+        }
+        let (leftward, rightward) = point.split_at_mut(self.unknowns / 2);
+        let (before, after) =
+            (&self.cell(face - 1)[leftward.len() * self.modes..], self.cell(face));
+        match self.modes {
+            3 => write_traces(3, [before, after], leftward, rightward),
+            k => write_traces(k, [before, after], leftward, rightward),
         }
     }
 

@@ -251,7 +251,10 @@ pub fn converge_lagged(
             method = Some(new(weights));
         }
         let combination = method.as_mut().expect("made above");
+        // Many solves end with their first pass, and then Davidson's method needs no memory.
+        let is_deferred = is_first && target.seeks_k;
         let mut best = match combination {
+            _ if is_deferred => latest,
             Combination::Davidson(davidson) => davidson.combine(latest, &feedback, measure)?,
             Combination::Anderson(anderson) => anderson.combine(latest, &origin)?,
         };
@@ -264,9 +267,13 @@ pub fn converge_lagged(
             corrector.prepare(passes, target.seeks_k.then_some((best.k, &feedback.born[..])))?;
         }
         corrector.correct(passes, measure, &mut best.residual)?;
-        let next = combined(&best.lagged, 1.0, &best.residual)?;
-        let step = combined(&next, -1.0, &lagged)?;
-        let against = |sizes| largest_share(&step, sizes).max(largest_share(&best.residual, sizes));
+        let mut next = best.lagged;
+        add_multiple(&mut next, 1.0, &best.residual);
+        // Each entry becomes the larger of its correction and its whole step.
+        for ((change, new), old) in best.residual.iter_mut().zip(&next).zip(&lagged) {
+            *change = change.abs().max((new - old).abs());
+        }
+        let against = |sizes| largest_share(&best.residual, sizes);
         let (likely, weighed) = (against(&feedback.sizes).max(mismatch), against(&weighed_by));
 
         let seeks_mode = matches!(combination, Combination::Davidson(_));
@@ -281,6 +288,9 @@ pub fn converge_lagged(
         (least, idle) = if shortfall < 0.5 * least { (shortfall, 0) } else { (least, idle + 1) };
         if shortfall <= 1.0 || idle >= PATIENCE {
             return Ok(Solved { k, error: likely.max(possible), stalled: idle >= PATIENCE });
+        }
+        if let (true, Combination::Davidson(davidson)) = (is_deferred, combination) {
+            davidson.combine(feedback.iterate(&lagged, measure, true)?, &feedback, measure)?;
         }
         if reweighs {
             method = None;

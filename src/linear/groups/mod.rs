@@ -69,6 +69,12 @@ impl<'a> LinearProblem<'a> {
         point.map(|coefficients| Tangent { coefficients, margin: self.margin })
     }
 
+    /// For the factors of all these `groups`.
+    fn check_room(self, groups: Range<usize>) -> Result<()> {
+        let doubles = |group| Operator::doubles(&self.slabs[group], self.tangent(group));
+        check_memory(self.slabs[0].cells(), groups.map(doubles).sum())
+    }
+
     /// Factors the groups from `first` on into the `slots`.
     fn factor(self, first: usize, slots: &mut [Option<Operator>]) -> Result<()> {
         share(self.groups.pool, slots.iter_mut().enumerate(), &|(index, slot)| {
@@ -108,8 +114,8 @@ pub struct LinearSolver {
 }
 
 impl LinearSolver {
-    /// The operators of the groups in `kept` stay between solves; those must include the iterated
-    /// ones.
+    /// The operators of the groups in `kept` stay between solves. If that is none, those of the
+    /// iterated groups are made anew in each pass, until a solve has taken several.
     pub fn new(
         coupling: Coupling,
         slabs: &[Slab],
@@ -143,12 +149,22 @@ impl LinearSolver {
     pub fn set_up(&mut self, problem: LinearProblem) -> Result<()> {
         let is_linear = problem.frozen_at.is_empty();
         if !(std::mem::take(&mut self.is_factored) && is_linear) {
-            let doubles = |group| Operator::doubles(&problem.slabs[group], problem.tangent(group));
-            check_memory(problem.slabs[0].cells(), self.kept.clone().map(doubles).sum())?;
+            problem.check_room(self.kept.clone())?;
             problem.factor(self.kept.start, &mut self.operators)?;
         }
         self.is_factored = is_linear;
         Ok(())
+    }
+
+    /// From now on, if there is room.
+    fn keep_iterated(&mut self, problem: LinearProblem) -> Result<()> {
+        let iterated = problem.groups.coupling.survey.iterated.clone();
+        if problem.check_room(iterated.clone()).is_err() {
+            return Ok(());
+        }
+        self.operators = for_groups(iterated.len(), |_| Ok(None))?;
+        (self.kept, self.is_factored) = (iterated, false);
+        self.set_up(problem)
     }
 
     /// Of a kept group, after `set_up`.
@@ -168,19 +184,19 @@ impl LinearSolver {
     ) -> Result<Solved> {
         let (coupling, groups) = (problem.groups.coupling, problem.slabs.len());
         let iterated = coupling.survey.iterated.clone();
-        let mut pass = Pass { solver: self, problem, solutions, watch };
+        let mut pass = Pass { solver: self, problem, solutions, watch, count: 0 };
         if iterated.is_empty() {
             (pass.watch)()?;
-            return pass.solve_once(0..groups).map(|()| Solved::DIRECTLY);
+            return pass.solve_groups(0..groups, &[]).map(|()| Solved::DIRECTLY);
         }
-        pass.solve_once(0..iterated.start)?;
+        pass.solve_groups(0..iterated.start, &[])?;
         let lagged = pass.first_lagged(guess)?;
         let (measure, mut amplification) =
             (std::mem::take(&mut pass.solver.measure), pass.solver.amplification);
         let solved = converge_lagged(&mut pass, &measure, target, &mut amplification, lagged);
         (pass.solver.measure, pass.solver.amplification) = (measure, amplification);
         let solved = solved?;
-        pass.solve_once(iterated.end..groups)?;
+        pass.solve_groups(iterated.end..groups, &[])?;
         if target.seeks_k {
             let transfers = Transfers { media: coupling.media, regions: &self.regions };
             let factor =

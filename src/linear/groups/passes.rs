@@ -11,16 +11,23 @@ use crate::linear::{Slab, Solution};
 use crate::materials::{Fate, SourceTerms, Survey, Transfers, add_multiple};
 use crate::os::sharing::threads_of;
 
+/// After so many passes, keeping the factors is likely to cost less than making them again.
+const PASSES_UNKEPT: usize = 3;
+
 pub fn measure_of(survey: &Survey, slab: &Slab) -> Result<Measure> {
     let (each, k) = (slab.cells() * slab.modes, slab.modes);
     let len = survey.fed_back.len() * survey.upward_orders * each;
     let (mut particles, mut norm) = (try_filled(len, 0.0)?, try_filled(len, 0.0)?);
     let whole: f64 = if len == 0 { 1.0 } else { slab.volumes().iter().sum() };
-    for (index, (particles, norm)) in particles.iter_mut().zip(&mut norm).enumerate() {
-        let (order, mode) = (index / each % survey.upward_orders, index % k);
-        let share = slab.volumes()[index % each / k] / whole;
-        *particles = if order + mode == 0 { share } else { 0.0 };
-        *norm = (share / (2 * mode + 1) as f64).sqrt();
+    for (cell, volume) in slab.volumes().iter().enumerate().filter(|_| len > 0) {
+        particles[cell * k] = volume / whole;
+        (0..k).for_each(|i| norm[cell * k + i] = (volume / whole / (2 * i + 1) as f64).sqrt());
+    }
+    for order in 1..len / each {
+        norm.copy_within(..each, order * each);
+        if order % survey.upward_orders == 0 {
+            particles.copy_within(..each, order * each);
+        }
     }
     Ok(Measure { particles, norm })
 }
@@ -30,11 +37,16 @@ pub struct Pass<'a, 'b> {
     pub problem: LinearProblem<'a>,
     pub solutions: &'a mut [Solution],
     pub watch: &'a mut (dyn FnMut() -> Result<()> + 'b),
+    /// The passes so far.
+    pub count: usize,
 }
 
 impl Pass<'_, '_> {
-    /// Solves groups that nothing feeds back into.
-    pub fn solve_once(&mut self, groups: Range<usize>) -> Result<()> {
+    /// Solves each of the `groups` once. `lagged` is empty, unless they are the iterated ones.
+    pub fn solve_groups(&mut self, groups: Range<usize>, lagged: &[f64]) -> Result<()> {
+        let survey = self.problem.groups.coupling.survey;
+        let each = (survey.upward_orders * self.solver.regions.len()).max(1);
+        let mut fed = survey.fed_back.iter().zip(lagged.chunks_exact(each)).peekable();
         let batch = threads_of(self.problem.groups.pool);
         self.solver.spare.resize_with(batch, || None);
         for group in groups.clone() {
@@ -43,7 +55,8 @@ impl Pass<'_, '_> {
                 self.problem
                     .factor(group, &mut self.solver.spare[..batch.min(groups.end - group)])?;
             }
-            self.solve_group(group, turn, &[])?;
+            let own = fed.next_if(|(fed, _)| **fed == group).map_or(&[][..], |(_, own)| own);
+            self.solve_group(group, turn, own)?;
         }
         Ok(())
     }
@@ -140,11 +153,11 @@ impl Passes for Pass<'_, '_> {
         let (survey, len, k) =
             (coupling.survey, self.solver.regions.len(), self.solver.regions.modes);
         let each = survey.upward_orders * len;
-        let mut fed = survey.fed_back.iter().zip(lagged.chunks_exact(each)).peekable();
-        for group in survey.iterated.clone() {
-            let own = fed.next_if(|(fed, _)| **fed == group).map_or(&[][..], |(_, own)| own);
-            self.solve_group(group, 0, own)?;
+        if self.count == PASSES_UNKEPT && self.solver.kept.is_empty() {
+            self.solver.keep_iterated(self.problem)?;
         }
+        self.count += 1;
+        self.solve_groups(survey.iterated.clone(), lagged)?;
         self.feed_back(feedback);
 
         let LinearSolver { regions, fluxes, gain: removed, .. } = &mut *self.solver;
