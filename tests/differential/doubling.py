@@ -80,8 +80,7 @@ class Eigenproblem:
 
     def __init__(self, problem: Problem, real: Real) -> None:
         self._nu_sigma_f, self._real = problem.nu_sigma_f, real
-        spectra = np.array([problem.materials[m].chi for m in problem.cell_materials]).T
-        source = spectra * self._nu_sigma_f.sum(0)
+        source = np.array([problem.materials[m].fission.sum(0) for m in problem.cell_materials]).T
         self._slab = Slab(problem.without_sources(), real, source)
 
     def _margin(self, multiplier: Array) -> Array | None:

@@ -76,7 +76,7 @@ class Drawing:
         sizes = [self.groups * (N + 1) * (len(cuts) - 1) for N, cuts in bands]
         self.N, self.cuts = dice.choices(bands, [(size <= most) / size**1.5 for size in sizes])[0]
         has_empty = self.groups > 1 and dice.chance(0.12)
-        self.empty = (dice.randrange(self.groups),) if has_empty else ()
+        self.empty: tuple[int, ...] = (dice.randrange(self.groups),) if has_empty else ()
         self.live = np.array([g not in self.empty for g in range(self.groups)])
         self.fastest = int(self.live.argmax())
         self.has_fission = kind is Kind.CRITICALITY or (self.is_system and dice.chance(0.45))

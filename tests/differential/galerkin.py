@@ -81,14 +81,15 @@ def multiplication(problem: Problem, duration: float) -> float:
         return 0.0
     stage = Stage(problem.with_fission_times(0), ROUGH, duration)
     channels, modes = stage.channels, np.arange(k)
-    sources = np.zeros((*stage.shape, len(fuel) * k))
-    for column, cell in enumerate(fuel):
-        chi = problem.materials[problem.cell_materials[cell]].chi
+    spectra = [(c, *s) for c in fuel for s in problem.materials[problem.cell_materials[c]].spectra]
+    size = len(spectra) * k
+    sources = np.zeros((*stage.shape, size))
+    for column, (cell, _, chi) in enumerate(spectra):
         sources[cell, :, :, modes, column * k + modes] = channels.emission(chi)
-    dark = np.zeros((problem.cells + 1, 2, channels.count, len(fuel) * k))
-    states = stage.solve(sources, dark)[0][fuel]
-    matrix = np.einsum("nc,cwnjs->cjs", problem.nu_sigma_f[channels.group][:, fuel], states)
-    return float(np.linalg.eigvals(matrix.reshape(len(fuel) * k, -1)).real.max())
+    dark = np.zeros((problem.cells + 1, 2, channels.count, size))
+    states = stage.solve(sources, dark)[0]
+    rows = [np.einsum("n,wnjs->js", nu[channels.group], states[cell]) for cell, nu, _ in spectra]
+    return float(np.linalg.eigvals(np.concatenate(rows)).real.max())
 
 
 @dataclass(frozen=True)

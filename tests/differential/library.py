@@ -77,7 +77,9 @@ def _system(model: kershaw.Solver, problem: Problem) -> kershaw.System:
     system = kershaw.System(model, problem.groups, len(problem.materials))
     for index, material in enumerate(problem.materials):
         system.set_material(index, material.total, material.scatter)
-        if material.nu_sigma_f.any():
+        if material.chi.ndim > 1:
+            system.set_fission_matrix(index, material.fission)
+        elif material.nu_sigma_f.any():
             system.set_fission(index, material.nu_sigma_f, material.chi)
     system.set_cell_materials(problem.cell_materials)
     return system

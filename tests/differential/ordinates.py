@@ -99,7 +99,9 @@ class Channels:
 
     def fission(self, material: Material) -> Array:
         """As `scattering`."""
-        gains = np.outer(self.emission(material.chi), material.nu_sigma_f @ self.members)
+        gains = np.zeros((self.count, self.count), self.real)
+        for nu_sigma_f, chi in material.spectra:
+            gains += np.outer(self.emission(chi), nu_sigma_f @ self.members)
         return np.array([-gains, gains])
 
     def inflow(self) -> Array:

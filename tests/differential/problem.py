@@ -19,7 +19,19 @@ class Material:
     total: Array
     scatter: Array  # [order][from][to]
     nu_sigma_f: Array
-    chi: Array
+    chi: Array  # [to], or [from][to]
+
+    @property
+    def fission(self) -> Array:
+        """[from][to]"""
+        return self.nu_sigma_f[:, None] * self.chi
+
+    @property
+    def spectra(self) -> list[tuple[Array, Array]]:
+        """Pairs of nu_sigma_f and chi that add up to the fission: a matrix has one for each row."""
+        if self.chi.ndim == 1:
+            return [(self.nu_sigma_f, self.chi)]
+        return list(zip(np.diag(self.nu_sigma_f), self.chi, strict=True))
 
 
 @dataclass(frozen=True)
