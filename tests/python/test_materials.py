@@ -120,6 +120,14 @@ def test_the_tolerance_covers_the_angles(depth: float) -> None:
         assert mode.k == pytest.approx(k, rel=tolerance)
 
 
+def test_coarse_bands_that_agree_by_chance_are_not_trusted() -> None:
+    """Near one free path, the errors of one band and of two cross at about 1e-5."""
+    for depth in np.linspace(0.97, 1.01, 41):
+        slab = [(Material(1, 0.9, 1), depth)]
+        k = find_criticality(slab, N=6, cuts=[0, 0.02, 0.17, 1], tolerance=1e-5).k
+        assert find_criticality(slab, tolerance=3e-6).k == pytest.approx(k, rel=3e-6)
+
+
 def test_named_bands_are_kept_and_an_angular_miss_is_an_error() -> None:
     foil = [(Material(1, 0, 1), 1e-7)]
     assert list(find_criticality(foil, N=2).system.get_group(0).get_cuts()) == [0, 0.1, 1]

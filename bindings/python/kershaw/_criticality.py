@@ -1,6 +1,7 @@
 """Materials in, k out."""
 
 from collections.abc import Iterable
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ __all__ = ["Criticality", "find_criticality", "layered_system"]
 # N and the cuts. Each has about a tenth of the error of the one before, or less.
 _LADDER = (
     (3, (0, 1)),
-    (3, (0, 0.2, 1)),
+    (3, (0, 0.3, 1)),
     (5, (0, 0.12, 1)),
     (6, (0, 0.02, 0.17, 1)),
     (8, (0, 0.003, 0.03, 0.2, 1)),
@@ -94,10 +95,44 @@ class _Slab:
     def speeds(self) -> Iterable[float]:
         return next((m.speeds for m in self._materials if m.speeds is not None), ())
 
+    def fuel_depth(self) -> float:
+        """Of the thinnest run of fissile layers, with its mirror image, for a fission neutron."""
+        depths = [_depth(*layer) for layer in zip(self._materials, self._widths, strict=True)]
+        runs = [sum(run) for _, run in groupby(depths, bool)]
+        if len(runs) == 1 and Boundary.VACUUM not in self._sides:
+            return np.inf
+        for end in (0, -1):
+            runs[end] *= 2 if self._sides[end] == Boundary.REFLECTIVE else 1
+        return min((run for run in runs if run > 0), default=np.inf)
+
     def mode(self, N: Whole, cuts: ArrayLike, tolerance: float) -> Criticality:
         system = self.system(N, 2, cuts)
         k = system.solve_criticality(tolerance)
         return Criticality(k, system.get_group(0).get_mesh(), system.get_fluxes(), system)
+
+
+def _depth(material: Material, width: float) -> float:
+    """In free paths of its fission neutrons; 0 without any, or with data that a system refuses."""
+    try:
+        nu_sigma_f, chi = material._fission()
+    except Error:
+        return 0.0
+    with np.errstate(all="ignore"):
+        born = nu_sigma_f.sum(0) if chi is None else nu_sigma_f.sum() * chi
+        depth = float(width * (born @ material._total()) / born.sum())
+    return depth if depth > 0 else 0.0
+
+
+def _first_bands(depth: float, tolerance: float) -> int:
+    """The place in the ladder after which a bare slab of this `depth` meets the `tolerance`.
+
+    Coarser bands have errors of either sign, so two of them can agree and both be wrong. The
+    figures bound the errors of bare slabs from 0.01 to 100 free paths deep.
+    """
+    first, error = 0, 5e-4 / min(max(depth, 0.08), 1e6) ** 2.5 / 14
+    while error > tolerance and first < len(_LADDER) - 3:
+        first, error = first + 1, error / 14
+    return first
 
 
 def _in_layer(layer: int, error: Error) -> Error:
@@ -154,7 +189,7 @@ def find_criticality(
 
     # For a mode that is only compared with. Its k is far better than its tolerance.
     loose = 30 * tolerance if 1e-12 <= tolerance < 1e-3 else tolerance
-    (N, cuts), *finer = _LADDER
+    (N, cuts), *finer = _LADDER[_first_bands(slab.fuel_depth(), tolerance) :]
     rough, change = slab.mode(N, cuts, loose), 0.0
     for N, cuts in finer:
         mode = slab.mode(N, cuts, loose if change / _STEEPEST_FALL > tolerance else tolerance)
