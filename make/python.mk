@@ -12,3 +12,8 @@ test-python: $(BUILD)/examples/c/plane_source
 test-python: $(SHARED_LIB) $(LINT_VENV)/installed ## Test the Python package and its examples
 	BUILD=$(abspath $(BUILD)) PYTHONPATH=$(CURDIR)/bindings/python \
 	    $(PYTHON) -m pytest --quiet -p no:cacheprovider
+
+.PHONY: bench-sweeps
+bench-sweeps: $(SHARED_LIB) $(LINT_VENV)/installed ## Race a sweep code for k in many groups
+	@BUILD=$(abspath $(BUILD)) PYTHONPATH=$(CURDIR)/bindings/python OPENBLAS_NUM_THREADS=1 \
+	    $(PYTHON) benches/sweeps/race.py $(SIZES)
