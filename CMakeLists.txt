@@ -40,7 +40,7 @@ add_custom_command(OUTPUT ${libraries}
     COMMAND "${CMAKE_COMMAND}" -E env ${settings} sh scripts/build-libraries.sh "${library_dir}"
         "${KERSHAW_CARGO}" build --release --locked --target-dir "${cargo_dir}"
         --message-format=json-render-diagnostics
-    DEPENDS ${inputs} Cargo.toml Cargo.lock
+    DEPENDS ${inputs} Cargo.toml Cargo.lock .cargo/config.toml
     WORKING_DIRECTORY "${source}"
     COMMENT "Building kershaw with cargo"
     USES_TERMINAL VERBATIM)

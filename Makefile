@@ -15,7 +15,8 @@ SHARED_LIB := $(BUILD)/lib/libkershaw.so
 STATIC_LIB := $(BUILD)/lib/libkershaw.a
 LINK_SHARED := -L$(BUILD)/lib -Wl,-rpath,$(abspath $(BUILD)/lib) -lkershaw -lm
 
-RUST_SOURCES := Cargo.toml Cargo.lock $(shell find src -type d -o -name '*.rs')
+RUST_SOURCES := Cargo.toml Cargo.lock .cargo/config.toml \
+    $(shell find src -type d -o -name '*.rs')
 LINK_INPUTS := $(addprefix scripts/,build-libraries.sh link-libraries.sh binutils.sh names.sh) \
     packaging/exports.map packaging/system-libs.txt
 

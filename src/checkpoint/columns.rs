@@ -2,7 +2,7 @@
 
 use super::container::{Checkpointed, Sections};
 use super::encoding::{Reader, Writer};
-use crate::columns::{Columns, PerColumn, Phase, Shape};
+use crate::columns::{BatchShape, Columns, PerColumn, Phase};
 use crate::error::{Result, ensure};
 use crate::moments::check_order;
 use crate::moments::directions::Directions;
@@ -12,7 +12,7 @@ impl Checkpointed for Columns {
     fn write_sections(&self, out: &mut Writer) {
         let (directions, inputs) = (self.directions(), self.inputs());
         out.section("COLUMNS", |out| {
-            let Shape { columns, layers } = self.shape();
+            let BatchShape { columns, layers } = self.shape();
             [directions.order, columns, layers].iter().for_each(|&size| out.word(size as u64));
             out.choice(&Path::ALL, Some(self.path()));
             out.word(directions.cuts().len() as u64);
@@ -49,7 +49,7 @@ impl Checkpointed for Columns {
         let words = from.words_left();
         let mut columns = from.required("COLUMNS", |from| {
             let order = check_order(from.word()? as i64)?;
-            let shape = Shape::checked(from.word()? as i64, from.word()? as i64)?;
+            let shape = BatchShape::checked(from.word()? as i64, from.word()? as i64)?;
             ensure!(shape.layers <= words, Checkpoint, "it is too short for its layers");
             let (path, cuts) = (from.choice(&Path::ALL)?, from.word()? as usize);
             let mut columns = Columns::new(Directions::banded(order, &from.array(cuts)?)?, shape)?;

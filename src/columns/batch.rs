@@ -1,7 +1,7 @@
 //! Deals the columns out in tiles, to threads, and lets the monitor look between rounds.
 
 use super::Columns;
-use super::tile::{InLanes, Needs, Problem, Tile};
+use super::tile::{ColumnProblem, InLanes, SkyTile, TileNeeds};
 use crate::error::{COUNTING, Index, Result, ensure, try_vec};
 use crate::linear::adding::Chains;
 use crate::os::sharing::share;
@@ -13,16 +13,16 @@ const LARGEST_ADDING: usize = 1 << 23;
 
 /// What is to be found for each column.
 pub trait Job: Sync {
-    fn needs(&self) -> Needs;
+    fn needs(&self) -> TileNeeds;
     /// Its work on one block, in operations on vectors.
-    fn work(&self, problem: Problem) -> usize;
+    fn work(&self, problem: ColumnProblem) -> usize;
     /// Writes the results of the columns that the `tile` has read.
-    fn run(&self, problem: Problem, tile: &mut Tile, out: &mut [f64]) -> Result<()>;
+    fn run(&self, problem: ColumnProblem, tile: &mut SkyTile, out: &mut [f64]) -> Result<()>;
 }
 
 impl Columns {
-    pub(super) fn problem(&self) -> Problem<'_> {
-        Problem { angles: &self.angles, inputs: &self.inputs, path: self.path }
+    pub(super) fn problem(&self) -> ColumnProblem<'_> {
+        ColumnProblem { angles: &self.angles, inputs: &self.inputs, path: self.path }
     }
 
     /// `out` has as much room for each column.
@@ -31,7 +31,7 @@ impl Columns {
         let (threads, width) = (self.workers.count(), out.len() / shape.columns);
         let tiles = ROUND_WORK / job.work(problem).saturating_mul(shape.layers);
         let each = (tiles.max(1) * lanes).min(shape.columns.div_ceil(threads * lanes) * lanes);
-        let mut rooms: Vec<Option<Tile>> = try_vec(threads)?;
+        let mut rooms: Vec<Option<SkyTile>> = try_vec(threads)?;
         rooms.resize_with(threads, || None);
         for (round, out) in out.chunks_mut(threads * each * width).enumerate() {
             let done = round * threads * each;
@@ -44,7 +44,7 @@ impl Columns {
             );
             let shares = out.chunks_mut(each * width).zip(&mut rooms).enumerate();
             share(self.workers.pool().map(|pool| &**pool), shares, &|(index, (out, room))| {
-                Share { problem, job, width }.run(done + index * each, room, out)
+                ThreadShare { problem, job, width }.run(done + index * each, room, out)
             })?;
         }
         Ok(())
@@ -52,22 +52,22 @@ impl Columns {
 }
 
 /// One thread's part of a round.
-struct Share<'a> {
-    problem: Problem<'a>,
+struct ThreadShare<'a> {
+    problem: ColumnProblem<'a>,
     job: &'a dyn Job,
     /// The results of a column.
     width: usize,
 }
 
-impl Share<'_> {
-    fn run(&self, mut first: usize, room: &mut Option<Tile>, mut out: &mut [f64]) -> Result<()> {
+impl ThreadShare<'_> {
+    fn run(&self, mut first: usize, room: &mut Option<SkyTile>, mut out: &mut [f64]) -> Result<()> {
         while !out.is_empty() {
             let together = (out.len() / self.width).min(self.problem.path.lanes());
             let in_lanes = self.best_for(together);
             room.take_if(|tile| tile.in_lanes != in_lanes);
             let tile = match room {
                 Some(tile) => tile,
-                None => room.insert(Tile::new(self.problem, in_lanes, self.job.needs())?),
+                None => room.insert(SkyTile::new(self.problem, in_lanes, self.job.needs())?),
             };
             let count = if in_lanes == InLanes::Columns { together } else { 1 };
             let results;
@@ -82,7 +82,7 @@ impl Share<'_> {
 
     /// For this many columns, which are at most the lanes.
     fn best_for(&self, columns: usize) -> InLanes {
-        let Problem { angles, inputs, path } = self.problem;
+        let ColumnProblem { angles, inputs, path } = self.problem;
         let layers = inputs.shape.layers;
         let blocks_apart = columns * layers.div_ceil(path.lanes());
         let is_large = Chains::doubles(path, 2 * angles.n(), layers) > LARGEST_ADDING;

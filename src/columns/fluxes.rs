@@ -4,13 +4,13 @@ use std::f64::consts::PI;
 use std::ops::Range;
 
 use super::batch::Job;
-use super::tile::{Needs, Problem, Tile};
+use super::tile::{ColumnProblem, SkyTile, TileNeeds};
 use crate::error::Result;
 
 #[derive(Clone, Copy)]
 pub enum Output {
     /// `[level][direct, diffuse downward, upward]`.
-    Fluxes,
+    LevelFluxes,
     MeanIntensities,
     Heating,
 }
@@ -31,18 +31,18 @@ impl Output {
     }
 }
 
-pub struct Fluxes;
+pub struct LevelFluxes;
 
-impl Job for Fluxes {
-    fn needs(&self) -> Needs {
-        Needs { waves: false, own: 0 }
+impl Job for LevelFluxes {
+    fn needs(&self) -> TileNeeds {
+        TileNeeds { waves: false, own: 0 }
     }
 
-    fn work(&self, problem: Problem) -> usize {
+    fn work(&self, problem: ColumnProblem) -> usize {
         problem.work()
     }
 
-    fn run(&self, problem: Problem, tile: &mut Tile, out: &mut [f64]) -> Result<()> {
+    fn run(&self, problem: ColumnProblem, tile: &mut SkyTile, out: &mut [f64]) -> Result<()> {
         tile.solve(problem, &problem.angles.mean_order)?;
         let (n, layers) = (problem.angles.n(), problem.inputs.shape.layers);
         let inverse_speeds = &problem.angles.nodes.inverse_speeds[..n];

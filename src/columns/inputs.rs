@@ -12,12 +12,12 @@ const LOWEST_SUN: f64 = 1e-100;
 const LOWEST_G: f64 = -1.0 + 1e-15;
 
 #[derive(Clone, Copy, PartialEq)]
-pub struct Shape {
+pub struct BatchShape {
     pub columns: usize,
     pub layers: usize,
 }
 
-impl Shape {
+impl BatchShape {
     pub fn checked(columns: i64, layers: i64) -> Result<Self> {
         const MOST: i64 = 1 << 40;
         for (name, count) in [("columns", columns), ("layers", layers)] {
@@ -40,7 +40,7 @@ impl Shape {
     }
 }
 
-impl fmt::Display for Shape {
+impl fmt::Display for BatchShape {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         write!(f, "{} columns of {} layers", self.columns, self.layers)
     }
@@ -148,8 +148,8 @@ fn by_column<'a>(name: &'a str, values: &'a [f64]) -> Given<'a> {
 }
 
 /// The setters take arrays of the right lengths.
-pub struct Inputs {
-    pub shape: Shape,
+pub struct ColumnInputs {
+    pub shape: BatchShape,
     pub depth: PerColumn,
     pub albedo: PerColumn,
     pub phase: Phase,
@@ -165,8 +165,8 @@ pub struct Inputs {
     pub radius: f64,
 }
 
-impl Inputs {
-    pub fn new(shape: Shape) -> Result<Self> {
+impl ColumnInputs {
+    pub fn new(shape: BatchShape) -> Result<Self> {
         crate::linear::check_memory(shape.layers, 5 * shape.layers)?;
         let zeros = PerColumn::zeros;
         Ok(Self {

@@ -2,11 +2,11 @@
 
 use super::angles::Order;
 use super::inputs::Phase;
-use super::tile::{Adding, Block, Currents, Problem};
+use super::tile::{Adding, ColumnProblem, LevelCurrents, SkyBlock};
 use crate::linear::layers::driven::Wave;
-use crate::linear::layers::response::{Collisions, Means, Nodes, Response};
+use crate::linear::layers::response::{LayerLosses, Means, Nodes, Response};
 use crate::linear::layers::series::{Depths, decompose_series};
-use crate::linear::layers::waves::{THINNEST, Waves, take, waves_len};
+use crate::linear::layers::waves::{LayerWaves, THINNEST, take, waves_len};
 use crate::simd::{Lanes, MAX_LANES, specialize};
 
 /// A block's part of what its skies have.
@@ -25,7 +25,7 @@ pub struct Layers<V> {
 
 impl<V: Lanes> Layers<V> {
     #[inline(always)]
-    pub fn gather(block: Block, order: &Order) -> Self {
+    pub fn gather(block: SkyBlock, order: &Order) -> Self {
         let mut lanes = [[0.0; MAX_LANES]; 8];
         for lane in 0..V::WIDTH {
             let (column, layer) = block.cell::<V>(lane);
@@ -70,26 +70,26 @@ impl<V: Lanes> Layers<V> {
 }
 
 /// What radiances need of a block.
-pub struct Kept<'a, V> {
-    pub waves: Waves<&'a [V]>,
+pub struct KeptWaves<'a, V> {
+    pub waves: LayerWaves<&'a [V]>,
     /// `[wave][even, odd]`: what the beam drives each with, at its brighter face.
     pub sources: &'a [V],
     /// What each of the order's terms scatters.
     pub gains: &'a [V],
 }
 
-impl Kept<'_, f64> {
+impl KeptWaves<'_, f64> {
     /// In vectors.
     pub fn len(n: usize, resolved: usize) -> usize {
         waves_len(n) + 2 * n + resolved
     }
 }
 
-impl<'a, V: Lanes> Kept<'a, V> {
+impl<'a, V: Lanes> KeptWaves<'a, V> {
     #[inline(always)]
     pub fn within(n: usize, kept: &'a [V]) -> Self {
         let (sources, gains) = kept[waves_len(n)..].split_at(2 * n);
-        Self { waves: Waves::kept(n, kept), sources, gains }
+        Self { waves: LayerWaves::kept(n, kept), sources, gains }
     }
 }
 
@@ -99,7 +99,7 @@ pub struct Room<'a> {
     pub absorbed: &'a mut [f64],
     pub scratch: &'a mut [f64],
     pub adding: &'a mut Adding,
-    pub currents: &'a mut Currents,
+    pub currents: &'a mut LevelCurrents,
 }
 
 /// In vectors.
@@ -109,7 +109,13 @@ pub fn scratch_len(n: usize) -> usize {
 
 /// Gives the adding the layers' responses, and the currents what they emit.
 #[inline(always)]
-pub fn respond<V: Lanes>(problem: Problem, order: &Order, block: Block, sun: &[f64], room: Room) {
+pub fn respond<V: Lanes>(
+    problem: ColumnProblem,
+    order: &Order,
+    block: SkyBlock,
+    sun: &[f64],
+    room: Room,
+) {
     let (n, layers) = (problem.angles.n(), Layers::<V>::gather(block, order));
     let (kept, gains) = V::view_mut(room.kept).split_at_mut(waves_len(n) + 2 * n);
     let scatters = write_gains(problem, order, block, &layers, &mut gains[..order.len()]);
@@ -131,9 +137,7 @@ pub fn respond<V: Lanes>(problem: Problem, order: &Order, block: Block, sun: &[f
         Adding::OfColumns(chains) => specialize!(V, n in [] tuned [4, 8],
             chains.set_cell(2 * n, block.index, response),
             else chains.set_cell(2 * n, block.index, response)),
-        Adding::OfOne(chain) => specialize!(V, n in [] tuned [4, 8],
-            chain.set_cells(2 * n, block.index * V::WIDTH, response),
-            else chain.set_cells(2 * n, block.index * V::WIDTH, response)),
+        Adding::OfOne(chain) => chain.set_cells(2 * n, block.index * V::WIDTH, response),
     }
     room.currents.set_emitted(block, emitted);
 }
@@ -141,9 +145,9 @@ pub fn respond<V: Lanes>(problem: Problem, order: &Order, block: Block, sun: &[f
 /// Returns the lanes in which any gain is not 0.
 #[inline(always)]
 fn write_gains<V: Lanes>(
-    problem: Problem,
+    problem: ColumnProblem,
     order: &Order,
-    block: Block,
+    block: SkyBlock,
     layers: &Layers<V>,
     gains: &mut [V],
 ) -> V::Mask {
@@ -191,7 +195,7 @@ struct Kernel<'a, V: Lanes> {
 }
 
 struct Outputs<'a, V> {
-    /// The waves and the sources of `Kept`.
+    /// The waves and the sources of `KeptWaves`.
     kept: &'a mut [V],
     response: &'a mut [V],
     emitted: &'a mut [V],
@@ -199,7 +203,7 @@ struct Outputs<'a, V> {
 }
 
 /// A solution with the layers' sources, and any light entering.
-struct Drive<'a, V> {
+struct LayerDrive<'a, V> {
     /// `[top, bottom][a, b][wave]`.
     at_faces: &'a mut [V],
     /// What it absorbs, less what it emits.
@@ -211,7 +215,7 @@ impl<V: Lanes> Kernel<'_, V> {
     fn decompose(&self, n: usize, mut kept: &mut [V], losses: &mut [V], scratch: &mut [V]) {
         let Layers { extinction, absorption, scattering, .. } = self.layers;
         let depths = Depths { extinction, absorption, scattering, gains: self.gains };
-        let (waves, losses) = (&mut Waves::within(n, &mut kept), &mut losses[..n]);
+        let (waves, losses) = (&mut LayerWaves::within(n, &mut kept), &mut losses[..n]);
         decompose_series(self.nodes, &self.order.functions, depths, waves, losses, scratch);
     }
 
@@ -221,13 +225,13 @@ impl<V: Lanes> Kernel<'_, V> {
         let (Outputs { kept, response: written, emitted, absorbed }, scratch) =
             (outputs, &mut scratch);
         let (waves, kept) = kept.split_at_mut(waves_len(n));
-        let waves = Waves::kept(n, waves);
-        let collisions = Collisions { losses: &losses[..n], scatters: self.scatters };
+        let waves = LayerWaves::kept(n, waves);
+        let collisions = LayerLosses { losses: &losses[..n], scatters: self.scatters };
         let means = Means { alike: take(scratch, n * n), opposite: take(scratch, n * n) };
         let response = Response::new(self.nodes, waves, collisions, means, scratch);
         response.write(written);
 
-        let mut drive = Drive { at_faces: take(scratch, 4 * n), heating: V::zero() };
+        let mut drive = LayerDrive { at_faces: take(scratch, 4 * n), heating: V::zero() };
         drive.at_faces.fill(V::zero());
         if self.layers.is_lit() {
             self.drive_by_beam(waves, &response, &mut drive, kept, take(scratch, 2 * n));
@@ -245,13 +249,13 @@ impl<V: Lanes> Kernel<'_, V> {
         absorbed[n] = drive.heating;
     }
 
-    /// Also writes the `sources` of `Kept`.
+    /// Also writes the `sources` of `KeptWaves`.
     #[inline(always)]
     fn drive_by_beam(
         &self,
-        waves: Waves<&[V]>,
+        waves: LayerWaves<&[V]>,
         response: &Response<V>,
-        drive: &mut Drive<V>,
+        drive: &mut LayerDrive<V>,
         sources: &mut [V],
         parts: &mut [V],
     ) {
@@ -283,7 +287,12 @@ impl<V: Lanes> Kernel<'_, V> {
     }
 
     #[inline(always)]
-    fn drive_by_heat(&self, waves: Waves<&[V]>, response: &Response<V>, drive: &mut Drive<V>) {
+    fn drive_by_heat(
+        &self,
+        waves: LayerWaves<&[V]>,
+        response: &Response<V>,
+        drive: &mut LayerDrive<V>,
+    ) {
         let (n, [top, bottom]) = (waves.n, self.layers.planck);
         for m in 0..n {
             let loss = response.wave_losses[m];
@@ -302,7 +311,7 @@ impl<V: Lanes> Kernel<'_, V> {
 /// Wave m's a in isotropic light of radiance 1. It is also the current that a unit of b carries
 /// each way.
 #[inline(always)]
-pub fn isotropic_amplitude<V: Lanes>(nodes: &Nodes, waves: Waves<&[V]>, m: usize) -> V {
+pub fn isotropic_amplitude<V: Lanes>(nodes: &Nodes, waves: LayerWaves<&[V]>, m: usize) -> V {
     let (n, mut sum) = (waves.n, V::zero());
     for i in 0..n {
         sum = sum.plus_product(waves.y[m * n + i], V::splat(nodes.scales[i]));

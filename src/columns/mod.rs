@@ -18,7 +18,7 @@ mod tile;
 use std::sync::Arc;
 
 pub use fluxes::Output;
-pub use inputs::{Inputs, PerColumn, Phase, Shape};
+pub use inputs::{BatchShape, ColumnInputs, PerColumn, Phase};
 pub use planck::integrate_planck;
 pub use radiances::Views;
 
@@ -31,7 +31,7 @@ use angles::Angles;
 
 pub struct Columns {
     angles: Arc<Angles>,
-    inputs: Inputs,
+    inputs: ColumnInputs,
     /// Each column's outputs, one after the other. The room stays when they go out of date.
     results: Vec<f64>,
     is_solved: bool,
@@ -41,10 +41,10 @@ pub struct Columns {
 }
 
 impl Columns {
-    pub fn new(directions: Arc<Directions>, shape: Shape) -> Result<Self> {
+    pub fn new(directions: Arc<Directions>, shape: BatchShape) -> Result<Self> {
         Ok(Self {
             angles: Arc::new(Angles::new(directions)),
-            inputs: Inputs::new(shape)?,
+            inputs: ColumnInputs::new(shape)?,
             results: Vec::new(),
             is_solved: false,
             path: Path::best(),
@@ -57,11 +57,11 @@ impl Columns {
         &self.angles.directions
     }
 
-    pub fn shape(&self) -> Shape {
+    pub fn shape(&self) -> BatchShape {
         self.inputs.shape
     }
 
-    pub fn inputs(&self) -> &Inputs {
+    pub fn inputs(&self) -> &ColumnInputs {
         &self.inputs
     }
 
@@ -70,7 +70,7 @@ impl Columns {
     }
 
     /// Calls a setter, which changes nothing if it fails.
-    pub fn set(&mut self, setter: impl FnOnce(&mut Inputs) -> Result<()>) -> Result<()> {
+    pub fn set(&mut self, setter: impl FnOnce(&mut ColumnInputs) -> Result<()>) -> Result<()> {
         setter(&mut self.inputs)?;
         self.is_solved = false;
         Ok(())
@@ -123,7 +123,7 @@ impl Columns {
             self.results = try_filled(len, 0.0)?;
         }
         let mut results = std::mem::take(&mut self.results);
-        let outcome = self.run(&fluxes::Fluxes, &mut results);
+        let outcome = self.run(&fluxes::LevelFluxes, &mut results);
         self.results = results;
         self.is_solved |= outcome.is_ok();
         outcome

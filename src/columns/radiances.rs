@@ -7,9 +7,9 @@ use std::ops::Range;
 use super::Columns;
 use super::angles::Order;
 use super::batch::Job;
-use super::rays::{Ray, Solved};
+use super::rays::{Ray, SolvedBlock};
 use super::single_scattering::{add_single_scattering, check_peaks, longest_series};
-use super::tile::{Needs, Problem, Tile, ground_radiance};
+use super::tile::{ColumnProblem, SkyTile, TileNeeds, ground_radiance};
 use crate::error::{COUNTING, Index, Result, ensure, try_filled, try_vec};
 use crate::simd::{Lanes, dispatch};
 
@@ -83,14 +83,14 @@ impl Views<'_> {
     }
 
     /// Leaves in the tile's own vectors each block's `[ray][added, let through]`.
-    fn trace(&self, problem: Problem, order: &Order, tile: &mut Tile) -> Result<()> {
+    fn trace(&self, problem: ColumnProblem, order: &Order, tile: &mut SkyTile) -> Result<()> {
         let mut functions = try_vec(self.cosines.len() * order.len())?;
         functions.extend(self.cosines.iter().flat_map(|cosine| order.values(cosine.abs())));
         let (functions, layers) = (&functions[..], problem.inputs.shape.layers);
         tile.for_each_block(|block, currents, [kept, own, scratch]| {
             dispatch!(problem.path, V => {
                 let (own, mut scratch) = (V::view_mut(own), V::view_mut(scratch));
-                let solved = Solved::new(problem, order, block, currents, V::view(kept), &mut scratch);
+                let solved = SolvedBlock::new(problem, order, block, currents, V::view(kept), &mut scratch);
                 for (index, functions) in functions.chunks_exact(order.len()).enumerate() {
                     let (crossed, here) = (self.crossed(index, layers), block.layers::<V>());
                     if crossed.start < here.end && here.start < crossed.end {
@@ -114,9 +114,9 @@ impl Views<'_> {
     /// Adds the order that was traced to the radiances of the tile's columns.
     fn add_order(
         &self,
-        problem: Problem,
+        problem: ColumnProblem,
         order: &Order,
-        tile: &Tile,
+        tile: &SkyTile,
         out: &mut [f64],
     ) -> Result<()> {
         let (inputs, n, layers) = (problem.inputs, problem.angles.n(), problem.inputs.shape.layers);
@@ -151,21 +151,21 @@ impl Views<'_> {
 }
 
 impl Job for Views<'_> {
-    fn needs(&self) -> Needs {
-        Needs { waves: true, own: 2 * self.cosines.len() }
+    fn needs(&self) -> TileNeeds {
+        TileNeeds { waves: true, own: 2 * self.cosines.len() }
     }
 
-    fn work(&self, problem: Problem) -> usize {
+    fn work(&self, problem: ColumnProblem) -> usize {
         let rays = self.cosines.len().saturating_mul(400 * problem.angles.n());
         let orders = problem.terms().saturating_mul(problem.work().saturating_add(rays));
         // The sums over the orders and over the whole series take one column at a time.
-        let Problem { inputs, path, .. } = problem;
+        let ColumnProblem { inputs, path, .. } = problem;
         let series = longest_series(inputs.phase, &inputs.phase_values.values);
         let sums = (self.len() / inputs.shape.layers).saturating_add(4 * self.cosines.len());
         orders.saturating_add(sums.saturating_mul(path.lanes() * (problem.terms() + series)))
     }
 
-    fn run(&self, problem: Problem, tile: &mut Tile, out: &mut [f64]) -> Result<()> {
+    fn run(&self, problem: ColumnProblem, tile: &mut SkyTile, out: &mut [f64]) -> Result<()> {
         let is_slanted = |cosine: &f64| cosine.abs() < 1.0;
         let has_azimuth = tile.skies().iter().any(|sky| is_slanted(&sky.cosine))
             && self.cosines.iter().any(is_slanted);

@@ -5,9 +5,9 @@
 //! layer emits, the waves carry what differs from Planck's radiance, whose source is then uniform.
 
 use super::angles::Order;
-use super::layer::{Kept, Layers, isotropic_amplitude};
+use super::layer::{KeptWaves, Layers, isotropic_amplitude};
 use super::sky::Fading;
-use super::tile::{Block, Currents, Problem};
+use super::tile::{ColumnProblem, LevelCurrents, SkyBlock};
 use crate::linear::dense::dot;
 use crate::linear::layers::decay::Decay;
 use crate::linear::layers::waves::take;
@@ -23,10 +23,10 @@ pub struct Ray<'a> {
 }
 
 /// A block of layers, solved for one order.
-pub struct Solved<'a, V> {
+pub struct SolvedBlock<'a, V> {
     order: &'a Order,
     layers: Layers<V>,
-    kept: Kept<'a, V>,
+    kept: KeptWaves<'a, V>,
     beam: Fading<V>,
     /// `[top, bottom][a, b][wave]`.
     at_faces: &'a [V],
@@ -40,19 +40,19 @@ struct Integrals<V> {
     odd_source: V,
 }
 
-impl<'a, V: Lanes> Solved<'a, V> {
+impl<'a, V: Lanes> SolvedBlock<'a, V> {
     /// Takes its room off the `scratch`.
     #[inline(always)]
     pub fn new<'s: 'a>(
-        problem: Problem,
+        problem: ColumnProblem,
         order: &'a Order,
-        block: Block,
-        currents: &Currents,
+        block: SkyBlock,
+        currents: &LevelCurrents,
         kept: &'a [V],
         scratch: &mut &'s mut [V],
     ) -> Self {
         let (n, nodes) = (problem.angles.n(), &problem.angles.nodes);
-        let (layers, kept) = (Layers::<V>::gather(block, order), Kept::within(n, kept));
+        let (layers, kept) = (Layers::<V>::gather(block, order), KeptWaves::within(n, kept));
         let (at_faces, by_heat) = (take(scratch, 4 * n), take(scratch, n));
         let (even, odd) = scratch[..2 * n].split_at_mut(n);
         for face in 0..2 {

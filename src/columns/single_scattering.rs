@@ -10,10 +10,10 @@
 use std::f64::consts::PI;
 
 use super::angles::sine_of;
-use super::inputs::{Inputs, Phase};
+use super::inputs::{ColumnInputs, Phase};
 use super::radiances::{Crossing, Views};
 use super::sky::{Fading, Sky};
-use super::tile::Problem;
+use super::tile::ColumnProblem;
 use crate::error::{COUNTING, Index, Result, ensure, try_filled};
 use crate::linear::dense::add_multiple;
 use crate::linear::layers::decay::Decay;
@@ -26,7 +26,7 @@ const LEAST_TERM: f64 = 1e-16;
 /// The cosines of the angles from the sun, 25 and 35 degrees, between which the correction fades.
 const AUREOLE: [f64; 2] = [0.906, 0.819];
 
-pub fn check_peaks(inputs: &Inputs) -> Result<()> {
+pub fn check_peaks(inputs: &ColumnInputs) -> Result<()> {
     if inputs.phase != Phase::HenyeyGreenstein {
         return Ok(());
     }
@@ -70,7 +70,7 @@ struct Scattered<'a> {
 }
 
 impl Scattered<'_> {
-    fn cross(&mut self, problem: Problem, sky: &Sky, crossing: Crossing, secant: f64) {
+    fn cross(&mut self, problem: ColumnProblem, sky: &Sky, crossing: Crossing, secant: f64) {
         let Crossing { layer, level } = crossing;
         let (optics, top, bottom) = (sky.layers[layer], sky.levels[layer], sky.levels[layer + 1]);
         let (beam, ray) = (Fading::of_beam(optics.slant), Decay::new(optics.extinction * secant));
@@ -123,7 +123,7 @@ fn nearness(turn: f64) -> f64 {
 
 /// Adds to a column's radiances. The `bearings` are the cosines of the azimuths.
 pub fn add_single_scattering(
-    problem: Problem,
+    problem: ColumnProblem,
     sky: &Sky,
     views: &Views,
     bearings: &[f64],

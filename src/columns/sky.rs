@@ -5,7 +5,7 @@
 
 use std::f64::consts::PI;
 
-use super::inputs::{Inputs, Phase};
+use super::inputs::{ColumnInputs, Phase};
 use crate::error::{Result, try_filled};
 use crate::linear::layers::decay::Decay;
 use crate::simd::Lanes;
@@ -54,7 +54,7 @@ impl Sky {
         self.levels[0].beam > 0.0
     }
 
-    pub fn read(&mut self, inputs: &Inputs, resolved: usize, column: usize) {
+    pub fn read(&mut self, inputs: &ColumnInputs, resolved: usize, column: usize) {
         let (depths, albedos) = (inputs.depth.of(column), inputs.albedo.of(column));
         let (phase, flux) = (inputs.phase_values.of(column), inputs.flux.of(column)[0]);
         self.column = column;
@@ -80,7 +80,7 @@ impl Sky {
         }
     }
 
-    fn follow_beam(&mut self, inputs: &Inputs, flux: f64) {
+    fn follow_beam(&mut self, inputs: &ColumnInputs, flux: f64) {
         (self.levels[0].beam, self.levels[0].direct) = (flux, flux);
         let (depths, mut slant) = (inputs.depth.of(self.column), Slant::default());
         for layer in 0..self.layers.len() {
@@ -98,7 +98,7 @@ impl Sky {
     }
 
     /// Along the straight ray from the sun to this level, through spherical shells.
-    fn through_shells(&self, inputs: &Inputs, level: usize) -> Slant {
+    fn through_shells(&self, inputs: &ColumnInputs, level: usize) -> Slant {
         let (heights, depths) = (inputs.heights.of(self.column), inputs.depth.of(self.column));
         // A shell's radius, and the ray's length from its nearest approach to the centre, both in
         // units of the level's radius.

@@ -7,8 +7,8 @@ use std::f64::consts::PI;
 use std::ops::Range;
 
 use super::angles::{Angles, Order};
-use super::inputs::{Inputs, Phase};
-use super::layer::{self, Kept, Room};
+use super::inputs::{ColumnInputs, Phase};
+use super::layer::{self, KeptWaves, Room};
 use super::sky::Sky;
 use crate::error::{Result, try_vec};
 use crate::linear::adding::{Chain, Chains};
@@ -16,13 +16,13 @@ use crate::linear::{Edge, Sides, check_memory};
 use crate::simd::{Aligned, Lanes, MAX_LANES, Path, dispatch};
 
 #[derive(Clone, Copy)]
-pub struct Problem<'a> {
+pub struct ColumnProblem<'a> {
     pub angles: &'a Angles,
-    pub inputs: &'a Inputs,
+    pub inputs: &'a ColumnInputs,
     pub path: Path,
 }
 
-impl Problem<'_> {
+impl ColumnProblem<'_> {
     /// The terms of the phase series that scatter among the nodes.
     pub fn terms(self) -> usize {
         match self.inputs.phase {
@@ -50,13 +50,13 @@ pub enum Adding {
 
 /// Which layer of which column each lane has.
 #[derive(Clone, Copy)]
-pub struct Block<'a> {
+pub struct SkyBlock<'a> {
     pub index: usize,
     pub in_lanes: InLanes,
     pub skies: &'a [Sky],
 }
 
-impl Block<'_> {
+impl SkyBlock<'_> {
     /// The place in the tile of a lane's column, and its layer. Spare lanes repeat the last.
     #[inline(always)]
     pub fn cell<V: Lanes>(self, lane: usize) -> (usize, usize) {
@@ -74,13 +74,13 @@ impl Block<'_> {
 }
 
 /// `[face][direction][column]`, with the directions by rising mu.
-pub struct Currents {
+pub struct LevelCurrents {
     values: Aligned,
     unknowns: usize,
     columns: usize,
 }
 
-impl Currents {
+impl LevelCurrents {
     /// Those of one column at one face.
     #[inline(always)]
     pub fn at(&self, column: usize, face: usize) -> impl Fn(usize) -> f64 {
@@ -95,7 +95,7 @@ impl Currents {
 
     /// Takes what a block's layers have `emitted`, upward and then downward.
     #[inline(always)]
-    pub fn set_emitted<V: Lanes>(&mut self, block: Block, emitted: &[V]) {
+    pub fn set_emitted<V: Lanes>(&mut self, block: SkyBlock, emitted: &[V]) {
         let (unknowns, n) = (emitted.len(), emitted.len() / 2);
         if block.in_lanes == InLanes::Columns {
             let faces = &mut V::view_mut(&mut self.values)[block.index * unknowns..];
@@ -113,26 +113,26 @@ impl Currents {
 
 /// What a job needs of a tile besides the currents.
 #[derive(Clone, Copy)]
-pub struct Needs {
+pub struct TileNeeds {
     /// Whether every block keeps its waves.
     pub waves: bool,
     /// The vectors for the job's own use, for each block.
     pub own: usize,
 }
 
-pub struct Tile {
+pub struct SkyTile {
     pub in_lanes: InLanes,
     pub lanes: usize,
     pub blocks: usize,
     /// Of which the first `count` are in use.
     skies: Vec<Sky>,
     count: usize,
-    pub currents: Currents,
+    pub currents: LevelCurrents,
     adding: Adding,
     /// For each block: the share of each entering current that is absorbed, and then what is
     /// absorbed less what is emitted when nothing enters.
     pub absorbed: Aligned,
-    /// `Kept` for each block, or only for the latest.
+    /// `KeptWaves` for each block, or only for the latest.
     pub kept: Aligned,
     /// `[term]`: the order's functions at the sun's cosine.
     sun: Aligned,
@@ -140,15 +140,15 @@ pub struct Tile {
     pub own: Aligned,
 }
 
-impl Tile {
-    pub fn new(problem: Problem, in_lanes: InLanes, needs: Needs) -> Result<Self> {
-        let Problem { angles, inputs, path } = problem;
+impl SkyTile {
+    pub fn new(problem: ColumnProblem, in_lanes: InLanes, needs: TileNeeds) -> Result<Self> {
+        let ColumnProblem { angles, inputs, path } = problem;
         let (n, layers, lanes) = (angles.n(), inputs.shape.layers, path.lanes());
         let (columns, blocks, adding_len) = match in_lanes {
             InLanes::Columns => (lanes, layers, Chains::doubles(path, 2 * n, layers)),
             InLanes::Layers => (1, layers.div_ceil(lanes), Chain::doubles(2 * n, layers + lanes)),
         };
-        let kept_len = Kept::len(n, angles.resolved) * if needs.waves { blocks } else { 1 };
+        let kept_len = KeptWaves::len(n, angles.resolved) * if needs.waves { blocks } else { 1 };
         let (scratch_len, own_len) = (layer::scratch_len(n), needs.own.saturating_mul(blocks));
         let vectors_len = (kept_len + scratch_len).saturating_add(own_len).min(1 << 56);
         check_memory(layers, adding_len + vectors_len * lanes)?;
@@ -164,7 +164,7 @@ impl Tile {
             blocks,
             skies,
             count: 0,
-            currents: Currents { values, unknowns: 2 * n, columns },
+            currents: LevelCurrents { values, unknowns: 2 * n, columns },
             adding: match in_lanes {
                 InLanes::Columns => {
                     Adding::OfColumns(Chains::new(path, &angles.directions, layers)?)
@@ -179,7 +179,7 @@ impl Tile {
         })
     }
 
-    pub fn read(&mut self, problem: Problem, columns: Range<usize>) {
+    pub fn read(&mut self, problem: ColumnProblem, columns: Range<usize>) {
         self.count = columns.len();
         for (sky, column) in self.skies.iter_mut().zip(columns) {
             sky.read(problem.inputs, problem.angles.resolved, column);
@@ -209,10 +209,10 @@ impl Tile {
     }
 
     /// Finds the currents of one Fourier order.
-    pub fn solve(&mut self, problem: Problem, order: &Order) -> Result<()> {
+    pub fn solve(&mut self, problem: ColumnProblem, order: &Order) -> Result<()> {
         self.place_sun(order);
         let (n, skies) = (problem.angles.n(), &self.skies[..self.count]);
-        let kept_len = Kept::len(n, problem.angles.resolved) * self.lanes;
+        let kept_len = KeptWaves::len(n, problem.angles.resolved) * self.lanes;
         for index in 0..self.blocks {
             let first_kept = if self.kept.len() > kept_len { index * kept_len } else { 0 };
             let room = Room {
@@ -222,7 +222,7 @@ impl Tile {
                 adding: &mut self.adding,
                 currents: &mut self.currents,
             };
-            let (block, sun) = (Block { index, in_lanes: self.in_lanes, skies }, &self.sun[..]);
+            let (block, sun) = (SkyBlock { index, in_lanes: self.in_lanes, skies }, &self.sun[..]);
             dispatch!(problem.path, V => layer::respond::<V>(problem, order, block, sun, room));
         }
         let albedos = self.light_edges(problem, order);
@@ -250,7 +250,7 @@ impl Tile {
 
     /// Sets what comes from above and from the ground, and returns the ground's albedos. All that
     /// is isotropic, so only the mean order has it.
-    fn light_edges(&mut self, problem: Problem, order: &Order) -> [f64; MAX_LANES] {
+    fn light_edges(&mut self, problem: ColumnProblem, order: &Order) -> [f64; MAX_LANES] {
         let (inputs, n, mut albedos) = (problem.inputs, problem.angles.n(), [0.0; MAX_LANES]);
         for column in 0..self.currents.columns {
             let (mut from_above, mut from_ground) = (0.0, 0.0);
@@ -272,19 +272,23 @@ impl Tile {
         albedos
     }
 
-    /// Calls `body` for each block with its `Kept`, its own vectors and the scratch.
-    pub fn for_each_block(&mut self, mut body: impl FnMut(Block, &Currents, [&mut [f64]; 3])) {
+    /// Calls `body` for each block with its `KeptWaves`, its own vectors and the scratch.
+    pub fn for_each_block(
+        &mut self,
+        mut body: impl FnMut(SkyBlock, &LevelCurrents, [&mut [f64]; 3]),
+    ) {
         let (kept_len, own_len) = (self.kept.len() / self.blocks, self.own.len() / self.blocks);
         let parts = self.kept.chunks_exact_mut(kept_len).zip(self.own.chunks_exact_mut(own_len));
         for (index, (kept, own)) in parts.enumerate() {
-            let block = Block { index, in_lanes: self.in_lanes, skies: &self.skies[..self.count] };
+            let block =
+                SkyBlock { index, in_lanes: self.in_lanes, skies: &self.skies[..self.count] };
             body(block, &self.currents, [kept, own, &mut self.scratch]);
         }
     }
 }
 
 /// Per steradian, under the beam and the diffuse flux `falling` on the ground.
-pub fn ground_radiance(inputs: &Inputs, sky: &Sky, falling: f64) -> f64 {
+pub fn ground_radiance(inputs: &ColumnInputs, sky: &Sky, falling: f64) -> f64 {
     let (albedo, planck) =
         (inputs.ground_albedo.of(sky.column)[0], inputs.ground_planck.of(sky.column)[0]);
     let beam = sky.cosine * sky.levels[sky.layers.len()].beam;

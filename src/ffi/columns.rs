@@ -10,7 +10,7 @@ use super::constants::PATHS;
 use super::guard::{Handle, borrow, call, change, destroy, hand_over, read, report_busy};
 use super::lock::Lock;
 use crate::checkpoint::Checkpointed;
-use crate::columns::{Columns, Shape};
+use crate::columns::{BatchShape, Columns};
 use crate::error::Result;
 use crate::moments::check_order;
 use crate::moments::directions::Directions;
@@ -56,7 +56,7 @@ pub unsafe extern "C" fn kershaw_columns_create(
 ) -> i32 {
     call("kershaw_columns_create", || unsafe {
         hand_over(out, || {
-            let (order, shape) = (check_order(N.into())?, Shape::checked(columns, layers)?);
+            let (order, shape) = (check_order(N.into())?, BatchShape::checked(columns, layers)?);
             let cuts = slice("cuts", cuts, count("the length of cuts", len)?)?;
             Columns::new(Directions::banded(order, cuts)?, shape)
         })

@@ -3,14 +3,14 @@
 use super::arguments::{count, slice, slice_mut};
 use super::columns::kershaw_columns;
 use super::guard::{call, change};
-use crate::columns::{Inputs, Shape, integrate_planck};
+use crate::columns::{BatchShape, ColumnInputs, integrate_planck};
 use crate::error::{Result, ensure};
 
 /// Calls a setter, which puts the results out of date unless it fails.
 unsafe fn set(
     function: &str,
     c: *mut kershaw_columns,
-    setter: impl FnOnce(&mut Inputs, Shape) -> Result<()>,
+    setter: impl FnOnce(&mut ColumnInputs, BatchShape) -> Result<()>,
 ) -> i32 {
     unsafe {
         change(function, c, |columns| {
@@ -25,7 +25,7 @@ unsafe fn by_column<'a>(
     name: &str,
     values: *const f64,
     len: i64,
-    shape: Shape,
+    shape: BatchShape,
     width: usize,
 ) -> Result<&'a [f64]> {
     let (columns, all) = (shape.columns, shape.columns.saturating_mul(width));

@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 
 use super::guard::Handle;
 use super::loans::Loan;
-use super::lock::{Lock, Writer};
+use super::lock::{Lock, WriteGuard};
 use crate::error::{Error, Kind, Result, try_vec};
 use crate::os::sharing::for_groups;
 use crate::solver::Solver;
@@ -63,9 +63,9 @@ unsafe impl Send for Place {}
 unsafe impl Sync for Place {}
 
 /// The solver at a place whose lock is held.
-struct Held<G>(G);
+struct HeldSolver<G>(G);
 
-impl<G: Deref<Target = Place>> Deref for Held<G> {
+impl<G: Deref<Target = Place>> Deref for HeldSolver<G> {
     type Target = Solver;
 
     fn deref(&self) -> &Solver {
@@ -77,7 +77,7 @@ impl<G: Deref<Target = Place>> Deref for Held<G> {
     }
 }
 
-impl<G: DerefMut<Target = Place>> DerefMut for Held<G> {
+impl<G: DerefMut<Target = Place>> DerefMut for HeldSolver<G> {
     fn deref_mut(&mut self) -> &mut Solver {
         match &mut *self.0 {
             Place::Own(solver) => solver,
@@ -102,11 +102,11 @@ impl Handle for kershaw_solver {
     }
 
     fn try_read(&self) -> Result<Option<impl Deref<Target = Solver>>> {
-        Ok(self.place.try_read().map(Held))
+        Ok(self.place.try_read().map(HeldSolver))
     }
 
     fn try_write(&self) -> Result<Option<impl DerefMut<Target = Solver>>> {
-        Ok(self.place.try_write().map(Held))
+        Ok(self.place.try_write().map(HeldSolver))
     }
 
     fn is_busy(&self) -> bool {
@@ -138,12 +138,12 @@ pub struct kershaw_system {
 }
 
 /// A system's lock with those of all its groups.
-struct Reading<G, H> {
+struct SystemGuard<G, H> {
     system: G,
     _groups: Vec<H>,
 }
 
-impl<G: Deref<Target = System>, H> Deref for Reading<G, H> {
+impl<G: Deref<Target = System>, H> Deref for SystemGuard<G, H> {
     type Target = System;
 
     fn deref(&self) -> &System {
@@ -152,8 +152,8 @@ impl<G: Deref<Target = System>, H> Deref for Reading<G, H> {
 }
 
 struct Writing<'a> {
-    system: Writer<'a, System>,
-    groups: Vec<Writer<'a, Place>>,
+    system: WriteGuard<'a, System>,
+    groups: Vec<WriteGuard<'a, Place>>,
 }
 
 impl Deref for Writing<'_> {
@@ -206,7 +206,7 @@ impl Handle for kershaw_system {
 
     fn try_read(&self) -> Result<Option<impl Deref<Target = System>>> {
         let Some(system) = self.system.try_read() else { return Ok(None) };
-        Ok(self.lock_groups(Lock::try_read)?.map(|_groups| Reading { system, _groups }))
+        Ok(self.lock_groups(Lock::try_read)?.map(|_groups| SystemGuard { system, _groups }))
     }
 
     fn try_write(&self) -> Result<Option<impl DerefMut<Target = System>>> {

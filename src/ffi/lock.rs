@@ -18,8 +18,8 @@ pub(super) struct Lock<T> {
 // SAFETY: `users` admits one writer or any number of readers, as in `std::sync::RwLock`.
 unsafe impl<T: Send + Sync> Sync for Lock<T> {}
 
-pub(super) struct Reader<'a, T>(&'a Lock<T>);
-pub(super) struct Writer<'a, T>(&'a Lock<T>);
+pub(super) struct ReadGuard<'a, T>(&'a Lock<T>);
+pub(super) struct WriteGuard<'a, T>(&'a Lock<T>);
 
 impl<T> Lock<T> {
     pub fn new(value: T) -> Self {
@@ -30,17 +30,17 @@ impl<T> Lock<T> {
         self.users.load(Acquire) != 0
     }
 
-    pub fn try_read(&self) -> Option<Reader<'_, T>> {
+    pub fn try_read(&self) -> Option<ReadGuard<'_, T>> {
         let entered = self.users.fetch_update(Acquire, Relaxed, |users| users.checked_add(1));
-        entered.ok().map(|_| Reader(self))
+        entered.ok().map(|_| ReadGuard(self))
     }
 
-    pub fn try_write(&self) -> Option<Writer<'_, T>> {
-        self.users.compare_exchange(0, WRITER, Acquire, Relaxed).ok().map(|_| Writer(self))
+    pub fn try_write(&self) -> Option<WriteGuard<'_, T>> {
+        self.users.compare_exchange(0, WRITER, Acquire, Relaxed).ok().map(|_| WriteGuard(self))
     }
 }
 
-impl<T> Deref for Reader<'_, T> {
+impl<T> Deref for ReadGuard<'_, T> {
     type Target = T;
 
     fn deref(&self) -> &T {
@@ -48,7 +48,7 @@ impl<T> Deref for Reader<'_, T> {
     }
 }
 
-impl<T> Deref for Writer<'_, T> {
+impl<T> Deref for WriteGuard<'_, T> {
     type Target = T;
 
     fn deref(&self) -> &T {
@@ -56,19 +56,19 @@ impl<T> Deref for Writer<'_, T> {
     }
 }
 
-impl<T> DerefMut for Writer<'_, T> {
+impl<T> DerefMut for WriteGuard<'_, T> {
     fn deref_mut(&mut self) -> &mut T {
         unsafe { &mut *self.0.value.get() }
     }
 }
 
-impl<T> Drop for Reader<'_, T> {
+impl<T> Drop for ReadGuard<'_, T> {
     fn drop(&mut self) {
         self.0.users.fetch_sub(1, Release);
     }
 }
 
-impl<T> Drop for Writer<'_, T> {
+impl<T> Drop for WriteGuard<'_, T> {
     fn drop(&mut self) {
         self.0.users.store(0, Release);
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::adding::Chain;
-use super::cells::{Block, Sizes, Tables, for_sizes};
+use super::cells::{CellBlock, Sizes, Tables, for_sizes};
 use super::slab::Slab;
 use super::solution::Solution;
 use super::stage_in_blocks::StageInBlocks;
@@ -105,7 +105,7 @@ impl Operator {
             V::view_mut(&mut self.scratch).split_at_mut(unknowns * (unknowns + 1));
         let tangent = tangent.filter(|_| sizes.closures > 0);
         for (index, &place) in self.places.iter().enumerate() {
-            let block = Block { sizes, tables: &self.tables, first: index * V::WIDTH };
+            let block = CellBlock { sizes, tables: &self.tables, first: index * V::WIDTH };
             if index == 0 || place != self.places[index - 1] {
                 let kept = &mut V::view_mut(&mut self.kept)[place * sizes.kept()..][..sizes.kept()];
                 block.eliminate(slab, tangent, kept, scratch, response);
@@ -137,7 +137,7 @@ impl Operator {
         if matches!(cells, Cells::Listed { source: [], .. }) {
             currents.fill(0.0);
         } else {
-            self.solve_cells(Pass::Emit, cells, currents);
+            self.solve_cells(Visit::Emit, cells, currents);
         }
         for (first, light) in [(last, 0..n), (n, n..2 * n)] {
             match inflow.get(light) {
@@ -146,11 +146,11 @@ impl Operator {
             }
         }
         self.chain.solve(currents)?;
-        self.solve_cells(Pass::Fill, cells, currents);
+        self.solve_cells(Visit::Fill, cells, currents);
         Ok(())
     }
 
-    fn solve_cells(&mut self, pass: Pass, cells: &mut Cells, currents: &mut [f64]) {
+    fn solve_cells(&mut self, pass: Visit, cells: &mut Cells, currents: &mut [f64]) {
         let sizes = self.sizes;
         dispatch!(self.path, V => {
             for_sizes!(V, sizes with bands, self.solve_blocks::<V>(sizes, pass, cells, currents))
@@ -161,7 +161,7 @@ impl Operator {
     fn solve_blocks<V: Lanes>(
         &mut self,
         sizes: Sizes,
-        pass: Pass,
+        pass: Visit,
         cells: &mut Cells,
         at_faces: &mut [f64],
     ) {
@@ -171,21 +171,21 @@ impl Operator {
         for (index, &place) in self.places.iter().enumerate() {
             let kept = &V::view(&self.kept)[place * sizes.kept()..][..sizes.kept()];
             let first = index * V::WIDTH;
-            let block = Block { sizes, tables: &self.tables, first };
+            let block = CellBlock { sizes, tables: &self.tables, first };
             let values = match cells {
-                Cells::InBlocks(stage) if pass == Pass::Fill => stage.result(index, unknowns * k),
+                Cells::InBlocks(stage) if pass == Visit::Fill => stage.result(index, unknowns * k),
                 _ => {
                     cells.read_source(index, k, room);
                     &mut *room
                 }
             };
-            if pass == Pass::Fill {
+            if pass == Visit::Fill {
                 // What enters a cell lies in a row: rightward at one face, leftward at the next.
                 gather(&at_faces[n..at_faces.len() - n], first, currents);
             }
-            let entering = if pass == Pass::Fill { &*currents } else { &[] };
+            let entering = if pass == Visit::Fill { &*currents } else { &[] };
             block.solve(kept, (V::view(&self.widths)[index], entering), values, scratch);
-            if pass == Pass::Emit {
+            if pass == Visit::Emit {
                 block.emit(kept, values, currents);
                 let ((leftward, rightward), end) =
                     (currents.split_at(n), at_faces.len() - unknowns);
@@ -227,7 +227,7 @@ impl Cells<'_> {
 
 /// A solve visits each cell twice.
 #[derive(Clone, Copy, PartialEq)]
-enum Pass {
+enum Visit {
     /// For the currents that its own source sends out.
     Emit,
     /// For its coefficients, once the currents that enter are known.

@@ -24,7 +24,7 @@ struct Equations<'a> {
 
 /// One group in one cell.
 #[derive(Clone, Copy)]
-struct Place {
+struct GroupInCell {
     group: usize,
     cell: usize,
 }
@@ -41,7 +41,7 @@ pub fn solve(problem: LinearProblem) -> Vec<f64> {
     for group in 0..problem.slabs.len() {
         for cell in 0..like.cells() {
             for j in 0..like.directions.unknowns() {
-                let place = Place { group, cell };
+                let place = GroupInCell { group, cell };
                 equations.add_volume_flux(place, j);
                 equations.add_face_fluxes(place, j);
                 equations.add_collisions(place, j);
@@ -58,7 +58,7 @@ fn slope(i: usize, x: f64) -> f64 {
 }
 
 impl Equations<'_> {
-    fn index(&self, Place { group, cell }: Place, j: usize, mode: usize) -> usize {
+    fn index(&self, GroupInCell { group, cell }: GroupInCell, j: usize, mode: usize) -> usize {
         (group * self.like.cells() + cell) * self.like.depth() + j * self.like.modes + mode
     }
 
@@ -69,7 +69,7 @@ impl Equations<'_> {
     }
 
     /// Adds `test(i)` times the `form` to the equation of each P_i.
-    fn add(&mut self, place: Place, j: usize, form: &Form, test: impl Fn(usize) -> f64) {
+    fn add(&mut self, place: GroupInCell, j: usize, form: &Form, test: impl Fn(usize) -> f64) {
         for i in 0..self.like.modes {
             let row = self.index(place, j, i);
             form.iter()
@@ -78,7 +78,7 @@ impl Equations<'_> {
     }
 
     /// The sum over the directions of `weight` times the density at `x`.
-    fn sum(&self, place: Place, x: f64, weight: impl Fn(usize) -> f64) -> Form {
+    fn sum(&self, place: GroupInCell, x: f64, weight: impl Fn(usize) -> f64) -> Form {
         let k = self.like.modes;
         let term = |at| (self.index(place, at / k, at % k), weight(at / k) * legendre(at % k, x).0);
         (0..self.like.depth()).map(term).collect()
@@ -86,7 +86,7 @@ impl Equations<'_> {
 
     /// The flux toward +z in direction `j`: mu times the density, and what a frozen closure adds to
     /// the last moment of its band.
-    fn flux(&self, place: Place, j: usize, x: f64) -> Form {
+    fn flux(&self, place: GroupInCell, j: usize, x: f64) -> Form {
         let (directions, k) = (&self.like.directions, self.like.modes);
         let (count, mut excess) = (directions.order + 1, vec![0.0; directions.unknowns()]);
         if let Some(tangent) = self.problem.tangent(place.group) {
@@ -104,20 +104,20 @@ impl Equations<'_> {
         })
     }
 
-    fn add_volume_flux(&mut self, place: Place, j: usize) {
+    fn add_volume_flux(&mut self, place: GroupInCell, j: usize) {
         for (x, weight) in self.nodes() {
             self.add(place, j, &self.flux(place, j, x), |i| -2.0 * weight * slope(i, x));
         }
     }
 
-    fn add_face_fluxes(&mut self, place: Place, j: usize) {
+    fn add_face_fluxes(&mut self, place: GroupInCell, j: usize) {
         let (directions, cells) = (&self.like.directions, self.like.cells());
         let (way, unknowns) = (directions.nodes[j].signum(), directions.unknowns());
         self.add(place, j, &self.flux(place, j, way), |i| way * legendre(i, way).0);
 
         let entry = |i: usize| -way * legendre(i, -way).0;
         let (upwind, side) = (place.cell as i64 - way as i64, usize::from(way < 0.0));
-        let from_upwind = Place { cell: upwind.rem_euclid(cells as i64) as usize, ..place };
+        let from_upwind = GroupInCell { cell: upwind.rem_euclid(cells as i64) as usize, ..place };
         let edge = match self.problem.slabs[place.group].sides {
             Sides::Apart(edges) if !(0..cells as i64).contains(&upwind) => edges[side],
             _ => return self.add(place, j, &self.flux(from_upwind, j, way), entry),
@@ -144,7 +144,7 @@ impl Equations<'_> {
         components.synthesis[(to, l)] * components.analysis[(from, l)]
     }
 
-    fn add_collisions(&mut self, place: Place, j: usize) {
+    fn add_collisions(&mut self, place: GroupInCell, j: usize) {
         let (rates, width) = (&self.problem.slabs[place.group].rates, self.like.widths[place.cell]);
         for (q, (x, weight)) in self.nodes().into_iter().enumerate() {
             let here = &rates.of_cell(place.cell)[q.min(rates.points - 1) * rates.count..];
@@ -158,7 +158,7 @@ impl Equations<'_> {
         }
     }
 
-    fn add_transfers_and_fission(&mut self, place: Place, j: usize) {
+    fn add_transfers_and_fission(&mut self, place: GroupInCell, j: usize) {
         let (media, speeds) = (self.problem.groups.coupling.media, self.problem.groups.speeds);
         let Some(&material) = media.filling.of_cells.get(place.cell) else {
             return;
@@ -176,7 +176,7 @@ impl Equations<'_> {
         for (l, from, sigma) in terms {
             let rate = sigma * speeds[from] / speeds[to] * self.like.widths[place.cell];
             for (x, weight) in self.nodes() {
-                let given = self.sum(Place { group: from, ..place }, x, |other| {
+                let given = self.sum(GroupInCell { group: from, ..place }, x, |other| {
                     self.through_component(l, other, j)
                 });
                 self.add(place, j, &given, |i| -rate * weight * legendre(i, x).0);
@@ -184,10 +184,11 @@ impl Equations<'_> {
         }
     }
 
-    fn add_source(&mut self, place: Place, j: usize) {
+    fn add_source(&mut self, place: GroupInCell, j: usize) {
         let source = &self.problem.drives[place.group].source;
         for i in 0..self.like.modes {
-            let mode = source.get(self.index(Place { group: 0, ..place }, j, i)).unwrap_or(&0.0);
+            let mode =
+                source.get(self.index(GroupInCell { group: 0, ..place }, j, i)).unwrap_or(&0.0);
             let row = self.index(place, j, i);
             self.known[row] += self.like.widths[place.cell] * mode / (2 * i + 1) as f64;
         }

@@ -22,7 +22,7 @@ pub struct Admission<V> {
     recursion: Recursion<V>,
 }
 
-pub struct Verdict {
+pub struct Finding {
     pub moved: u32,
     pub refused: u32,
 }
@@ -37,7 +37,7 @@ impl<V: Lanes> Admission<V> {
     /// Turns the host's points into realizable Chebyshev moments. A point may be further outside
     /// by `allowance`, in units of density.
     #[inline(always)]
-    pub fn admit(&mut self, point: &mut [V], allowance: V) -> Verdict {
+    pub fn admit(&mut self, point: &mut [V], allowance: V) -> Finding {
         let n = self.order;
         self.basis.decode(&mut point[..n + 1]);
         let density = point[0];
@@ -48,7 +48,7 @@ impl<V: Lanes> Admission<V> {
             refused = refused | (outside & self.recursion.outside(n, point, raise));
             pull_inside(n, point, outside & !refused);
         }
-        Verdict { moved: V::bits(outside & !refused), refused: V::bits(refused) }
+        Finding { moved: V::bits(outside & !refused), refused: V::bits(refused) }
     }
 }
 

@@ -9,7 +9,7 @@ mod open_side;
 pub use boundary::{Boundary, BoundaryKind, Side};
 pub use cases::Case;
 pub use medium::Medium;
-pub use open_side::{Beam, HALF_RANGE_DIRECTIONS, Light, OpenSide};
+pub use open_side::{HALF_RANGE_DIRECTIONS, Light, OpenSide, SideBeam};
 
 use crate::error::Result;
 use crate::grid::{Discretization, Mesh};

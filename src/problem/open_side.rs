@@ -13,7 +13,7 @@ use crate::moments::{Closure, ISOTROPIC, Model, ROOM, beam};
 pub const HALF_RANGE_DIRECTIONS: usize = 20;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Beam {
+pub struct SideBeam {
     /// From the inward normal.
     pub cosine: f64,
     pub density: f64,
@@ -26,7 +26,7 @@ pub enum Light {
     Ghost,
     /// The same psi in every incoming direction.
     Isotropic(f64),
-    Beams(Vec<Beam>),
+    Beams(Vec<SideBeam>),
     /// Known only by its moments, as in a checkpoint of format 1.
     Moments,
 }
@@ -154,7 +154,7 @@ impl OpenSide {
             Light::Isotropic(psi) => write_isotropic_inflow(directions, *psi, &mut self.moments),
             Light::Beams(beams) => {
                 self.moments.fill(0.0);
-                for &Beam { cosine, density } in beams {
+                for &SideBeam { cosine, density } in beams {
                     directions.add_beam(cosine, cosine * density, &mut self.moments);
                 }
             }
@@ -220,7 +220,12 @@ fn put_isotropy_on_nodes(directions: &Directions, psi: f64, flux: &mut [f64]) {
 /// The linear closure's flux, with exactly the beams' current. A beam's density is shared among the
 /// nodes, since sharing its current would give the slow nodes far too much density. A beam that is
 /// slower than every node cannot keep its density, so there the current is shared.
-fn put_beams_on_nodes(directions: &Directions, beams: &[Beam], flux: &mut [f64], room: &mut [f64]) {
+fn put_beams_on_nodes(
+    directions: &Directions,
+    beams: &[SideBeam],
+    flux: &mut [f64],
+    room: &mut [f64],
+) {
     let slowest = directions.nodes[flux.len().div_ceil(2)];
     flux.fill(0.0);
     for beam in beams.iter().filter(|beam| beam.cosine < slowest) {
@@ -275,7 +280,7 @@ mod tests {
 
     #[test]
     fn every_model_lets_in_exactly_the_current_of_the_light() {
-        let beam = Light::Beams(vec![Beam { cosine: 0.3, density: 2.0 }]);
+        let beam = Light::Beams(vec![SideBeam { cosine: 0.3, density: 2.0 }]);
         for model in [2, 3].into_iter().flat_map(every_model) {
             for (light, current) in [(Light::Isotropic(3.0), 1.5), (beam.clone(), 0.6)] {
                 for side in Side::BOTH {

@@ -7,7 +7,7 @@ use crate::grid::tests::every_discretization;
 use crate::grid::{Discretization, Distribution, Layout, Mesh, Profile, TILE_CELLS};
 use crate::moments::Closure;
 use crate::moments::tests::seeded;
-use crate::problem::{Beam, Boundary, Light, OpenSide, Problem, Side};
+use crate::problem::{Boundary, Light, OpenSide, Problem, Side, SideBeam};
 use crate::simd::tests::available_paths;
 
 /// The bands' moments of a few beams on a background.
@@ -78,7 +78,7 @@ fn random_problem(discretization: &Discretization, rng: &mut TestRng) -> Problem
             0 => Boundary::Reflective,
             1 => Boundary::Periodic,
             2 if !model.is_whole_range_kershaw() => {
-                let beam = Beam { cosine: rng.random_range(0.1..1.0), density: 2.0 };
+                let beam = SideBeam { cosine: rng.random_range(0.1..1.0), density: 2.0 };
                 let mut lit = OpenSide::new(model, side, Light::Beams(vec![beam]));
                 lit.albedo = rng.random();
                 Boundary::Open(lit)

@@ -71,7 +71,7 @@ pub struct Window {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Progress {
+pub enum Settling {
     Steady,
     Unsettled,
     /// The changes no longer shrink.
@@ -115,7 +115,7 @@ impl Convergence {
         }
     }
 
-    pub fn judge(&mut self, window: &Window, scales: &TimeScales, now: &SlabChange) -> Progress {
+    pub fn judge(&mut self, window: &Window, scales: &TimeScales, now: &SlabChange) -> Settling {
         // A slab that only drains tends to 0, so its change cannot be measured against what is
         // left.
         let density = if scales.fed { now.density } else { now.density.max(self.initial_density) };
@@ -140,22 +140,22 @@ impl Convergence {
         let estimate = estimate.max(front);
         self.distance = estimate.max(std::mem::replace(&mut self.last_estimate, estimate));
         if self.distance <= self.tolerance {
-            return Progress::Steady;
+            return Settling::Steady;
         }
 
         self.note_progress(window.elapsed, [of_means, of_currents], front > 0.0);
         let slowest = scales.settling.min(scales.absorbing);
         let frozen = self.change <= unseen && slowest > MOST_STEPS_PER_DECAY * step;
         let (patience, verdict) = if frozen || slowest > window.affordable {
-            (PATIENT_CROSSINGS * scales.crossing, Progress::TooSlow)
+            (PATIENT_CROSSINGS * scales.crossing, Settling::TooSlow)
         } else {
-            (PATIENT_DECAYS * slowest.max(0.2 * scales.crossing), Progress::Swinging)
+            (PATIENT_DECAYS * slowest.max(0.2 * scales.crossing), Settling::Swinging)
         };
         let idle = window.elapsed - self.progressed_at;
         if self.idle_windows >= PATIENT_WINDOWS && idle > patience {
             verdict
         } else {
-            Progress::Unsettled
+            Settling::Unsettled
         }
     }
 
@@ -203,14 +203,14 @@ mod tests {
     use super::*;
 
     /// Judges the `reading` at each whole time, until there is a verdict or t = 1000.
-    fn run(settling: f64, reading: impl Fn(f64) -> SlabChange) -> (Progress, f64, Convergence) {
+    fn run(settling: f64, reading: impl Fn(f64) -> SlabChange) -> (Settling, f64, Convergence) {
         let scales = TimeScales { crossing: 1.0, settling, absorbing: settling, fed: true };
         let (mut convergence, mut elapsed) = (Convergence::new(1e-6, &reading(0.0)), 0.0);
         loop {
             elapsed += 1.0;
             let window = Window { duration: 1.0, steps: 100.0, elapsed, affordable: f64::INFINITY };
             let verdict = convergence.judge(&window, &scales, &reading(elapsed));
-            if verdict != Progress::Unsettled || elapsed == 1000.0 {
+            if verdict != Settling::Unsettled || elapsed == 1000.0 {
                 return (verdict, elapsed, convergence);
             }
         }
@@ -224,7 +224,7 @@ mod tests {
     fn a_decay_is_steady_once_its_rest_is_within_the_tolerance() {
         let rest = |t: f64| (-t / 5.0).exp();
         let (verdict, t, _) = run(5.0, |t| changing_by(rest(t - 1.0) - rest(t)));
-        assert_eq!(verdict, Progress::Steady);
+        assert_eq!(verdict, Settling::Steady);
         assert!(rest(t) < 1e-6 && rest(t - 3.0) > 1e-6);
     }
 
@@ -233,7 +233,7 @@ mod tests {
         let current = |t: f64| 1e-30 * -(-t / 5.0).exp_m1();
         let (verdict, t, _) =
             run(5.0, |t| SlabChange { outgoing: [0.0, current(t)], ..changing_by(0.0) });
-        assert_eq!(verdict, Progress::Steady);
+        assert_eq!(verdict, Settling::Steady);
         assert!(current(t) > 1e-30 * (1.0 - 1e-6));
     }
 
@@ -242,7 +242,7 @@ mod tests {
         let current = |t: f64| if t % 2.0 == 0.0 { 0.5 } else { 0.4 };
         let (verdict, t, convergence) =
             run(5.0, |t| SlabChange { outgoing: [current(t), 0.0], ..changing_by(0.01) });
-        assert!(verdict == Progress::Swinging && t < 100.0);
+        assert!(verdict == Settling::Swinging && t < 100.0);
         assert!((convergence.swing - 0.2).abs() < 1e-15);
         assert_eq!(convergence.current_ranges[0], [0.4, 0.5]);
     }
@@ -250,12 +250,12 @@ mod tests {
     #[test]
     fn a_front_is_waited_for() {
         let (verdict, ..) = run(5.0, |_| SlabChange { growth: 0.5, ..changing_by(0.0) });
-        assert_eq!(verdict, Progress::Unsettled);
+        assert_eq!(verdict, Settling::Unsettled);
     }
 
     #[test]
     fn no_change_proves_nothing_if_the_decay_is_too_slow_to_see() {
-        assert_eq!(run(1e16, |_| changing_by(0.0)).0, Progress::TooSlow);
-        assert_eq!(run(1e3, |_| changing_by(0.0)).0, Progress::Steady);
+        assert_eq!(run(1e16, |_| changing_by(0.0)).0, Settling::TooSlow);
+        assert_eq!(run(1e3, |_| changing_by(0.0)).0, Settling::Steady);
     }
 }

@@ -15,7 +15,7 @@ use crate::os::sharing::share;
 use crate::time::{CURRENT, StageTask, WORK};
 
 /// What ties groups together within a stage.
-pub trait Coupling: Send {
+pub trait StageCoupling: Send {
     /// Calls `run_stage` on every group, with what it gains from the others.
     fn run_stage(
         &mut self,
@@ -30,7 +30,7 @@ pub trait Coupling: Send {
 
 pub struct Uncoupled;
 
-impl Coupling for Uncoupled {
+impl StageCoupling for Uncoupled {
     fn run_stage(
         &mut self,
         groups: &mut [Solver],
@@ -48,7 +48,7 @@ impl Coupling for Uncoupled {
 /// Does for explicit integrators what [`super::Stepped::try_step`] asks.
 pub fn try_explicit_step(
     groups: &mut [Solver],
-    coupling: &mut dyn Coupling,
+    coupling: &mut dyn StageCoupling,
     pool: Option<&ThreadPool>,
     run: &mut Run,
     step: Step,
@@ -65,7 +65,7 @@ pub fn try_explicit_step(
 
 fn attempt_and_commit(
     groups: &mut [Solver],
-    coupling: &mut dyn Coupling,
+    coupling: &mut dyn StageCoupling,
     pool: Option<&ThreadPool>,
     run: &mut Run,
     step: Step,
@@ -159,9 +159,9 @@ mod tests {
     use crate::solver::{Flows, Gain, History, StepBounds, Tally};
 
     /// What the first group absorbs feeds the second.
-    struct Feed;
+    struct Cascade;
 
-    impl Coupling for Feed {
+    impl StageCoupling for Cascade {
         fn run_stage(
             &mut self,
             groups: &mut [Solver],
@@ -196,7 +196,7 @@ mod tests {
             let mut run = Run::new(StepBounds::default(), History::FRESH, 20, false);
             for end in (1..=20).map(|step| 0.05 * f64::from(step)) {
                 let step = Step { dt: 0.05, end, avoids_startup: false };
-                assert!(try_explicit_step(&mut pair, &mut Feed, None, &mut run, step).unwrap());
+                assert!(try_explicit_step(&mut pair, &mut Cascade, None, &mut run, step).unwrap());
             }
             let slow = &pair[1];
             assert!((slow.content() - (1.0 - (-1.0_f64).exp())).abs() < 1e-8);

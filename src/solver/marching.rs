@@ -1,7 +1,7 @@
 //! Marching in time until the solution no longer changes.
 
 use super::advance::Call;
-use super::convergence::{Convergence, Progress, SlabChange, TimeScales, Window};
+use super::convergence::{Convergence, Settling, SlabChange, TimeScales, Window};
 use super::{Input, Solver};
 use crate::error::{Error, Kind, Result, ensure, try_filled};
 use crate::grid::Profile;
@@ -45,8 +45,8 @@ pub fn march_to_steady_state(
     let mut run = solver.begin(Call::Steady { tolerance, t_max }, checks)?;
     let (start, mut scales) = (solver.state.time, time_scales(solver)?);
     let mut convergence = Convergence::new(tolerance, &read_slab(solver, &mut earlier)?);
-    let (distance, mut verdict) = (distance.insert(f64::INFINITY), Progress::Unsettled);
-    while verdict == Progress::Unsettled && solver.state.time < t_max && run.steps < run.limit {
+    let (distance, mut verdict) = (distance.insert(f64::INFINITY), Settling::Unsettled);
+    while verdict == Settling::Unsettled && solver.state.time < t_max && run.steps < run.limit {
         let (opened, steps_before) = (solver.state.time, run.steps);
         let window = scales.next_window(opened - start);
         // Whole steps, since a change of step would stir the solution.
@@ -76,22 +76,22 @@ pub fn march_to_steady_state(
     }
     let Convergence { change, swing, current_ranges: [left, right], .. } = convergence;
     let cause = match verdict {
-        Progress::Steady => return Ok(()),
-        Progress::Unsettled => format!("the last change was {change:e}"),
-        Progress::Swinging => format!(
+        Settling::Steady => return Ok(()),
+        Settling::Unsettled => format!("the last change was {change:e}"),
+        Settling::Swinging => format!(
             "the solution has stopped improving and swings by {swing:.1e} of its size (the \
              outgoing current between {:.4e} and {:.4e} on the left, {:.4e} and {:.4e} on the \
              right)",
             left[0], left[1], right[0], right[1]
         ),
-        Progress::TooSlow => format!(
+        Settling::TooSlow => format!(
             "the slab may need a time of {:.1e} to settle, which steps of {:.1e} cannot reach",
             scales.settling.min(scales.absorbing),
             run.stable
         ),
     };
     let remedy = match verdict {
-        Progress::Unsettled => "",
+        Settling::Unsettled => "",
         _ => "; use bands (kershaw_create_banded) and kershaw_solve_steady",
     };
     let message = format!(

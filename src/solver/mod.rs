@@ -33,7 +33,7 @@ pub use crate::grid::Sum;
 pub use crate::scheme::Terms;
 pub use direct::{ImplicitSteps, Resolved, ResolvedSlot, SolverGroups, SteadyResult};
 pub use exchange::{Exchange, ExchangeFn, Operation};
-pub use explicit::{Coupling, try_explicit_step};
+pub use explicit::{StageCoupling, try_explicit_step};
 pub use independent::{Job, run_many};
 pub use inputs::{DataFn, Input, Inputs, Supply};
 pub use marching::march_to_steady_state;

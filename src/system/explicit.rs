@@ -8,7 +8,7 @@ use crate::error::{Error, Result, try_filled};
 use crate::grid::Distribution;
 use crate::materials::{Fluxes, Survey, Transfers};
 use crate::os::sharing::{for_groups, in_group, share, threads_of};
-use crate::solver::{Coupling, Flows, Gain, Solver};
+use crate::solver::{Flows, Gain, Solver, StageCoupling};
 use crate::time::StageTask;
 
 /// Where one thread makes the gain of one group after another.
@@ -86,7 +86,7 @@ pub struct GroupCoupling<'a> {
     pub setting: Setting<'a>,
 }
 
-impl Coupling for GroupCoupling<'_> {
+impl StageCoupling for GroupCoupling<'_> {
     fn run_stage(
         &mut self,
         groups: &mut [Solver],

@@ -14,7 +14,7 @@ fn mean_fluxes(group: &Solver) -> impl Iterator<Item = f64> {
 }
 
 /// The cell means of all groups, and what fission makes of them.
-struct Means {
+struct GroupMeans {
     regions: Regions,
     fluxes: Fluxes,
 }
@@ -46,7 +46,7 @@ impl System {
         out.iter_mut().zip(fluxes).for_each(|(out, flux)| *out = flux);
     }
 
-    fn means(&self) -> Result<Means> {
+    fn means(&self) -> Result<GroupMeans> {
         let regions = Regions::new(self.media.filling.of_cells.iter().copied(), 1)?;
         let transfers = Transfers { media: &self.media, regions: &regions };
         let mut fluxes = transfers.fluxes(1)?;
@@ -54,7 +54,7 @@ impl System {
             flux.iter_mut().zip(mean_fluxes(group)).for_each(|(flux, mean)| *flux = mean);
         }
         transfers.update_production(&mut fluxes);
-        Ok(Means { regions, fluxes })
+        Ok(GroupMeans { regions, fluxes })
     }
 
     /// Writes the particles that fission makes in each cell, per unit time.
@@ -108,7 +108,7 @@ impl System {
     /// Writes how fast each group's tally grows now.
     pub fn write_rates(&self, which: Tally, out: &mut [f64]) -> Result<()> {
         self.media.check_set()?;
-        let (Means { regions, fluxes }, widths) = (self.means()?, self.widths()?);
+        let (GroupMeans { regions, fluxes }, widths) = (self.means()?, self.widths()?);
         let transfers = Transfers { media: &self.media, regions: &regions };
         let mut gain = try_filled(regions.cells, 0.0)?;
         let rates = for_groups(self.groups.len(), |index| {

@@ -20,6 +20,8 @@ __all__ = ["LitLayers", "light_layers"]
 DEFAULT_TOLERANCE = 1e-4
 # Coarse directions can agree better than either is right, so they must agree this much better.
 SAFETY = 4
+# Columns take no lower sun, and a lower one gives the same shares.
+LOWEST_SUN = 1e-100
 DEFAULT_ORDER, DEFAULT_CUTS = 7, (0, 0.05, 0.3, 1)
 # N, the cuts that resolve grazing light, and the number of bands of equal angle that resolve peaks.
 REFINEMENTS = [
@@ -147,6 +149,8 @@ class _Columns:
         given: dict[str, Any] = {name: array[chosen] for name, array in self.arrays.items()}
         if "sun_cosine" not in given:
             given["diffuse_light"] = 1 / pi
+        else:
+            given["sun_cosine"] = np.maximum(given["sun_cosine"], LOWEST_SUN)
         lit = solve_columns(**given, N=order, cuts=cuts)
         absorbed = np.zeros_like(lit.upward)
         absorbed[:, 1:] = lit.heating

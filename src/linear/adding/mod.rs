@@ -76,10 +76,16 @@ impl Chain {
     #[inline(always)]
     pub fn set_cells<V: Lanes>(&mut self, unknowns: usize, first: usize, response: &[V]) {
         let n = unknowns / 2;
+        specialize!(V, n in [] tuned [4, 5, 8], self.set_lanes(n, first, response),
+            else self.set_lanes(n, first, response));
+    }
+
+    #[inline(always)]
+    fn set_lanes<V: Lanes>(&mut self, n: usize, first: usize, response: &[V]) {
         let len = layer_rows(n) * n.div_ceil(V::Narrow::WIDTH);
         let layers =
             &mut V::Narrow::view_mut(&mut self.layers)[(first + 1) * len..][..V::WIDTH * len];
-        set_rows(n, response, Cells::<V> { n, layers });
+        set_rows(n, response, LaneLayers::<V> { n, layers });
     }
 
     /// Adds the cells, once all are set.
@@ -172,12 +178,12 @@ fn sweep_in_lanes<V: Lanes>(n: usize, layers: &[f64], currents: &mut [f64], scra
 }
 
 /// The layers of as many cells as there are lanes.
-struct Cells<'a, V: Lanes> {
+struct LaneLayers<'a, V: Lanes> {
     n: usize,
     layers: &'a mut [V::Narrow],
 }
 
-impl<V: Lanes> Rows<V> for Cells<'_, V> {
+impl<V: Lanes> Rows<V> for LaneLayers<'_, V> {
     #[inline(always)]
     fn set(&mut self, index: usize, entry: impl Fn(usize) -> V) {
         let (n, side) = (self.n, V::Narrow::WIDTH);

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::response::splats;
-use super::{Block, Sizes, Tables, for_sizes};
+use super::{CellBlock, Sizes, Tables, for_sizes};
 use crate::grid::MAX_NODES;
 use crate::linear::dense::{self, Modes, Square, complement, dot, product, zeros};
 use crate::linear::slab::Slab;
@@ -11,7 +11,7 @@ use crate::linear::tangent::Tangent;
 use crate::linear::transposing::gather;
 use crate::simd::Lanes;
 
-impl Block<'_> {
+impl CellBlock<'_> {
     /// The matrix that multiplies by the cell's `width` and by `rate` of the `rates` at a point.
     #[inline(always)]
     fn collisions<V: Lanes>(self, width: V, rates: &[V], rate: impl Fn(&[V]) -> V) -> Square<V> {
@@ -95,13 +95,8 @@ impl Block<'_> {
         response: &mut [V],
     ) {
         let sizes = self.sizes;
-        let (mut width, rates) =
-            ([V::zero()], &mut scratch[..sizes.points * (sizes.components + 1)]);
-        gather(&slab.widths, self.first, &mut width);
-        gather(&slab.rates.values, self.first, rates);
-        for_sizes!(V, sizes, self.with(sizes).write_uncoupled(width[0], rates, kept));
-        let absorbing =
-            for_sizes!(V, sizes, self.with(sizes).write_density_row(width[0], rates, kept));
+        for_sizes!(V, sizes, self.with(sizes).write_uncoupled(slab, kept, scratch));
+        let absorbing = for_sizes!(V, sizes, self.with(sizes).write_density_row(kept, scratch));
         if sizes.components > 1 {
             for_sizes!(V, sizes, self.with(sizes).write_component_rows(kept));
         }
@@ -112,10 +107,15 @@ impl Block<'_> {
         self.respond(kept, &absorbing, scratch, response);
     }
 
-    /// Writes each direction's inverse and each component's gain.
+    /// Writes each direction's inverse and each component's gain, and leaves in `medium` the cell's
+    /// width and then its rates.
     #[inline(always)]
-    fn write_uncoupled<V: Lanes>(self, width: V, rates: &[V], kept: &mut [V]) {
-        let Sizes { modes: k, components: last, .. } = self.sizes;
+    fn write_uncoupled<V: Lanes>(self, slab: &Slab, kept: &mut [V], medium: &mut [V]) {
+        let Sizes { modes: k, components: last, points, .. } = self.sizes;
+        let (width, rates) = medium[..1 + points * (last + 1)].split_at_mut(1);
+        gather(&slab.widths, self.first, width);
+        gather(&slab.rates.values, self.first, rates);
+        let (width, rates) = (width[0], &*rates);
         let factors = self.sizes.split_mut(kept);
         let total = self.collisions(
             width,
@@ -215,12 +215,12 @@ impl Block<'_> {
 
     /// Returns what gives the cell's absorption from the modes of its density.
     #[inline(always)]
-    fn write_density_row<V: Lanes>(self, width: V, rates: &[V], kept: &mut [V]) -> Modes<V> {
+    fn write_density_row<V: Lanes>(self, kept: &mut [V], medium: &[V]) -> Modes<V> {
         let Sizes { modes: k, unknowns, count, closures, components, .. } = self.sizes;
         let factors = self.sizes.split_mut(kept);
         let absorption = &self.collisions(
-            width,
-            rates,
+            medium[0],
+            &medium[1..],
             #[inline(always)]
             |rates| rates[0],
         );

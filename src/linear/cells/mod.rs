@@ -191,13 +191,13 @@ impl Tables {
 
 /// The cells from `first` on, one in each lane.
 #[derive(Clone, Copy)]
-pub struct Block<'a> {
+pub struct CellBlock<'a> {
     pub sizes: Sizes,
     pub tables: &'a Tables,
     pub first: usize,
 }
 
-impl Block<'_> {
+impl CellBlock<'_> {
     /// The same cells, with the `sizes` that `for_sizes!` has made known.
     #[inline(always)]
     fn with(self, sizes: Sizes) -> Self {

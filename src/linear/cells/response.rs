@@ -1,10 +1,10 @@
 //! What a factored cell makes of a unit current that enters it in each direction.
 
-use super::{Block, Factors, Sizes, for_sizes};
+use super::{CellBlock, Factors, Sizes, for_sizes};
 use crate::grid::MAX_MODES;
 use crate::grid::quadrature::node_pair;
 use crate::linear::dense::{self, Modes, add_multiple, add_rows, apply, apply_to_row, dot, times};
-use crate::simd::{Lanes, specialize};
+use crate::simd::{Lanes, outlined};
 
 /// For each entering direction, a column of the couplings and of its own band's, and what leaves
 /// of it uncollided.
@@ -25,7 +25,7 @@ impl<'a, V> Entered<'a, V> {
     }
 }
 
-impl Block<'_> {
+impl CellBlock<'_> {
     /// Factors the couplings' equations first. `absorbing` gives a cell's absorption from the modes
     /// of its density.
     #[inline(always)]
@@ -40,8 +40,10 @@ impl Block<'_> {
         for_sizes!(V, sizes, self.with(sizes).enter_all(kept, absorbing, scratch, response));
         let (matrix, sides) =
             (sizes.split_mut(kept).couplings, Entered::within(sizes, scratch).couplings);
-        specialize!(V, size in [] tuned [3, 4], solve_couplings(size, matrix, sides, sizes.unknowns),
-            else solve_couplings(size, matrix, sides, sizes.unknowns));
+        match (size, sizes.unknowns) {
+            (3, 8) if V::TUNED => outlined!(V, solve_couplings(3, matrix, sides, 8)),
+            (_, columns) => outlined!(V, solve_couplings(size, matrix, sides, columns)),
+        }
         for_sizes!(V, sizes with bands, self.with(sizes).leave_all(kept, absorbing, scratch, response));
     }
 

@@ -1,12 +1,12 @@
 //! The coefficients of a factored cell, from its sources and the currents that enter it.
 
 use super::response::splats;
-use super::{Block, Sizes};
+use super::{CellBlock, Sizes};
 use crate::grid::MAX_MODES;
 use crate::linear::dense::{self, add_applied, add_multiple, apply, times};
 use crate::simd::Lanes;
 
-impl Block<'_> {
+impl CellBlock<'_> {
     /// Replaces the cell's sources by its coefficients. `entering` has the rightward currents and
     /// then the leftward ones, or is empty.
     #[inline(always)]

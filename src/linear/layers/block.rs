@@ -3,8 +3,8 @@
 //! is 1 / mu between the even and the odd components.
 
 use super::driven::{Driven, Wave};
-use super::response::{Collisions, Means, Nodes, Response};
-use super::waves::{THINNEST, Waves, orthogonalize, take, waves_len};
+use super::response::{LayerLosses, Means, Nodes, Response};
+use super::waves::{LayerWaves, THINNEST, orthogonalize, take, waves_len};
 use crate::linear::Drive;
 use crate::linear::adding::Chain;
 use crate::linear::beams::depth_along;
@@ -21,7 +21,7 @@ macro_rules! for_directions {
     };
 }
 
-pub struct Tables {
+pub struct LayerTables {
     nodes: Nodes,
     /// `[odd component][direction]`: Q_l sqrt(2 w / mu).
     odd: Vec<f64>,
@@ -29,7 +29,7 @@ pub struct Tables {
     coupling: Vec<f64>,
 }
 
-impl Tables {
+impl LayerTables {
     pub fn new(directions: &Directions) -> Self {
         let n = directions.unknowns() / 2;
         let (speeds, weights) = (&directions.nodes[n..], &directions.weights[n..]);
@@ -45,7 +45,12 @@ impl Tables {
 
     /// `roots` has the square roots of the components' optical depths.
     #[inline(always)]
-    fn decompose<V: Lanes>(&self, roots: &[V], waves: &mut Waves<&mut [V]>, scratch: &mut [V]) {
+    fn decompose<V: Lanes>(
+        &self,
+        roots: &[V],
+        waves: &mut LayerWaves<&mut [V]>,
+        scratch: &mut [V],
+    ) {
         let n = waves.n;
         let (rows, inverse_roots) = scratch[..n * n + n].split_at_mut(n * n);
         let (roots, coupling) = (&roots[..2 * n], &self.coupling[..n * n]);
@@ -82,14 +87,14 @@ impl Tables {
 
 /// The layers from `first` on.
 #[derive(Clone, Copy)]
-pub struct Block<'a> {
+pub struct LayerBlock<'a> {
     pub n: usize,
-    pub tables: &'a Tables,
+    pub tables: &'a LayerTables,
     pub slab: &'a Slab,
     pub first: usize,
 }
 
-impl Block<'_> {
+impl LayerBlock<'_> {
     /// The vectors that a block keeps: its waves, its `Means`, and the means of a and b if nothing
     /// enters.
     #[inline(always)]
@@ -136,11 +141,11 @@ impl Block<'_> {
             for_directions!(
                 V,
                 n,
-                tables.decompose(roots, &mut Waves::within(n, &mut kept), scratch)
+                tables.decompose(roots, &mut LayerWaves::within(n, &mut kept), scratch)
             );
         }
-        self.drive(drive, Waves::kept(n, kept), depths, driven, scratch);
-        let (collisions, sent) = (Collisions { losses, scatters }, &mut *emitted);
+        self.drive(drive, LayerWaves::kept(n, kept), depths, driven, scratch);
+        let (collisions, sent) = (LayerLosses { losses, scatters }, &mut *emitted);
         let written = take(&mut scratch, 2 * n * (2 * n + 1));
         {
             let written = &mut *written;
@@ -163,7 +168,7 @@ impl Block<'_> {
     #[inline(always)]
     fn complete<V: Lanes>(
         self,
-        collisions: Collisions<V>,
+        collisions: LayerLosses<V>,
         driven: &[V],
         kept: &mut [V],
         written: &mut [V],
@@ -172,7 +177,7 @@ impl Block<'_> {
     ) {
         let (n, scratch) = (self.n, &mut scratch);
         let (waves, mut kept) = kept.split_at_mut(waves_len(n));
-        let (waves, kept, entering) = (Waves::kept(n, waves), &mut kept, take(scratch, 2 * n));
+        let (waves, kept, entering) = (LayerWaves::kept(n, waves), &mut kept, take(scratch, 2 * n));
         let (alike, opposite, means) = (take(kept, n * n), take(kept, n * n), take(kept, 2 * n));
         let room = Means { alike: &mut *alike, opposite: &mut *opposite };
         let response = Response::new(&self.tables.nodes, waves, collisions, room, scratch);
@@ -188,7 +193,7 @@ impl Block<'_> {
     fn drive<V: Lanes>(
         self,
         Drive { source, beams, .. }: &Drive,
-        waves: Waves<&[V]>,
+        waves: LayerWaves<&[V]>,
         depths: &[V],
         driven: &mut [V],
         mut scratch: &mut [V],
@@ -251,7 +256,7 @@ impl Block<'_> {
         currents: &[f64],
         means: &mut [f64],
     ) {
-        let (n, nodes, waves) = (self.n, &self.tables.nodes, Waves::kept(self.n, kept));
+        let (n, nodes, waves) = (self.n, &self.tables.nodes, LayerWaves::kept(self.n, kept));
         let (alike, rest) = kept[waves_len(n)..].split_at(n * n);
         let (opposite, driven) = rest.split_at(n * n);
         let (point, amplitudes) = (take(&mut scratch, 2 * n), take(&mut scratch, 2 * n));

@@ -10,7 +10,7 @@ pub mod response;
 pub mod series;
 pub mod waves;
 
-use block::{Block, Tables};
+use block::{LayerBlock, LayerTables};
 
 use super::adding::Chain;
 use super::slab::Slab;
@@ -26,12 +26,12 @@ pub fn solve_layers(path: Path, slab: &Slab, drive: &Drive) -> Result<Solution> 
     assert_eq!((slab.rates.points, slab.modes), (1, 1));
     check_depths(slab)?;
     let (unknowns, cells, lanes) = (slab.directions.unknowns(), slab.cells(), path.lanes());
-    let (n, tables) = (unknowns / 2, &Tables::new(&slab.directions));
-    let kept_len = cells.next_multiple_of(lanes) * Block::kept(n);
+    let (n, tables) = (unknowns / 2, &LayerTables::new(&slab.directions));
+    let kept_len = cells.next_multiple_of(lanes) * LayerBlock::kept(n);
     super::operator::check_memory(cells, kept_len + Chain::doubles(unknowns, cells))?;
     let entering = &drive.inflow;
     let kept = &mut Aligned::zeroed(kept_len)?[..];
-    let scratch = &mut Aligned::zeroed(lanes * Block::scratch(n))?[..];
+    let scratch = &mut Aligned::zeroed(lanes * LayerBlock::scratch(n))?[..];
     let chain = &mut Chain::new(path, unknowns, cells)?;
     let mut solution = Solution::zeroed(slab)?;
     let (means, currents) = (&mut solution.coefficients[..], &mut solution.currents[..]);
@@ -42,8 +42,8 @@ pub fn solve_layers(path: Path, slab: &Slab, drive: &Drive) -> Result<Solution> 
         let (kept, scratch, chain, currents) =
             (&mut *kept, &mut *scratch, &mut *chain, &mut *currents);
         dispatch!(path, V => {
-            for (index, kept) in V::view_mut(kept).chunks_exact_mut(Block::kept(n)).enumerate() {
-                let block = Block { n, tables, slab, first: index * V::WIDTH };
+            for (index, kept) in V::view_mut(kept).chunks_exact_mut(LayerBlock::kept(n)).enumerate() {
+                let block = LayerBlock { n, tables, slab, first: index * V::WIDTH };
                 block.respond(drive, kept, V::view_mut(scratch), chain, currents);
             }
         });
@@ -54,8 +54,8 @@ pub fn solve_layers(path: Path, slab: &Slab, drive: &Drive) -> Result<Solution> 
     {
         let means = &mut *means;
         dispatch!(path, V => {
-            for (index, kept) in V::view(kept).chunks_exact(Block::kept(n)).enumerate() {
-                let block = Block { n, tables, slab, first: index * V::WIDTH };
+            for (index, kept) in V::view(kept).chunks_exact(LayerBlock::kept(n)).enumerate() {
+                let block = LayerBlock { n, tables, slab, first: index * V::WIDTH };
                 block.write_means(kept, V::view_mut(scratch), currents, means);
             }
         });

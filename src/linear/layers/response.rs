@@ -6,7 +6,7 @@
 //! keeps its digits at any depth. Both inverses are of positive definite matrices.
 
 use super::driven::Wave;
-use super::waves::{Waves, add_outer, invert_gram, take};
+use super::waves::{LayerWaves, add_outer, invert_gram, take};
 use crate::linear::dense::{add_multiple, add_rows, dot};
 use crate::moments::directions::Directions;
 use crate::simd::Lanes;
@@ -59,7 +59,7 @@ impl<V: Lanes> Means<&[V]> {
 }
 
 /// What is lost of the scaled densities, and whether any are scattered.
-pub struct Collisions<'a, V: Lanes> {
+pub struct LayerLosses<'a, V: Lanes> {
     /// For each direction, the current that a unit of scaled density loses for good.
     pub losses: &'a [V],
     pub scatters: V::Mask,
@@ -82,12 +82,12 @@ impl<'a, V: Lanes> Response<'a, V> {
     #[inline(always)]
     pub fn new<'s: 'a>(
         nodes: &'a Nodes,
-        waves: Waves<&[V]>,
-        collisions: Collisions<V>,
+        waves: LayerWaves<&[V]>,
+        collisions: LayerLosses<V>,
         means: Means<&mut [V]>,
         scratch: &mut &'s mut [V],
     ) -> Self {
-        let (Waves { n, x, y, .. }, Means { alike, opposite }) = (waves, means);
+        let (LayerWaves { n, x, y, .. }, Means { alike, opposite }) = (waves, means);
         let (kappa, theta, sech) = (take(scratch, n), take(scratch, n), take(scratch, n));
         let (back, through, minus) =
             (take(scratch, n * n), take(scratch, n * n), take(scratch, n * n));
@@ -155,7 +155,7 @@ impl<'a, V: Lanes> Response<'a, V> {
     #[inline(always)]
     pub fn emit(
         &self,
-        waves: Waves<&[V]>,
+        waves: LayerWaves<&[V]>,
         driven: &[V],
         entering: &mut [V],
         emitted: &mut [V],

@@ -7,7 +7,7 @@
 //! white layer stays exactly white.
 
 use super::response::Nodes;
-use super::waves::{THINNEST, Waves, orthogonalize, take};
+use super::waves::{LayerWaves, THINNEST, orthogonalize, take};
 use crate::linear::dense::{add_multiple, dot};
 use crate::simd::Lanes;
 
@@ -52,14 +52,14 @@ pub struct Depths<'a, V> {
     pub gains: &'a [V],
 }
 
-/// Writes the `waves`, and the `losses` of `Collisions`. If the series scatters more light into
+/// Writes the `waves`, and the `losses` of `LayerLosses`. If the series scatters more light into
 /// some pattern than it takes from it, there are no waves, and the lane gets NaN.
 #[inline(always)]
 pub fn decompose_series<V: Lanes>(
     nodes: &Nodes,
     functions: &Functions,
     depths: Depths<V>,
-    waves: &mut Waves<&mut [V]>,
+    waves: &mut LayerWaves<&mut [V]>,
     losses: &mut [V],
     mut scratch: &mut [V],
 ) {

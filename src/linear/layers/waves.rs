@@ -28,7 +28,7 @@ pub fn take<'a, V>(values: &mut &'a mut [V], len: usize) -> &'a mut [V] {
 
 /// Each wave has a row of `x` and of `y`, and an entry of the others.
 #[derive(Clone, Copy)]
-pub struct Waves<T> {
+pub struct LayerWaves<T> {
     pub n: usize,
     pub x: T,
     pub y: T,
@@ -38,13 +38,13 @@ pub struct Waves<T> {
     mean: T,
 }
 
-/// The vectors of `Waves`.
+/// The vectors of `LayerWaves`.
 #[inline(always)]
 pub fn waves_len(n: usize) -> usize {
     2 * n * n + 3 * n
 }
 
-impl<'a, V: Lanes> Waves<&'a mut [V]> {
+impl<'a, V: Lanes> LayerWaves<&'a mut [V]> {
     /// Takes its room off the front of `room`.
     #[inline(always)]
     pub fn within(n: usize, room: &mut &'a mut [V]) -> Self {
@@ -62,7 +62,7 @@ impl<'a, V: Lanes> Waves<&'a mut [V]> {
     }
 }
 
-impl<'a, V: Lanes> Waves<&'a [V]> {
+impl<'a, V: Lanes> LayerWaves<&'a [V]> {
     /// Those that were written at the front of `room`.
     #[inline(always)]
     pub fn kept(n: usize, room: &'a [V]) -> Self {

@@ -6,7 +6,7 @@ use crate::grid::Layout;
 use crate::moments::Basis;
 use crate::moments::checks::{check_each, check_non_negative};
 use crate::moments::spreading::Demand;
-use crate::problem::{Beam, Boundary, BoundaryKind, Light, OpenSide, Side};
+use crate::problem::{Boundary, BoundaryKind, Light, OpenSide, Side, SideBeam};
 
 /// Beams along the host's incoming ordinates.
 pub fn beams_of(cosines: &[f64], weights: &[f64], psi: impl Fn(usize) -> f64) -> Result<Light> {
@@ -15,7 +15,7 @@ pub fn beams_of(cosines: &[f64], weights: &[f64], psi: impl Fn(usize) -> f64) ->
     })?;
     check_non_negative("weights", weights)?;
     let mut beams = try_vec(cosines.len())?;
-    let beam = |(j, &cosine): (usize, &f64)| Beam { cosine, density: weights[j] * psi(j) };
+    let beam = |(j, &cosine): (usize, &f64)| SideBeam { cosine, density: weights[j] * psi(j) };
     beams.extend(cosines.iter().enumerate().map(beam));
     Ok(Light::Beams(beams))
 }
@@ -88,7 +88,7 @@ impl Inputs {
             Value,
             "density is {density:?}; it must be finite and not negative"
         );
-        self.set_half_range(side, Light::Beams(vec![Beam { cosine, density }]))
+        self.set_half_range(side, Light::Beams(vec![SideBeam { cosine, density }]))
     }
 
     pub fn set_half_range_ordinates(
