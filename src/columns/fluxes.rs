@@ -10,7 +10,7 @@ use crate::error::Result;
 #[derive(Clone, Copy)]
 pub enum Output {
     /// `[level][direct, diffuse downward, upward]`.
-    LevelFluxes,
+    Fluxes,
     MeanIntensities,
     Heating,
 }

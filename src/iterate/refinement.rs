@@ -57,7 +57,7 @@ struct Trial {
 }
 
 /// What the jumps say of a mesh that is not on trial.
-enum Plan {
+enum Advice {
     /// The error is at most this.
     Accept(f64),
     Grade(Subdivision),
@@ -188,7 +188,10 @@ impl Refinement {
     /// Whether some jump is too large.
     pub fn is_rough(&self, gauge: Gauge, solutions: &[Solution]) -> Result<bool> {
         Ok(self.subdivides
-            && matches!(self.plan(&jumps(gauge, solutions)?)?, Plan::Grade(_) | Plan::Polish(_)))
+            && matches!(
+                self.plan(&jumps(gauge, solutions)?)?,
+                Advice::Grade(_) | Advice::Polish(_)
+            ))
     }
 
     fn has_large(&self, jumps: &[Jumps]) -> bool {
@@ -199,12 +202,12 @@ impl Refinement {
     }
 
     /// A jump is about the error at a point, and the errors that spread go as its square.
-    fn plan(&self, jumps: &[Jumps]) -> Result<Plan> {
+    fn plan(&self, jumps: &[Jumps]) -> Result<Advice> {
         if let Some(most) = self.draft_cells {
             // A few more cells are not worth another round.
             let (polished, least) = (self.polished(jumps)?, self.mesh.cells() * 6 / 5);
             let is_worth = (least + 1..=most).contains(&polished.cells());
-            return Ok(if is_worth { Plan::Grade(polished) } else { Plan::Accept(0.0) });
+            return Ok(if is_worth { Advice::Grade(polished) } else { Advice::Accept(0.0) });
         }
         let (is_rough, graded) = (self.has_large(jumps), || self.graded(jumps, f64::INFINITY));
         if let Some(sensitivity) = self.sensitivity {
@@ -212,7 +215,7 @@ impl Refinement {
             let spread = sensitivity * sizes.clone().map(|size| size * size).sum::<f64>();
             let error = sizes.fold(0.0, f64::max) + spread;
             if error <= 0.75 * self.tolerance && !is_rough {
-                return Ok(Plan::Accept(error));
+                return Ok(Advice::Accept(error));
             }
             let polished = self.polished(jumps)?;
             let unpolished = if is_rough { graded()?.cells() } else { self.mesh.cells() };
@@ -221,10 +224,10 @@ impl Refinement {
                 && added as f64 <= MOST_POLISHED * self.mesh.cells() as f64
                 && self.polishings < MOST_POLISHINGS
             {
-                return Ok(Plan::Polish(polished));
+                return Ok(Advice::Polish(polished));
             }
         }
-        Ok(if is_rough { Plan::Grade(graded()?) } else { Plan::Halve })
+        Ok(if is_rough { Advice::Grade(graded()?) } else { Advice::Halve })
     }
 
     /// Takes the groups' solutions on `mesh`, and changes the mesh unless they meet the tolerance.
@@ -242,16 +245,16 @@ impl Refinement {
         let Some(trial) = self.trial.take() else {
             let jumps = jumps(gauge, solutions)?;
             let finer = match self.plan(&jumps)? {
-                Plan::Accept(error) => {
+                Advice::Accept(error) => {
                     let verdict = Verdict::new(error, Limit::Mesh(self.mesh.cells()));
                     return Ok(Review::Ended(verdict.or_worse(linear)));
                 }
-                Plan::Grade(mesh) => mesh,
-                Plan::Polish(mesh) => {
+                Advice::Grade(mesh) => mesh,
+                Advice::Polish(mesh) => {
                     self.polishings += 1;
                     mesh
                 }
-                Plan::Halve => {
+                Advice::Halve => {
                     self.trial = Some(Trial { readings: gauge.read(solutions)?, jumps });
                     self.mesh.graded(repeat_n([1, 1], self.mesh.cells()))?
                 }
