@@ -19,13 +19,15 @@ __all__ = ["Criticality", "find_criticality", "layered_system"]
 # N and the cuts. Each has about a tenth of the error of the one before, or less.
 _LADDER = (
     (3, (0, 1)),
-    (3, (0, 0.3, 1)),
+    (3, (0, 0.2, 1)),
     (5, (0, 0.12, 1)),
     (6, (0, 0.02, 0.17, 1)),
     (8, (0, 0.003, 0.03, 0.2, 1)),
     (11, (0, 3e-4, 0.003, 0.03, 0.2, 1)),
     (15, (0, 3e-5, 3e-4, 0.003, 0.03, 0.2, 1)),
 )
+# Better than the second in fuel about a free path deep, but too like the first to judge that.
+_SECOND_AS_FIRST = (3, (0, 0.3, 1))
 # A change of k that falls by more than this from one to the next may have done so by chance.
 _STEEPEST_FALL = 300
 _USUAL_N, _USUAL_CUTS = 7, (0, 0.1, 1)
@@ -129,10 +131,8 @@ def _first_bands(depth: float, tolerance: float) -> int:
     Coarser bands have errors of either sign, so two of them can agree and both be wrong. The
     figures bound the errors of bare slabs from 0.01 to 100 free paths deep.
     """
-    first, error = 0, 5e-4 / min(max(depth, 0.08), 1e6) ** 2.5 / 14
-    while error > tolerance and first < len(_LADDER) - 3:
-        first, error = first + 1, error / 14
-    return first
+    of_one_band = 5e-4 / min(max(depth, 0.08), 1e6) ** 2.5
+    return sum(of_one_band / fall > tolerance for fall in (14, 200, 6000))
 
 
 def _in_layer(layer: int, error: Error) -> Error:
@@ -189,9 +189,10 @@ def find_criticality(
 
     # For a mode that is only compared with. Its k is far better than its tolerance.
     loose = 30 * tolerance if 1e-12 <= tolerance < 1e-3 else tolerance
-    (N, cuts), *finer = _LADDER[_first_bands(slab.fuel_depth(), tolerance) :]
+    first = _first_bands(slab.fuel_depth(), tolerance)
+    N, cuts = _SECOND_AS_FIRST if first == 1 else _LADDER[first]
     rough, change = slab.mode(N, cuts, loose), 0.0
-    for N, cuts in finer:
+    for N, cuts in _LADDER[first + 1 :]:
         mode = slab.mode(N, cuts, loose if change / _STEEPEST_FALL > tolerance else tolerance)
         earlier, change = change, abs(1 - rough.k / mode.k)
         # The error of k goes as the square of the flux's.
