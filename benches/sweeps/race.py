@@ -51,7 +51,7 @@ def fastest(
         for settings in ladder:
             mode = run(settings)
             # Far from the error, it is the bands or the cells that fall short.
-            if not (mode.seconds < 1.2 * best[0] and mode.error(exact) < 4 * ERROR):
+            if not (mode.seconds < 1.2 * best[0] and mode.error(exact) < 8 * ERROR):
                 break
             if mode.error(exact) <= ERROR:
                 seconds = min(mode.seconds, run(settings).seconds)
@@ -76,10 +76,10 @@ def race(groups: int, cells: int) -> None:
     layers = materials(groups)
     ours, theirs = partial(solve, layers, cells), partial(peer.solve, layers, cells)
     exact = ours(EXACT)
-    tolerances = (0.03, 0.02, 0.01, 0.007, 0.005, 0.003)
+    tolerances = (0.1, 0.05, 0.03, 0.02, 0.01, 0.005)
     own = fastest(ours, ([Settings(N, cuts, t) for t in tolerances] for N, cuts in BANDS), exact)
     choices = product((32, 16, 8), (1, 2) if cells > 200 else (3, 2, 1), (10, 20), (12, 24))
-    ladders = ([peer.Settings(*choice, t) for t in (3e-4, 1e-4, 3e-5)] for choice in choices)
+    ladders = ([peer.Settings(*choice, t) for t in (2e-4, 1e-4, 5e-5)] for choice in choices)
     peers = fastest(theirs, ladders, exact)
     runs = [(ours(own), theirs(peers)) for _ in range(REPEATS)]
     we, they = (min(side, key=lambda mode: mode.seconds) for side in zip(*runs, strict=True))
@@ -90,9 +90,9 @@ def race(groups: int, cells: int) -> None:
         figures = f"{mode.seconds:.3f} s, {mode.passes} passes, error {mode.error(exact):.1e}"
         print(f"  {name}: {figures}, {settings}")
     tenth = min(solve(layers, cells // 10, own).seconds for _ in range(REPEATS))
-    print(
-        f"  ours: {memory:.0f} MB; {we.seconds / tenth:.1f} times a tenth of the cells", flush=True
-    )
+    print(f"  ours: {memory:.0f} MB; {we.seconds / tenth:.1f} times a tenth of the cells")
+    asked = min(ours(own._replace(tolerance=ERROR)).seconds for _ in range(2))
+    print(f"  ours at a tolerance of {ERROR}: {asked / they.seconds:.2f} of the peer's", flush=True)
 
 
 if __name__ == "__main__":
