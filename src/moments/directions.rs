@@ -275,17 +275,11 @@ fn whole_range_tables(n: usize, nodes: &[f64], weights: &[f64]) -> (DMatrix<f64>
     let series = DMatrix::from_fn(nodes.len(), n + 1, |j, l| {
         weights[j] * (2 * l + 1) as f64 * legendre(l, nodes[j]).0
     });
-    (chebyshev.transpose(), product(&series, &to_legendre))
-}
-
-/// Past five columns the products are fused. Initial states depend on this to the last bit.
-fn product(a: &DMatrix<f64>, b: &DMatrix<f64>) -> DMatrix<f64> {
-    if b.ncols() <= 5 {
-        return a * b;
-    }
-    DMatrix::from_fn(a.nrows(), b.ncols(), |i, j| {
-        (0..a.ncols()).fold(0.0, |sum, p| a[(i, p)].mul_add(b[(p, j)], sum))
-    })
+    // Past five columns the products are fused. Initial states depend on this to the last bit.
+    let fused = |j, m| (0..=n).fold(0.0, |sum, l| series[(j, l)].mul_add(to_legendre[(l, m)], sum));
+    let dual =
+        if n < 5 { &series * &to_legendre } else { DMatrix::from_fn(nodes.len(), n + 1, fused) };
+    (chebyshev.transpose(), dual)
 }
 
 /// Applies `matrix` to each run of as many values as it has rows.

@@ -223,6 +223,7 @@ impl DgOperator {
         }
     }
 
+    #[inline(always)]
     fn pass(
         &mut self,
         problem: &Problem,

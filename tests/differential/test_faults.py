@@ -2,16 +2,19 @@
 
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import doubling
 import kershaw
 import library
 import numpy as np
 import pytest
-import reference
 from kernel import SHARP
+from numpy.typing import ArrayLike
 from problem import Answer, Kind, Light, Problem, Side
 from slabs import TWO_GROUP_FUEL, material, slab
+
+import reference
 
 
 def solved(problem: Problem) -> Answer:
@@ -26,7 +29,7 @@ def exact(problem: Problem) -> Answer:
     return Answer(answer.flux.astype(float), answer.current.astype(float))
 
 
-def lit_slab(closure="kershaw") -> kershaw.Solver:
+def lit_slab(closure: str = "kershaw") -> kershaw.Solver:
     solver = kershaw.Solver(3, 3, 1, [0, 0.25, 1])
     solver.set_closure(closure)
     solver.set_absorption(10.0)
@@ -146,7 +149,7 @@ def test_samples_on_the_faces_of_a_thick_cell() -> None:
     assert dark == pytest.approx(7.290906e-7, rel=2e-5)
 
 
-def test_samples_within_a_thick_cell_outlast_a_checkpoint(tmp_path):
+def test_samples_within_a_thick_cell_outlast_a_checkpoint(tmp_path: Path) -> None:
     solver = kershaw.Solver(3, 3, 1, [0, 0.25, 1])
     solver.set_absorption(20.0)
     solver.set_source(20.0)
@@ -163,7 +166,7 @@ def test_samples_within_a_thick_cell_outlast_a_checkpoint(tmp_path):
 
 @pytest.mark.parametrize("closure", ["kershaw", "linear"])
 @pytest.mark.parametrize("transfer", [1e12, 1e160])
-def test_an_absurd_transfer_is_refused(transfer, closure):
+def test_an_absurd_transfer_is_refused(transfer: float, closure: str) -> None:
     absurd = material([1, 1], [[0.5, transfer], [0.1, 0.5]])
     problem = replace(slab([absurd], [0, 5]), source=np.ones((2, 1)), closure=closure)
     with pytest.raises(kershaw.Error):
@@ -171,7 +174,7 @@ def test_an_absurd_transfer_is_refused(transfer, closure):
 
 
 @pytest.mark.parametrize("gap", [1e-4, 3e-6, 3e-7])
-def test_a_loose_tolerance_holds_where_only_fine_meshes_are_nearly_critical(gap):
+def test_a_loose_tolerance_holds_where_only_fine_meshes_are_nearly_critical(gap: float) -> None:
     fuel = material([0.207, 1.03], [[0.062, 0], [0.188, 0.122]], [0.165, 5.75], [0.835, 0.165])
     wall = material([2.61, 0.54], [[0.002, 0.78], [0, 0.162]])
     problem = replace(
@@ -182,24 +185,26 @@ def test_a_loose_tolerance_holds_where_only_fine_meshes_are_nearly_critical(gap)
         source=np.array([[0, 1.0], [0, 1.0]]),
         tolerance=1e-2,
     )
-    k = reference.solve(replace(problem, kind=Kind.CRITICALITY)).answer.k
-    problem = problem.with_fission_times((1 - gap) / float(k.item()))
+    mode = reference.solve(replace(problem, kind=Kind.CRITICALITY)).answer
+    assert mode
+    assert mode.k is not None
+    problem = problem.with_fission_times((1 - gap) / float(mode.k.item()))
     assert solved(problem).flux == pytest.approx(exact(problem).flux, rel=1e-2)
 
 
-def one_material(closure, total, scatter, right="reflective"):
+def one_material(closure: str, total: list[float], scatter: ArrayLike) -> kershaw.System:
     model = kershaw.Solver(3, 3, 1, [0, 0.25, 1])
     model.set_closure(closure)
     model.set_mesh([0, 19])
     model.set_boundary("left", "reflective")
-    model.set_boundary("right", right)
+    model.set_boundary("right", "reflective")
     system = kershaw.System(model, len(total), 1)
     system.set_material(0, total, scatter)
     return system
 
 
 @pytest.mark.parametrize("closure", ["kershaw", "linear"])
-def test_fission_that_only_upscatter_reaches_has_its_k(closure):
+def test_fission_that_only_upscatter_reaches_has_its_k(closure: str) -> None:
     system = one_material(closure, [1, 1, 1], [[0.5, 0, 0], [0.3, 0.4, 0], [0, 0.2, 0.6]])
     system.set_fission(0, [2.0, 0, 0], [0, 0, 1])
     assert system.solve_criticality(1e-8) == pytest.approx(0.2 / 0.4 * 0.3 / 0.6 * 2 / 0.5)
@@ -207,7 +212,9 @@ def test_fission_that_only_upscatter_reaches_has_its_k(closure):
 
 @pytest.mark.parametrize("closure", ["kershaw", "linear"])
 @pytest.mark.parametrize("own", [(0, 0), (-0.18, -0.41)])
-def test_transfers_that_multiply_in_a_circle_are_refused(closure, own):
+def test_transfers_that_multiply_in_a_circle_are_refused(
+    closure: str, own: tuple[float, float]
+) -> None:
     # A particle that goes down and up again becomes 1.5 / 0.26 * 0.256 / 0.8 = 1.85 of them.
     scatter = [[own[0], 1.5], [0.256, own[1]]]
     system = one_material(closure, [0.26 + own[0], 0.8 + own[1]], scatter)
@@ -220,7 +227,7 @@ def test_transfers_that_multiply_in_a_circle_are_refused(closure, own):
 
 
 @pytest.mark.parametrize("closure", ["kershaw", "linear"])
-def test_a_beam_on_negative_self_scatter_hides_no_supercritical_slab(closure):
+def test_a_beam_on_negative_self_scatter_hides_no_supercritical_slab(closure: str) -> None:
     problem = slab(
         [material([0.1384], [[-0.0514]], 0.2314, 1), material([0.1666], [[-0.777]])],
         [0, 18.13, 19.24],
@@ -241,7 +248,7 @@ def test_a_beam_on_negative_self_scatter_hides_no_supercritical_slab(closure):
         system.solve_steady(1e-6)
 
 
-def test_a_step_that_would_overstate_growth_is_refused():
+def test_a_step_that_would_overstate_growth_is_refused() -> None:
     system = one_material("linear", [1.0], [[0.5]])
     system.set_fission(0, [1.0], [1.0])
     system.get_group(0).set_moments(1.0)
@@ -254,7 +261,9 @@ def test_a_step_that_would_overstate_growth_is_refused():
 
 
 @pytest.mark.parametrize(("N", "cuts"), [(7, [0, 1]), (3, [0, 0.25, 1])])
-def test_smooth_light_reads_as_itself_at_gauss_points_that_do_not_fit_the_bands(N, cuts):
+def test_smooth_light_reads_as_itself_at_gauss_points_that_do_not_fit_the_bands(
+    N: int, cuts: list[float]
+) -> None:
     nodes, shares = np.polynomial.legendre.leggauss(N + 1)
     edges = np.unique(np.r_[cuts, np.negative(cuts)])
     halves = np.diff(edges)[:, None] / 2

@@ -12,7 +12,7 @@ from problem import Kind
 
 @pytest.mark.parametrize("kind", [Kind.STEADY, Kind.STEP])
 @pytest.mark.parametrize("closure", ["linear", "kershaw"])
-def test_a_solver_is_a_system_of_one_group(kind, closure):
+def test_a_solver_is_a_system_of_one_group(kind: Kind, closure: str) -> None:
     problems = [p for p in map(draw, range(600)) if (p.kind, p.closure) == (kind, closure)]
     compared = 0
     for problem in (problem for problem in problems if not problem.is_system):

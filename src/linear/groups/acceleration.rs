@@ -16,6 +16,8 @@ const PATIENCE: usize = 120;
 const ROUNDING: [(f64, usize); 3] = [(1e-15, 0), (1e-13, 5), (1e-11, 25)];
 /// Above this amplification, a pass without any lagged source pays for itself.
 const NEARLY_CRITICAL: f64 = 300.0;
+/// While a residual is above this share, x = 0 would look better than any progress.
+const GROSS: f64 = 0.1;
 /// The preconditioner is made again while steps are larger than this.
 const UNSETTLED: f64 = 0.03;
 /// The preconditioner takes fission this much too weak, lest it be singular.
@@ -256,7 +258,9 @@ pub fn converge_lagged(
         let mut best = match combination {
             _ if is_deferred => latest,
             Combination::Davidson(davidson) => davidson.combine(latest, &feedback, measure)?,
-            Combination::Anderson(anderson) => anderson.combine(latest, &origin)?,
+            Combination::Anderson(anderson) => {
+                anderson.combine(latest, if mismatch < GROSS { &origin } else { &[] })?
+            }
         };
         if ROUNDING.iter().any(|&(size, patience)| mismatch <= size && idle >= patience) {
             amplification.learn(combination, &feedback.sizes, target);

@@ -38,6 +38,7 @@ pub struct Anderson {
     /// Its members are changes of the residual and of x.
     space: Subspace<2>,
     last: Option<[Vec<f64>; 2]>,
+    has_origin: bool,
 }
 
 pub fn combined(one: &[f64], factor: f64, other: &[f64]) -> Result<Vec<f64>> {
@@ -62,7 +63,7 @@ impl Combination {
     }
 
     pub fn anderson(weights: Vec<f64>) -> Self {
-        Self::Anderson(Anderson { space: Subspace::new(weights), last: None })
+        Self::Anderson(Anderson { space: Subspace::new(weights), last: None, has_origin: false })
     }
 
     pub fn len(&self) -> usize {
@@ -134,9 +135,11 @@ impl Anderson {
                 [combined(&residual, -1.0, &old_residual)?, combined(&lagged, -1.0, &old)?];
             if self.space.len() == MOST_VECTORS || !self.space.extend(changes) {
                 self.space.clear();
+                self.has_origin = false;
             }
         }
-        if self.space.len() == 0 && !origin.is_empty() {
+        if !(self.has_origin || origin.is_empty() || self.space.len() == MOST_VECTORS) {
+            self.has_origin = true;
             self.space.extend([combined(&residual, -1.0, origin)?, try_copy(&lagged)?]);
         }
         let mut best = [try_copy(&residual)?, try_copy(&lagged)?];
