@@ -7,7 +7,7 @@ import library
 import measures
 import numpy as np
 import pytest
-from draw import Dice, Drawing
+from draw import Dice, Drawing, draw
 from judge import Outcome, judge
 from problem import Answer, Kind, Material, Problem
 
@@ -68,19 +68,29 @@ def split(problem: Problem, parts: int) -> Problem:
     )
 
 
+def check_split(reference: Reference, parts: int) -> None:
+    assert reference.answer
+    problem = reference.problem
+    fine = library.solve(split(problem, parts)).answer
+    means = fine.flux.reshape(problem.groups, -1, parts).mean(2)
+    joined = Answer(means, fine.current[:, ::parts], fine.k)
+    excess = measures.excess(problem, joined, reference.answer, measures.own_errors(reference))
+    assert excess.ratio <= 1, excess.what
+
+
 @pytest.mark.parametrize("seed", range(6 * ROUNDS))
 def test_thirty_groups(seed: int) -> None:
     """Also on so many cells that the groups' factors are not kept at first."""
-    kind, parts = KINDS[seed % 3], 200
+    kind = KINDS[seed % 3]
     reference = solve(SystemDrawing(Dice(f"groups {seed}"), kind, 30, 1, 1).of_layers(2))
     check(reference)
     if reference.answer and kind is not Kind.STEP:
-        problem = reference.problem
-        fine = library.solve(split(problem, parts)).answer
-        means = fine.flux.reshape(problem.groups, -1, parts).mean(2)
-        joined = Answer(means, fine.current[:, ::parts], fine.k)
-        excess = measures.excess(problem, joined, reference.answer, measures.own_errors(reference))
-        assert excess.ratio <= 1, excess.what
+        check_split(reference, 200)
+
+
+@pytest.mark.parametrize("tolerance", [0.1, 0.03])
+def test_a_nearly_critical_slab_whose_source_is_far_from_the_fuel(tolerance: float) -> None:
+    check_split(solve(replace(draw(1934), tolerance=tolerance)), 8)
 
 
 @pytest.mark.parametrize("seed", range(20 * ROUNDS))

@@ -112,6 +112,15 @@ impl Amplification {
             && particles.abs() <= NEARLY_CRITICAL * self.first_generation.abs()
     }
 
+    /// The particles of all generations, over those of the first. The gains of single entries
+    /// understate that where the source lies far from the fuel.
+    fn count_generations(&mut self, measure: &Measure, all: &[f64], first: &[f64]) {
+        let ratio = measure.gross(all) / measure.gross(first);
+        if ratio.is_finite() {
+            self.measured = self.measured.max(ratio);
+        }
+    }
+
     fn learn(&mut self, method: &Combination, sizes: &[f64], target: Target) {
         // A mode's own direction has no residual, which Anderson's method would take for a gain.
         if !(target.seeks_k && matches!(method, Combination::Anderson(_))) {
@@ -124,6 +133,11 @@ impl Amplification {
 impl Measure {
     pub fn count(&self, source: &[f64]) -> f64 {
         source.iter().zip(&self.particles).map(|(value, weight)| value * weight).sum()
+    }
+
+    /// The same without signs.
+    fn gross(&self, source: &[f64]) -> f64 {
+        source.iter().zip(&self.particles).map(|(value, weight)| value.abs() * weight).sum()
     }
 
     fn weights(&self, sizes: &[f64]) -> Result<Vec<f64>> {
@@ -286,6 +300,9 @@ pub fn converge_lagged(
             weighed < enough.min(0.01 * likely) || (weighed > 1e3 * likely && !seeks_mode);
         if likely <= target.tolerance || (reweighs && (seeks_mode || !target.seeks_k)) {
             amplification.learn(combination, &feedback.sizes, target);
+        }
+        if likely <= target.tolerance && !(target.seeks_k || origin.is_empty()) {
+            amplification.count_generations(measure, &lagged, &origin);
         }
         let possible = mismatch * amplification.factor();
         let shortfall = (likely / target.tolerance).max(possible / target.assured);
