@@ -3,13 +3,18 @@
 use super::newton::{Progress, Search};
 use super::problem::HostProblem;
 use super::signs::Signs;
-use super::steady::{Converged, Goal, converge};
+use super::steady::{Converged, Goal, converge, converge_from};
 use super::verdict::{Limit, Verdict};
-use crate::error::{Error, Kind, Result, ensure};
+use crate::error::{Error, Kind, Result, ensure, try_copy};
+use crate::linear::Amplification;
 use crate::materials::{Coupling, Media, Survey};
 
 /// A k this close to 1 counts as critical.
 const CRITICAL: f64 = 1e-9;
+/// Below this k of the linear closure, Kershaw's is far from critical too.
+const FAR_BELOW: f64 = 0.8;
+/// A mode with a larger share of negative fission is not the fundamental one.
+const MIXED: f64 = 1e-6;
 
 /// A mode, with the signs that every mode has.
 struct Mode {
@@ -17,11 +22,32 @@ struct Mode {
     signs: Signs,
 }
 
+impl Mode {
+    fn of(mut converged: Converged) -> Self {
+        Self { signs: converged.signs.take().expect("there is fission"), converged }
+    }
+
+    /// 0 for a mode that changes its sign, so that any other is preferred.
+    fn rank(&self) -> f64 {
+        let changes_sign = self.signs.negative || self.signs.negative_share() > MIXED;
+        if changes_sign { 0.0 } else { self.converged.k }
+    }
+
+    /// The cells that may hold a larger k, if they are fewer than those it was solved `with`.
+    fn suspects(&self, with: &[bool]) -> Result<Option<Vec<bool>>> {
+        let mut cells = try_copy(&self.signs.doubtful)?;
+        if self.signs.negative_share() > MIXED {
+            // The fundamental mode weighs the negative part as much as all the rest.
+            let faint = MIXED * self.signs.made.iter().sum::<f64>();
+            cells.iter_mut().zip(&self.signs.made).for_each(|(cell, &made)| *cell &= made < faint);
+        }
+        Ok((cells.contains(&true) && cells != with).then_some(cells))
+    }
+}
+
 impl HostProblem<'_> {
     fn mode(&self, goal: Goal, progress: &mut Progress) -> Result<Mode> {
-        let mut converged = converge(self, goal, progress, None)?;
-        let signs = converged.signs.take().expect("there is fission");
-        Ok(Mode { converged, signs })
+        converge(self, goal, Amplification::default(), progress).map(Mode::of)
     }
 
     /// Runs `body` on the same slab with other `media`. `None` means that no fission in them causes
@@ -39,41 +65,25 @@ impl HostProblem<'_> {
     }
 
     /// Where parts of the slab are all but separate, an iteration can settle on the mode of one
-    /// that is not the most reactive. It then starts again from the one that is.
+    /// that is not the most reactive. The doubtful parts are then solved with their own fission
+    /// alone, and if that gives a larger k, the iteration starts again from there.
     fn leading_mode(&self, goal: Goal, progress: &mut Progress) -> Result<Mode> {
-        let best = self.mode(goal, progress)?;
-        let k = if best.signs.negative { 0.0 } else { best.converged.k };
-        match self.find_rival(best.signs.doubtful.clone(), k, goal, progress)? {
-            Some(cells) => self.mode(Goal { search: Search::ModeFrom(&cells), ..goal }, progress),
-            None => Ok(best),
-        }
-    }
-
-    /// The part of the `doubtful` cells that by itself has the largest k, if that is above `k`.
-    fn find_rival(
-        &self,
-        mut doubtful: Vec<bool>,
-        mut k: f64,
-        goal: Goal,
-        progress: &mut Progress,
-    ) -> Result<Option<Vec<bool>>> {
-        let mut rival = None;
-        while doubtful.contains(&true) {
-            let media = self.groups.coupling.media.with_fission_only_in(&doubtful)?;
+        let first = self.mode(goal, progress)?;
+        let (mut rank, mut rival, mut suspects) = (first.rank(), None, first.suspects(&[])?);
+        while let Some(cells) = suspects {
+            let media = self.groups.coupling.media.with_fission_only_in(&cells)?;
             let Some(mode) = self.with_media(&media, |part| part.mode(goal, progress))? else {
                 break;
             };
-            let (still, is_larger) = (mode.signs.doubtful, mode.converged.k > k);
-            if still == doubtful {
-                return Ok(if is_larger { Some(doubtful) } else { rival });
+            suspects = mode.suspects(&cells)?;
+            if mode.rank() > rank {
+                (rank, rival) = (mode.rank(), Some(mode.converged));
             }
-            if is_larger {
-                doubtful.iter_mut().zip(&still).for_each(|(cell, still)| *cell &= !still);
-                (k, rival) = (mode.converged.k, Some(doubtful));
-            }
-            doubtful = still;
         }
-        Ok(rival)
+        match rival {
+            Some(rival) => converge_from(self, goal, rival, progress).map(Mode::of),
+            None => Ok(first),
+        }
     }
 
     pub(super) fn fundamental_mode(
@@ -83,8 +93,11 @@ impl HostProblem<'_> {
     ) -> Result<Converged> {
         let goal = Goal { search: Search::Mode, tolerance, subdivides: true };
         let Mode { converged, signs } = self.leading_mode(goal, progress)?;
+        let coupling = self.groups.coupling;
+        let has_one_sign = signs.negative_share() <= MIXED.sqrt()
+            || !(0..self.slabs.len()).all(|group| coupling.is_realizable(group));
         ensure!(
-            converged.k > 0.0 && !signs.negative,
+            converged.k > 0.0 && !signs.negative && has_one_sign,
             NotConverged,
             "no k with a positive flux was found, only {:?}; parts of the slab may be too weakly \
              coupled, so solve them apart",
@@ -128,65 +141,56 @@ impl HostProblem<'_> {
         self.multiplication(self.groups.coupling.media, &[1e-3, 1e-6, CRITICAL], false, progress)
     }
 
-    pub(super) fn check_scattering(&self, progress: &mut Progress) -> Result<()> {
+    /// Returns its k.
+    pub(super) fn check_scattering(&self, progress: &mut Progress) -> Result<f64> {
+        let k = self.k_of_scattering(true, progress)?;
         ensure!(
-            self.k_of_scattering(true, progress)? < 1.0 - CRITICAL,
+            k < 1.0 - CRITICAL,
             Value,
             "the system is supercritical by its scattering alone: the transfers make particles \
              faster than they are lost, so it has no steady state and no k; check them against the \
              totals, or advance it in time"
         );
-        Ok(())
+        Ok(k)
     }
 
-    /// Refuses a k of at least `limit`, which the last of the `tolerances` must be able to tell.
-    fn check_k(&self, limit: f64, tolerances: &[f64], progress: &mut Progress) -> Result<()> {
-        let k = self.multiplication(self.groups.coupling.media, tolerances, true, progress)?;
+    /// Returns k, well enough to know 1 - k, and refuses one that is not below 1.
+    fn check_k(&self, progress: &mut Progress) -> Result<f64> {
+        let coupling = self.groups.coupling;
+        if self.kershaw && coupling.survey.fission {
+            let linear = HostProblem { kershaw: false, ..self.with_coupling(coupling)? };
+            let k = linear.multiplication(coupling.media, &[1e-2], true, progress)?;
+            if k < FAR_BELOW {
+                return Ok(k);
+            }
+        }
+        let k = self.multiplication(coupling.media, &[1e-2, 1e-5, CRITICAL], true, progress)?;
         ensure!(
-            k < limit,
+            k < 1.0 - CRITICAL,
             Value,
             "the system is critical or supercritical, with k = {k:.6}, so with a source it grows \
              without end and has no steady state; advance it in time"
         );
-        Ok(())
+        Ok(k)
     }
 
-    /// A source problem has an answer only if its own k is below 1.
+    /// A source problem has an answer only if its own k is below 1, and then amplifies every error
+    /// by 1 / (1 - k). Its own passes can miss both, if the source hardly excites the mode.
     pub(super) fn steady_state(
         &self,
         tolerance: f64,
         progress: &mut Progress,
     ) -> Result<Converged> {
         let goal = Goal { search: Search::Source, tolerance, subdivides: true };
-        let feed = self.feed();
-        if !(self.groups.coupling.can_grow() && feed > 0.0) {
-            return converge(self, goal, progress, None);
+        if !(self.groups.coupling.can_grow() && self.feed() > 0.0) {
+            return converge(self, goal, Amplification::default(), progress);
         }
-        self.check_scattering(progress)?;
-        let if_negative = |progress: &mut Progress| self.check_k(1.001, &[1e-5], progress);
-        let mut outcome = converge(self, goal, progress, Some(&if_negative));
-        let is_doubtful = match &outcome {
-            Ok(Converged { signs: Some(signs), verdict, .. }) => {
-                let runs_away = signs.produced * CRITICAL > feed;
-                runs_away
-                    || signs.negative
-                    || signs.doubtful.contains(&true)
-                    || verdict.error > tolerance
-            }
-            outcome => matches!(outcome, Err(Error { kind: Kind::Breakdown, .. })),
-        };
-        if is_doubtful {
-            self.check_k(1.0 - CRITICAL, &[1e-5, CRITICAL], progress)?;
-        } else if outcome.is_ok() && self.groups.coupling.survey.signed {
-            // Such data can make a source negative, and then a positive flux proves nothing.
-            self.check_k(1.0 - CRITICAL, &[1e-2, 1e-5, CRITICAL], progress)?;
+        let k = self.check_scattering(progress)?.max(self.check_k(progress)?);
+        let mut converged = converge(self, goal, Amplification::of_k(k), progress)?;
+        let is_negative = converged.signs.as_ref().is_some_and(|signs| signs.negative);
+        if is_negative && !self.groups.coupling.survey.signed {
+            converged.verdict = converged.verdict.or_worse(Verdict::new(1.0, Limit::Negativity));
         }
-        if let Ok(Converged { signs: Some(Signs { negative: true, .. }), verdict, .. }) =
-            &mut outcome
-            && !self.groups.coupling.survey.signed
-        {
-            *verdict = verdict.or_worse(Verdict::new(1.0, Limit::Negativity));
-        }
-        outcome
+        Ok(converged)
     }
 }

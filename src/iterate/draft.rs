@@ -6,13 +6,13 @@
 
 use super::jumps::jumps;
 use super::merging::Merging;
-use super::newton::{Progress, Search};
+use super::newton::Progress;
 use super::problem::HostProblem;
 use super::readings::Gauge;
 use super::refinement::Refinement;
-use super::steady::{Check, Converged, Goal, Start, carried, refine};
+use super::steady::{Converged, Goal, Start, carried, refine};
 use crate::error::{Error, Kind, Result};
-use crate::linear::Solved;
+use crate::linear::{Amplification, Solved};
 
 /// A tighter draft would need about as many cells as a host has.
 const TIGHTEST: f64 = 1e-3;
@@ -25,28 +25,28 @@ const ROUGHEST: f64 = 0.1;
 pub fn draft(
     problem: &HostProblem,
     goal: Goal,
+    amplification: Amplification,
     refinement: &mut Refinement,
     progress: &mut Progress,
-    if_negative: &mut Option<Check>,
 ) -> Result<Start> {
-    let takes_guess = goal.subdivides && !matches!(goal.search, Search::ModeFrom(_));
-    let Some(merging) = takes_guess.then(|| Merging::of(problem)).transpose()?.flatten() else {
-        return Ok(Start::default());
+    let afresh = || Start { amplification, ..Start::default() };
+    let Some(merging) = goal.subdivides.then(|| Merging::of(problem)).transpose()?.flatten() else {
+        return Ok(afresh());
     };
     let (merged, tolerance) = (&merging.problem(problem)?, goal.tolerance.max(TIGHTEST));
     let goal = Goal { tolerance: PASSES_SHARE * tolerance, ..goal };
     let own =
         &mut Refinement::of_draft(&merged.slabs[0], tolerance, refinement.mesh().cells() / 2)?;
     let Converged { mesh, fine, k, amplification, .. } =
-        match refine(merged, goal, own, Start::default(), progress, if_negative) {
+        match refine(merged, goal, own, afresh(), progress) {
             Ok(draft) if draft.verdict.error <= tolerance => draft,
-            Ok(_) | Err(Error { kind: Kind::Breakdown, .. }) => return Ok(Start::default()),
+            Ok(_) | Err(Error { kind: Kind::Breakdown, .. }) => return Ok(afresh()),
             Err(error) => return Err(error),
         };
     let gauge = Gauge { mesh: &mesh, slabs: &fine.slabs, drives: &fine.drives, reads_faces: true };
     let jumps = jumps(gauge, &fine.solutions)?;
     if jumps.iter().flat_map(|jumps| jumps.sizes).any(|size| size > ROUGHEST) {
-        return Ok(Start::default());
+        return Ok(afresh());
     }
     refinement.start_on(merging.first_mesh(&own.polished(&jumps)?, refinement.mesh().modes)?);
     let carrier = merging.carrier(&mesh, refinement.mesh())?;

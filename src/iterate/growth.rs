@@ -24,6 +24,8 @@ const CLOSURES_APART: f64 = 0.01;
 pub struct GrowthGuard {
     /// Every stage up to this length is subcritical.
     safe_length: f64,
+    /// The same with the linear closure, which settles it where the signs are right.
+    linear_length: f64,
     /// Whether the step starts from a density that is negative anywhere.
     starts_negative: bool,
     /// Each cell's mean flux there, over all groups.
@@ -74,21 +76,35 @@ impl GrowthGuard {
             Err(_) => return outcome,
         };
         let reach = RESERVE * length;
-        if !coupling.can_grow() || reach <= self.safe_length {
+        if !coupling.can_grow() || (reach <= self.safe_length && !kershaw) {
             return outcome;
         }
         let scrutiny = Scrutiny { faintest: FAINTEST, at_nodes: true };
         let signs = Signs::of(coupling, solver, problem.slabs[0].volumes(), scrutiny)?;
+        // On few directions Kershaw's closure can be supercritical well before the linear one is.
+        let has_flipped = kershaw && !self.starts_negative && signs.negative_share() > 0.9;
         let is_proved = !(has_failed || self.starts_negative || signs.doubtful.contains(&true));
-        if is_proved && !coupling.survey.multiplies && !self.has_leapt(solver) {
+        // Negative data can make a source negative, and then a positive flux proves nothing.
+        let is_plain =
+            !(coupling.survey.multiplies || coupling.survey.signed || self.has_leapt(solver));
+        if (is_proved && (is_plain || reach <= self.linear_length))
+            || (reach <= self.safe_length && !has_flipped)
+        {
             return outcome;
         }
         let k = k_of_stage(problem, reach)?;
         let surely_below = if kershaw { 1.0 - CLOSURES_APART } else { 1.0 };
+        if k < 1.0 {
+            self.linear_length = reach;
+        }
         if k < surely_below {
             self.safe_length = reach;
         }
-        let limit = if signs.negative { surely_below } else { 1.0 };
+        let limit = match (has_flipped && k > 0.5, signs.negative) {
+            (true, _) => (0.9 * k).min(surely_below),
+            (false, true) => surely_below,
+            (false, false) => 1.0,
+        };
         if k < limit {
             return outcome;
         }

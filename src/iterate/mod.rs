@@ -5,6 +5,7 @@ mod answer;
 mod balance;
 mod criticality;
 mod draft;
+mod gap;
 mod growth;
 mod jumps;
 mod merging;

@@ -43,14 +43,12 @@ pub struct Accuracy {
     pub assured: f64,
 }
 
-/// Whether k is sought, and from where.
-#[derive(Clone, Copy)]
-pub enum Search<'a> {
+/// Whether k is sought.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Search {
     Source,
     /// From a flat flux at first, and then from the latest mode.
     Mode,
-    /// Every linear solve starts afresh from the host's cells that are marked.
-    ModeFrom(&'a [bool]),
 }
 
 /// The groups on one mesh, with their latest solutions.
@@ -59,7 +57,7 @@ pub struct Newton<'a, 'b> {
     pub gauge: Gauge<'a>,
     pub solver: &'a mut LinearSolver,
     pub solutions: &'a mut [Solution],
-    pub search: Search<'a>,
+    pub search: Search,
     pub accuracy: Accuracy,
     pub progress: &'a mut Progress<'b>,
     /// The end of the latest linear solve, on this mesh or the one before.
@@ -97,15 +95,8 @@ impl Newton<'_, '_> {
             assured: self.accuracy.assured,
             floor: self.accuracy.floor * self.accuracy.source_floor,
         };
-        let search = self.search;
-        let is_lit = |cell: usize| match search {
-            Search::ModeFrom(cells) => cells[mesh.parts[cell].host],
-            _ => true,
-        };
-        let guess = match (search, self.solved) {
-            (Search::Source, _) | (Search::Mode, Some(_)) => Guess::Solutions(self.k()),
-            _ => Guess::Flat(&is_lit),
-        };
+        let is_first_mode = self.search == Search::Mode && self.solved.is_none();
+        let guess = if is_first_mode { Guess::Flat } else { Guess::Solutions(self.k()) };
         let Progress { effort, watch } = self.progress;
         self.solver.set_up(problem)?;
         self.solved =

@@ -7,15 +7,15 @@
 use crate::error::{Result, try_filled};
 use crate::grid::quadrature::evaluate;
 use crate::linear::LinearSolver;
-use crate::materials::{Coupling, Transfers};
+use crate::materials::Coupling;
 
 pub struct Signs {
     /// For each cell, whether it has fission that is not surely positive.
     pub doubtful: Vec<bool>,
     /// Whether the flux is negative in earnest. Negative data can make a small part of it so.
     pub negative: bool,
-    /// What fission makes in the whole slab.
-    pub produced: f64,
+    /// What fission makes in each cell.
+    pub made: Vec<f64>,
 }
 
 /// How far a solution's signs can be trusted.
@@ -28,6 +28,12 @@ pub struct Scrutiny {
 }
 
 impl Signs {
+    /// The share of all fission that is negative.
+    pub fn negative_share(&self) -> f64 {
+        let gross: f64 = self.made.iter().map(|made| made.abs()).sum();
+        self.made.iter().map(|made| (-made).max(0.0)).sum::<f64>() / gross.max(f64::MIN_POSITIVE)
+    }
+
     /// Of the latest solutions of the `solver`.
     pub fn of(
         Coupling { media, survey }: Coupling,
@@ -43,7 +49,8 @@ impl Signs {
                     (net + volume * mean, gross + volume * mean.abs(), peak.max(mean.abs()));
             }
         }
-        let mut doubtful = try_filled(regions.cells, false)?;
+        let (mut doubtful, mut in_cells) =
+            (try_filled(regions.cells, false)?, try_filled(regions.cells, 0.0)?);
         for (cell, material) in regions.materials().enumerate().filter(|_| peak != 0.0) {
             for (spectrum, fission) in media.materials[material].fission.iter().enumerate() {
                 let made = &fluxes.production[spectrum * len + cell * k..][..k];
@@ -54,10 +61,10 @@ impl Signs {
                 let is_sure =
                     least > scrutiny.faintest * peak * fission.nu_sigma_f.iter().sum::<f64>();
                 doubtful[cell] |= !is_sure;
+                in_cells[cell] += volumes[cell] * made[0];
             }
         }
         let negative = net < gross * if survey.signed { 0.5 } else { 0.999 };
-        let produced = Transfers { media, regions }.total_production(fluxes, volumes);
-        Ok(Self { doubtful, negative, produced })
+        Ok(Self { doubtful, negative, made: in_cells })
     }
 }

@@ -42,7 +42,7 @@ pub fn solve_stage(
     let accuracy = Accuracy {
         tolerance: 1e-10,
         floor: 1e-2 * spread,
-        source_floor: 1.0,
+        source_floor: 1e-3,
         reduction: REDUCTION,
         assured: 0.25 * LINEAR_TOLERANCE,
     };

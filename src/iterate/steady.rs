@@ -1,6 +1,7 @@
 //! The one steady iteration: refines the mesh and settles the closure until a tolerance is met.
 
 use super::draft::draft;
+use super::gap::least_gap;
 use super::newton::{Accuracy, MARGIN, Newton, Progress, Search};
 use super::problem::HostProblem;
 use super::readings::{DEEPEST, Gauge, distance, relative_change};
@@ -18,18 +19,18 @@ use crate::os::sharing::for_groups;
 
 /// On how many meshes the closure may fail to settle.
 const MOST_STALLS: usize = 3;
+/// Rounding lets the passes get about this far.
+const TIGHTEST_PASSES: f64 = 1e-12;
 /// Beyond this many doubles, fresh memory for the factors costs more than making them a few times.
 const MANY_FACTORS: usize = 1 << 19;
 
 #[derive(Clone, Copy)]
-pub struct Goal<'a> {
-    pub search: Search<'a>,
+pub struct Goal {
+    pub search: Search,
     pub tolerance: f64,
     /// If not, the answer is that of the host's own cells, as an implicit stage's is.
     pub subdivides: bool,
 }
-
-pub(super) type Check<'a> = &'a dyn Fn(&mut Progress) -> Result<()>;
 
 /// The groups on one mesh.
 pub struct OnMesh {
@@ -127,9 +128,13 @@ fn signs_on_hosts(newton: &Newton) -> Result<Option<Signs>> {
     }
     let scrutiny = Scrutiny { faintest: 1e4 * DEEPEST, at_nodes: false };
     let signs = Signs::of(coupling, newton.solver, slabs[0].volumes(), scrutiny)?;
-    let mut doubtful = try_filled(mesh.hosts(), false)?;
-    mesh.parts.iter().zip(&signs.doubtful).for_each(|(part, is)| doubtful[part.host] |= is);
-    Ok(Some(Signs { doubtful, ..signs }))
+    let (mut doubtful, mut made) =
+        (try_filled(mesh.hosts(), false)?, try_filled(mesh.hosts(), 0.0)?);
+    for (cell, part) in mesh.parts.iter().enumerate() {
+        doubtful[part.host] |= signs.doubtful[cell];
+        made[part.host] += signs.made[cell];
+    }
+    Ok(Some(Signs { doubtful, made, ..signs }))
 }
 
 impl Closing {
@@ -178,17 +183,31 @@ impl Closing {
     }
 }
 
-/// `if_negative` is called once if a system that multiplies still has a negative flux on a fine
-/// mesh. No mesh resolves a supercritical one, so it should then return an error.
+/// `amplification` is what is known of it beforehand.
 pub fn converge(
     problem: &HostProblem,
     goal: Goal,
+    amplification: Amplification,
     progress: &mut Progress,
-    mut if_negative: Option<Check>,
 ) -> Result<Converged> {
     let mut refinement = Refinement::new(&problem.slabs[0], goal.tolerance, goal.subdivides)?;
-    let start = draft(problem, goal, &mut refinement, progress, &mut if_negative)?;
-    refine(problem, goal, &mut refinement, start, progress, &mut if_negative)
+    let start = draft(problem, goal, amplification, &mut refinement, progress)?;
+    refine(problem, goal, &mut refinement, start, progress)
+}
+
+/// Finds the mode that is nearest to that of a like problem, from that one's mesh on.
+pub fn converge_from(
+    problem: &HostProblem,
+    goal: Goal,
+    Converged { mesh, fine, k, .. }: Converged,
+    progress: &mut Progress,
+) -> Result<Converged> {
+    let mut refinement = Refinement::new(&problem.slabs[0], goal.tolerance, goal.subdivides)?;
+    refinement.start_on(mesh);
+    let guesses = carried(fine.solutions, try_copy)?;
+    let start =
+        Start { guesses, solved: Some(Solved { k, ..Solved::DIRECTLY }), ..Start::default() };
+    refine(problem, goal, &mut refinement, start, progress)
 }
 
 /// The same from a `Start`, on the meshes of this `refinement`.
@@ -198,7 +217,6 @@ pub(super) fn refine(
     refinement: &mut Refinement,
     Start { mut guesses, mut solved, mut amplification }: Start,
     progress: &mut Progress,
-    if_negative: &mut Option<Check>,
 ) -> Result<Converged> {
     let groups = problem.groups;
     // Jumps underrate the kinks of Kershaw's closure, and a beam's own error is in none of them.
@@ -207,7 +225,7 @@ pub(super) fn refine(
         && !problem.kershaw
         && problem.feeds.iter().all(|feed| feed.beams.is_empty());
     let share = 0.25 * tolerance;
-    let accuracy = Accuracy {
+    let mut accuracy = Accuracy {
         tolerance: share,
         floor: DEEPEST,
         source_floor: 1e-5,
@@ -236,7 +254,18 @@ pub(super) fn refine(
             solved,
         };
         let earlier_k = newton.k();
-        let left = closing.solve(&mut newton, refinement, problem.kershaw)?;
+        let mut left = closing.solve(&mut newton, refinement, problem.kershaw)?;
+        if search == Search::Mode && !refinement.is_draft() {
+            // A mixture of two modes has a residual that is only as large as their gap in k.
+            let needed = (share * least_gap(groups.coupling, newton.solver)?).max(TIGHTEST_PASSES);
+            if needed < 0.3 * accuracy.tolerance {
+                accuracy = Accuracy { tolerance: needed, assured: needed, ..accuracy };
+                newton.accuracy = accuracy;
+                if !matches!(closing, Closing::Frozen { .. }) {
+                    left = closing.solve(&mut newton, refinement, problem.kershaw)?;
+                }
+            }
+        }
         (solved, amplification) = (newton.solved, newton.solver.amplification);
         let (k, linear) = (newton.k(), newton.linear_verdict());
         // What the linear solves leave is not the closure's to settle.
@@ -248,16 +277,10 @@ pub(super) fn refine(
         if trusts_jumps {
             refinement.trust_jumps(amplification.factor());
         }
-        if mesh.cells() > 8 * mesh.hosts() + 256
-            && if_negative.is_some()
-            && signs_on_hosts(&newton)?.is_some_and(|signs| signs.negative)
-        {
-            if_negative.take().expect("it was there")(newton.progress)?;
-        }
 
         let is_frozen = matches!(closing, Closing::Frozen { .. });
         let other_error = relative_change(k, earlier_k).max(left);
-        let review = match newton.has_stalled() {
+        let review = match newton.has_stalled() && linear.error > tolerance {
             true => Review::Ended(linear),
             false => refinement.review(gauge, newton.solutions, other_error, linear)?,
         };

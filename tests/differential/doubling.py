@@ -66,11 +66,20 @@ class Slab:
         return Answer(flux, self.channels.partial_currents(faces[first]))
 
 
+def _has_negative_scatter(problem: Problem) -> bool:
+    """Then a part of the slab can be critical before the whole, and a pivot turns too early."""
+    return any(material.scatter[0].min() < 0 for material in problem.materials)
+
+
 def steady(problem: Problem, real: Real) -> Answer | None:
     """None if the slab is not subcritical."""
     slab = Slab(problem, real, problem.source)
     joined = slab.join(1.0)
-    if joined is None or not joined.equations.positive:
+    if joined is None:
+        return None
+    if not joined.equations.positive and not (
+        _has_negative_scatter(problem) and Eigenproblem(problem, real).find_k() < 1
+    ):
         return None
     return slab.read(joined, slab.solve(joined))
 
@@ -83,22 +92,33 @@ class Eigenproblem:
         source = np.array([problem.materials[m].fission.sum(0) for m in problem.cell_materials]).T
         self._slab = Slab(problem.without_sources(), real, source)
 
-    def _margin(self, multiplier: Array) -> Array | None:
+    def _margin(self, multiplier: Array, *, is_near: bool) -> Array | None:
         """Falls through 0 at criticality; None far beyond it."""
         if (joined := self._slab.join(multiplier)) is None:
             return None
         flux = self._slab.read(joined, self._slab.solve(joined)).flux
         size: Array = 1 / abs(flux[self._nu_sigma_f > 0]).max()
-        return size if joined.equations.positive else -size
+        equations = joined.equations
+        is_below = equations.has_positive_determinant if is_near else equations.positive
+        return size if is_below else -size
 
     def find_k(self, guess: float = 1.0, spread: float = 1.0, precision: float = 0.0) -> Array:
+        """From where the first pivot turns, on to where the determinant does."""
+        k = self._search(guess, spread, precision, is_near=False)
+        if _has_negative_scatter(self._slab.channels.problem):
+            return self._search(k * (1 + max(2 * precision, 1e-11)), 1e-9, precision, is_near=True)
+        return k
+
+    def _search(
+        self, guess: Array | float, spread: float, precision: float, *, is_near: bool
+    ) -> Array:
         """The secant method within a bracket, which is halved whenever that is slow."""
         precision = max(precision, 1e-12 if self._real is ROUGH else 2e-15)
         x: Array = np.ones((), self._real) / guess
         low, high, last, last_margin = 0 * x, x * np.inf, x, None
         moves = [np.inf, np.inf]
         for _ in range(300):
-            margin = self._margin(x)
+            margin = self._margin(x, is_near=is_near)
             low, high = (x, high) if margin is not None and margin > 0 else (low, x)
             secant = x * np.nan
             if margin is not None and last_margin is not None and margin != last_margin:
@@ -111,7 +131,7 @@ class Eigenproblem:
                 following = np.clip(secant, low + precision * x / 2, high - precision * x / 2)
             elif low == 0 or high == np.inf:
                 following = x / (1 + spread) if low == 0 else x * (1 + spread)
-                spread = min(30 * spread, 3)
+                spread = min((3 if is_near else 30) * spread, 3)
             else:
                 following = np.sqrt(low * high)
             moves.append(float(abs(following - x)))

@@ -39,6 +39,10 @@ class Factors:
         self._kernel = _kernel(matrix.dtype == ROUGH)
         self.positive = bool(self._kernel.factor(len(matrix), _address(self._lu)))
 
+    @property
+    def has_positive_determinant(self) -> bool:
+        return bool((self._lu.diagonal() < 0).sum() % 2 == 0)
+
     def solve(self, right_sides: Array) -> Array:
         n = len(self._lu)
         x = np.array(right_sides, self._lu.dtype, order="C")

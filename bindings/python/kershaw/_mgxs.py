@@ -20,6 +20,11 @@ __all__ = ["read_mgxs"]
 _TEMPERATURE_SLACK = 10
 # The neutron's rest energy in eV, and the speed of light in cm/s.
 _REST_ENERGY, _LIGHT = 939.565421e6, 2.99792458e10
+_SUPPORTED = {
+    "representation": "isotropic",
+    "scatter_format": "legendre",
+    "scatter_shape": "[g][g'][order]",
+}
 _REACTIONS = ("absorption", "fission", "kappa-fission")
 
 
@@ -92,7 +97,7 @@ def _read_library(
 
 
 def _check_supported(attributes: dict[str, Any]) -> None:
-    for name, supported in (("representation", "isotropic"), ("scatter_format", "legendre")):
+    for name, supported in _SUPPORTED.items():
         given = _text(attributes.get(name, supported))
         message = f"its {name} is {given!r}; only {supported!r} is supported"
         _require(given == supported, message, Code.UNSUPPORTED)
@@ -196,9 +201,9 @@ def _fission(data: _Datasets) -> tuple[Array, Array | None, Delayed | None]:
         prompt = data.read("prompt-nu-fission", shape)
         delayed = data.read("delayed-nu-fission", (families, *shape))
         if has_spectra:
-            prompt = np.outer(prompt, data.read_spectra("chi-prompt"))
+            prompt = _emitted("chi-prompt", prompt, data.read_spectra("chi-prompt"))
             spectra = data.read_spectra("chi-delayed", (families, groups), (groups,))
-            delayed = delayed[:, :, None] * spectra.reshape(-1, 1, groups)
+            delayed = _emitted("chi-delayed", delayed, spectra)
         return prompt + delayed.sum(0), None, _families(data, delayed)
 
     nu_sigma_f = data.read("nu-fission", shape)
@@ -208,6 +213,13 @@ def _fission(data: _Datasets) -> tuple[Array, Array | None, Delayed | None]:
     beta = data.read("beta", (families,), (families, groups)).reshape(families, -1, 1)
     matrix = nu_sigma_f if chi is None else np.outer(nu_sigma_f, chi)
     return nu_sigma_f, chi, _families(data, beta * matrix)
+
+
+def _emitted(name: str, yields: Array, spectra: Array) -> Array:
+    """[from][to], after any leading axis of families."""
+    is_lost = yields.any(-1) & ~spectra.any(-1)
+    _require(not is_lost.any(), f"{name!r} is all 0, so the particles of its fission would be lost")
+    return yields[..., :, None] * spectra[..., None, :]
 
 
 def _families(data: _Datasets, nu_sigma_f: Array) -> Delayed:

@@ -16,6 +16,8 @@ const PATIENCE: usize = 120;
 const ROUNDING: [(f64, usize); 3] = [(1e-15, 0), (1e-13, 5), (1e-11, 25)];
 /// Above this amplification, a pass without any lagged source pays for itself.
 const NEARLY_CRITICAL: f64 = 300.0;
+/// More upscatter than this for each birth means that the source, and not fission, feeds it.
+const MOST_IN_GENERATION: f64 = 100.0;
 /// While a residual is above this share, x = 0 would look better than any progress.
 const GROSS: f64 = 0.1;
 /// The preconditioner is made again while steps are larger than this.
@@ -93,22 +95,38 @@ pub struct Amplification {
     is_informed: bool,
     /// The particles that a source problem's first pass feeds back, or 0 if that is not known.
     first_generation: f64,
+    /// 1 / (1 - k) of a source problem, or 0 if k has not been found.
+    generations: f64,
 }
 
 impl Amplification {
+    /// Of a source problem with this `k`.
+    pub fn of_k(k: f64) -> Self {
+        Self { generations: 1.0 / (1.0 - k), ..Self::default() }
+    }
+
     pub fn factor(self) -> f64 {
-        self.measured.max(self.inherited).max(1.0)
+        self.measured.max(self.inherited).max(self.generations).max(1.0)
+    }
+
+    /// The same for the residual of one pass, since upscatter makes a generation take several.
+    fn of_pass(self, measure: &Measure, lagged: &[f64], born: &[f64]) -> f64 {
+        if self.generations <= 1.0 {
+            return self.factor();
+        }
+        let passes = (measure.gross(lagged) / measure.gross(born)).min(MOST_IN_GENERATION);
+        self.factor().max(self.generations * passes)
     }
 
     pub fn for_next_mesh(self) -> Self {
         let inherited =
             if self.is_informed { self.measured } else { self.measured.max(self.inherited) };
-        Self { inherited, first_generation: self.first_generation, ..Self::default() }
+        Self { inherited, measured: 0.0, is_informed: false, ..self }
     }
 
     /// A coarser mesh may have been far from critical, so the lagged `particles` have a say too.
     fn is_surely_small(self, particles: f64) -> bool {
-        (1.0..NEARLY_CRITICAL).contains(&self.measured.max(self.inherited))
+        (1.0..NEARLY_CRITICAL).contains(&self.measured.max(self.inherited).max(self.generations))
             && particles.abs() <= NEARLY_CRITICAL * self.first_generation.abs()
     }
 
@@ -304,7 +322,7 @@ pub fn converge_lagged(
         if likely <= target.tolerance && !(target.seeks_k || origin.is_empty()) {
             amplification.count_generations(measure, &lagged, &origin);
         }
-        let possible = mismatch * amplification.factor();
+        let possible = mismatch * amplification.of_pass(measure, &lagged, &feedback.born);
         let shortfall = (likely / target.tolerance).max(possible / target.assured);
         (least, idle) = if shortfall < 0.5 * least { (shortfall, 0) } else { (least, idle + 1) };
         if shortfall <= 1.0 || idle >= PATIENCE {

@@ -86,11 +86,11 @@ impl<'a> LinearProblem<'a> {
 
 /// Where the passes start.
 #[derive(Clone, Copy)]
-pub enum Guess<'a> {
+pub enum Guess {
     /// From the solutions, with this k.
     Solutions(f64),
-    /// From the fission that a flat flux causes in the cells for which this holds.
-    Flat(&'a dyn Fn(usize) -> bool),
+    /// From the fission that a flat flux causes.
+    Flat,
 }
 
 /// The factors and the work space for one mesh.

@@ -127,14 +127,13 @@ impl Pass<'_, '_> {
 
     pub fn first_lagged(&mut self, guess: Guess) -> Result<Vec<f64>> {
         for group in self.problem.groups.coupling.survey.iterated.clone() {
-            let Guess::Flat(is_lit) = guess else {
+            let Guess::Flat = guess else {
                 self.update_flux(group);
                 continue;
             };
             let (regions, flux) = (&self.solver.regions, &mut self.solver.fluxes.of_groups[group]);
             flux.fill(0.0);
-            (0..regions.cells)
-                .for_each(|cell| flux[cell * regions.modes] = f64::from(is_lit(cell)));
+            (0..regions.cells).for_each(|cell| flux[cell * regions.modes] = 1.0);
         }
         let mut feedback = Feedback::zeroed(self.solver.measure.norm.len())?;
         self.feed_back(&mut feedback);
