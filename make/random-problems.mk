@@ -5,6 +5,9 @@ DIFFERENTIAL_NEEDS = $(DIFFERENTIAL_KERNELS) $(SHARED_LIB) $(LINT_VENV)/installe
 DIFFERENTIAL_PYTHON = BUILD=$(abspath $(BUILD)) PYTHONPATH=$(CURDIR)/bindings/python \
     OPENBLAS_NUM_THREADS=1 $(PYTHON)
 
+# A second mode that hides the first, nearly critical sources, and stages that are supercritical.
+HARD_SEEDS := 1735,4614,5108,18510,12884,15297,4985,5681,5961,10344,1724,1991,16425,7009
+
 .PHONY: differential differential-kernels test-differential
 TEST_TARGETS += test-differential
 
@@ -20,4 +23,4 @@ differential: $(DIFFERENTIAL_NEEDS) ## Judge 20,000 random problems; OPTIONS=--h
 
 test-differential: $(DIFFERENTIAL_NEEDS) ## Judge the first of them, and some hard cases
 	$(DIFFERENTIAL_PYTHON) -m pytest --quiet -p no:cacheprovider tests/differential
-	$(DIFFERENTIAL_PYTHON) tests/differential/run.py --seeds 0:500
+	$(DIFFERENTIAL_PYTHON) tests/differential/run.py --seeds 0:500,$(HARD_SEEDS)

@@ -34,6 +34,8 @@ const PATIENCE: usize = 3;
 /// may add to its cells, before halving all of them is the cheaper way.
 const MOST_POLISHINGS: usize = 2;
 const MOST_POLISHED: f64 = 0.4;
+/// Where the importance has a jump too, about this share of a jump goes straight into k.
+const SHARE_IN_K: f64 = 0.05;
 /// A few passes may not show how much a problem amplifies its errors.
 const LEAST_SENSITIVITY: f64 = 10.0;
 
@@ -213,7 +215,7 @@ impl Refinement {
         if let Some(sensitivity) = self.sensitivity {
             let sizes = jumps.iter().flat_map(|jumps| jumps.sizes);
             let spread = sensitivity * sizes.clone().map(|size| size * size).sum::<f64>();
-            let error = sizes.fold(0.0, f64::max) + spread;
+            let error = sizes.fold(0.0, f64::max) * (SHARE_IN_K * sensitivity).max(1.0) + spread;
             if error <= 0.75 * self.tolerance && !is_rough {
                 return Ok(Advice::Accept(error));
             }

@@ -77,10 +77,10 @@ def steady(problem: Problem, real: Real) -> Answer | None:
     joined = slab.join(1.0)
     if joined is None:
         return None
-    if not joined.equations.positive and not (
-        _has_negative_scatter(problem) and Eigenproblem(problem, real).find_k() < 1
-    ):
-        return None
+    if not joined.equations.positive:
+        is_unclear = _has_negative_scatter(problem) and problem.nu_sigma_f.any()
+        if not is_unclear or Eigenproblem(problem, real).find_k() >= 1:
+            return None
     return slab.read(joined, slab.solve(joined))
 
 

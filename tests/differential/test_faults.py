@@ -272,3 +272,17 @@ def test_smooth_light_reads_as_itself_at_gauss_points_that_do_not_fit_the_bands(
     solver.set_ordinates(fitting, (halves * shares).ravel(), [1 + 0.9 * fitting + fitting**2])
     mu, weights = np.polynomial.legendre.leggauss(16)
     assert solver.get_ordinates(mu, weights)[0] == pytest.approx(1 + 0.9 * mu + mu**2, rel=5e-3)
+
+
+@pytest.mark.parametrize("tolerance", [1e-2, 1e-3])
+def test_of_two_far_cores_the_more_reactive_holds_the_mode(tolerance: float) -> None:
+    cores = [
+        material([0.21, 2.1], [[0.1421, 0.061], [0, 2.0937]], [0.005 * share, 0.1 * share], [1, 0])
+        for share in (1, 1 - 1.3e-5)
+    ]
+    between = material([0.93, 0.67], [[0.9169, 0.011], [0, 0.645]])
+    problem = slab([cores[0], between, cores[1]], [0, 14, 114, 128])
+    problem = replace(problem, kind=Kind.CRITICALITY, N=2, tolerance=tolerance)
+    flux = solved(problem).flux[0]
+    # The same ordinates, solved exactly in z.
+    assert flux[2] / flux[0] == pytest.approx(1.0751e-4, rel=2 * tolerance)

@@ -92,6 +92,12 @@ def test_every_form_of_fission(
         assert_allclose(m.delayed.decay, [0.1, 3])
 
 
+@pytest.mark.parametrize("name", ["chi-prompt", "chi-delayed"])
+def test_fission_without_a_spectrum_is_refused(path: Path, name: str) -> None:
+    with pytest.raises(kershaw.InputError, match=f"'{name}' is all 0"):
+        read_one(path, {**WATER, **SPLIT_SPECTRA, name: [0, 0]}, 2)
+
+
 def test_a_temperature_is_chosen_and_never_guessed(path: Path) -> None:
     write_library(path, {"m/294K": WATER, "m/600K": {**WATER, "total": [5, 6]}, "n/900K": WATER})
     assert np.array_equal(read_mgxs(path, 595.5, names=["m"])["m"].total, [5, 6])
@@ -106,7 +112,12 @@ def test_a_temperature_is_chosen_and_never_guessed(path: Path) -> None:
 
 @pytest.mark.parametrize(
     ("name", "value"),
-    [("representation", "angle"), ("scatter_format", "tabular"), ("scatter_format", "histogram")],
+    [
+        ("representation", "angle"),
+        ("scatter_format", "tabular"),
+        ("scatter_format", "histogram"),
+        ("scatter_shape", "other"),
+    ],
 )
 def test_what_is_not_supported_is_named(path: Path, name: str, value: str) -> None:
     with h5py.File(write_library(path, {"m/294K": WATER}), "a") as file:

@@ -18,8 +18,6 @@ const ROUNDING: [(f64, usize); 3] = [(1e-15, 0), (1e-13, 5), (1e-11, 25)];
 const NEARLY_CRITICAL: f64 = 300.0;
 /// More upscatter than this for each birth means that the source, and not fission, feeds it.
 const MOST_IN_GENERATION: f64 = 100.0;
-/// While a residual is above this share, x = 0 would look better than any progress.
-const GROSS: f64 = 0.1;
 /// The preconditioner is made again while steps are larger than this.
 const UNSETTLED: f64 = 0.03;
 /// The preconditioner takes fission this much too weak, lest it be singular.
@@ -290,9 +288,7 @@ pub fn converge_lagged(
         let mut best = match combination {
             _ if is_deferred => latest,
             Combination::Davidson(davidson) => davidson.combine(latest, &feedback, measure)?,
-            Combination::Anderson(anderson) => {
-                anderson.combine(latest, if mismatch < GROSS { &origin } else { &[] })?
-            }
+            Combination::Anderson(anderson) => anderson.combine(latest, &origin)?,
         };
         if ROUNDING.iter().any(|&(size, patience)| mismatch <= size && idle >= patience) {
             amplification.learn(combination, &feedback.sizes, target);

@@ -138,7 +138,10 @@ impl Anderson {
                 self.has_origin = false;
             }
         }
-        if !(self.has_origin || origin.is_empty() || self.space.len() == MOST_VECTORS) {
+        // Beside a far larger residual, x = 0 would look better than any progress.
+        if !(self.has_origin || origin.is_empty() || self.space.len() == MOST_VECTORS)
+            && self.space.dot(&residual, &residual) <= 10.0 * self.space.dot(origin, origin)
+        {
             self.has_origin = true;
             self.space.extend([combined(&residual, -1.0, origin)?, try_copy(&lagged)?]);
         }
