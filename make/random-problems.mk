@@ -6,7 +6,7 @@ DIFFERENTIAL_PYTHON = BUILD=$(abspath $(BUILD)) PYTHONPATH=$(CURDIR)/bindings/py
     OPENBLAS_NUM_THREADS=1 $(PYTHON)
 
 # A second mode that hides the first, nearly critical sources, and stages that are supercritical.
-HARD_SEEDS := 1735,4614,5108,18510,12884,15297,4985,5681,5961,10344,1724,1991,16425,7009
+HARD_SEEDS := 1735,4614,5108,18510,12884,15297,4985,5681,5961,10344,1724,1991,16425,7009,4290
 
 .PHONY: differential differential-kernels test-differential
 TEST_TARGETS += test-differential

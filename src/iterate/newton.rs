@@ -123,19 +123,22 @@ impl Newton<'_, '_> {
 
     /// Weights the directions next to mu = 0 by their speed, in cells that are all but void.
     /// A solve with a poor closure makes up particles at rest, and in a void Kershaw's
-    /// closure would keep them.
-    pub fn discount_rest(&self, points: &mut [Vec<f64>]) {
+    /// closure would keep them. Returns whether there is such a cell.
+    pub fn discount_rest(&self, points: &mut [Vec<f64>]) -> bool {
+        let mut has_void = false;
         for (point, slab) in points.iter_mut().zip(self.gauge.slabs) {
             let (nodes, innermost) = (&slab.directions.nodes, slab.directions.cuts()[1]);
             for (cell, values) in point.chunks_exact_mut(slab.depth()).enumerate() {
                 if slab.widths[cell] * slab.rates.strongest(cell) > 100.0 * MARGIN {
                     continue;
                 }
+                has_void = true;
                 for (modes, mu) in values.chunks_exact_mut(slab.modes).zip(nodes) {
                     modes.iter_mut().for_each(|mode| *mode *= (mu.abs() / innermost).min(1.0));
                 }
             }
         }
+        has_void
     }
 
     /// Iterates, first freezing the closure at `points`. Returns how far from their limit the
@@ -145,6 +148,8 @@ impl Newton<'_, '_> {
         let mut known = self.gauge.read(self.solutions)?;
         let blank = known.iter().all(|reading| reading.size == 0.0);
         let (mut last, mut least, mut idle, mut share) = (f64::INFINITY, f64::INFINITY, 0, 1.0);
+        // A solve at discounted points may repeat the last one, and still be no fixed point.
+        let mut is_discounted = false;
         loop {
             let k = self.k();
             if !self.try_solve(&points, margin)? {
@@ -167,7 +172,8 @@ impl Newton<'_, '_> {
                 tolerance = tolerance.max(self.accuracy.reduction * change.min(1.0));
             }
             let is_noise = left <= self.linear_verdict().error && !first;
-            if left <= tolerance || idle >= PATIENCE || is_noise || self.has_stalled() {
+            let is_settled = (left <= tolerance || is_noise) && !is_discounted;
+            if is_settled || idle >= PATIENCE || self.has_stalled() {
                 return Ok(left);
             }
             if idle >= 2 {
@@ -177,9 +183,10 @@ impl Newton<'_, '_> {
             }
             last = change.min(f64::MAX);
             self.move_toward_solutions(&mut points, share);
-            if first && change > 0.5 {
-                self.discount_rest(&mut points);
+            if is_discounted {
+                (least, last) = (f64::INFINITY, last.max(0.1));
             }
+            is_discounted = first && change > 0.5 && self.discount_rest(&mut points);
             for (old, new) in known.iter_mut().zip(readings) {
                 old.value = (1.0 - share) * old.value + share * new.value;
             }
