@@ -183,3 +183,14 @@ def test_a_white_layer_may_turn_all_light_back() -> None:
     """Each ray is then a rod, which lets 1 / (1 + depth / cosine) through."""
     for albedo in 1, np.nextafter(1, 0):
         assert light_layers(1, albedo, -1).transmission == pytest.approx(np.log(4) - 1, abs=1e-4)
+
+
+def test_a_white_layer_that_scatters_straight_on_is_clear_at_any_depth() -> None:
+    deep = kershaw.light_layers([1, 1e13, 1], [0.5, 1, 0.9], [0, 1, 0.3], cosine=0.5)
+    without = kershaw.light_layers([1, 1], [0.5, 0.9], [0, 0.3], cosine=0.5)
+    assert deep[:2] == pytest.approx(without[:2], abs=1e-9)
+
+
+def test_the_lowest_sun_lights_layers() -> None:
+    # Chandrasekhar's 1 - sqrt(1 - albedo) H(0), with H(0) = 1.
+    assert kershaw.light_layers(50, 0.75, cosine=1e-200).reflection == pytest.approx(0.5, abs=1e-4)

@@ -151,6 +151,10 @@ class _Columns:
             given["diffuse_light"] = 1 / pi
         else:
             given["sun_cosine"] = np.maximum(given["sun_cosine"], LOWEST_SUN)
+        if "g" in given:
+            # Such a layer is clear at any depth, even at one that columns refuse.
+            is_clear = (given["albedo"] == 1) & (given["g"] == 1)
+            given["depth"] = np.where(is_clear, 0, given["depth"])
         lit = solve_columns(**given, N=order, cuts=cuts)
         absorbed = np.zeros_like(lit.upward)
         absorbed[:, 1:] = lit.heating
