@@ -83,13 +83,14 @@ impl GrowthGuard {
         let signs = Signs::of(coupling, solver, problem.slabs[0].volumes(), scrutiny)?;
         // On few directions Kershaw's closure can be supercritical well before the linear one is.
         let has_flipped = kershaw && !self.starts_negative && signs.negative_share() > 0.9;
+        if reach <= self.safe_length && !has_flipped {
+            return outcome;
+        }
         let is_proved = !(has_failed || self.starts_negative || signs.doubtful.contains(&true));
         // Negative data can make a source negative, and then a positive flux proves nothing.
         let is_plain =
-            !(coupling.survey.multiplies || coupling.survey.signed || self.has_leapt(solver));
-        if (is_proved && (is_plain || reach <= self.linear_length))
-            || (reach <= self.safe_length && !has_flipped)
-        {
+            || !(coupling.survey.multiplies || coupling.survey.signed || self.has_leapt(solver));
+        if is_proved && (reach <= self.linear_length || is_plain()) {
             return outcome;
         }
         let k = k_of_stage(problem, reach)?;

@@ -52,7 +52,7 @@ pub struct Converged {
     pub amplification: Amplification,
 }
 
-/// What the first mesh has from a draft.
+/// What the first mesh has from a draft, or from a like problem.
 #[derive(Default)]
 pub(super) struct Start {
     /// Each group's coefficients, or none.
@@ -204,7 +204,7 @@ pub fn converge_from(
 ) -> Result<Converged> {
     let mut refinement = Refinement::new(&problem.slabs[0], goal.tolerance, goal.subdivides)?;
     refinement.start_on(mesh);
-    let guesses = carried(fine.solutions, try_copy)?;
+    let guesses = fine.solutions.into_iter().map(|solution| solution.coefficients).collect();
     let start =
         Start { guesses, solved: Some(Solved { k, ..Solved::DIRECTLY }), ..Start::default() };
     refine(problem, goal, &mut refinement, start, progress)

@@ -232,6 +232,10 @@ impl RangeReader {
         Ok(Self { bands, weight, width, isotropic_beams: beams, unevenness, unexplained })
     }
 
+    fn members(&self) -> impl Iterator<Item = &Member> {
+        self.bands.iter().flat_map(|band| &band.members)
+    }
+
     fn with_moments<'a>(
         &'a self,
         moments: &'a [f64],
@@ -253,7 +257,7 @@ impl RangeReader {
             let samples = bands.flat_map(|(band, moments)| band.read(&band.as_samples, moments));
             samples.map(|(member, sample)| (member, sample * self.width / self.weight))
         };
-        let beams = samples().map(|(member, _)| (member, psi[member.index]));
+        let beams = self.members().map(|member| (member, psi[member.index]));
         let smoothing = roughness(samples(), mean) / roughness(beams, mean);
         let distance = self.distance_from_smooth_light(moments, mean, psi, SMOOTHER * smoothing);
         let share = ((BEAMS_BEYOND - distance) / (BEAMS_BEYOND - SAMPLES_WITHIN)).clamp(0.0, 1.0);
@@ -278,7 +282,7 @@ impl RangeReader {
         let gap = |&Member { index, weight, .. }| {
             weight / self.weight * (beams[index] / mean - self.isotropic_beams[index]).powi(2)
         };
-        let variance: f64 = self.bands.iter().flat_map(|band| &band.members).map(gap).sum();
+        let variance: f64 = self.members().map(gap).sum();
         let in_beams = variance.sqrt() / self.unevenness;
         if self.unexplained.is_empty() {
             return in_beams.min(smoothing);
