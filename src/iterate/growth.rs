@@ -8,7 +8,7 @@
 use super::newton::{Effort, Progress};
 use super::problem::HostProblem;
 use super::signs::{Scrutiny, Signs};
-use crate::error::{Error, Kind, Result, try_copy, try_filled};
+use crate::error::{Error, Kind, Result, try_copy, try_vec};
 use crate::linear::{LinearProblem, LinearSolver, Solution, read_each};
 use crate::os::sharing::for_groups;
 
@@ -28,7 +28,7 @@ pub struct GrowthGuard {
     linear_length: f64,
     /// Whether the step starts from a density that is negative anywhere.
     starts_negative: bool,
-    /// Each cell's mean flux there, over all groups.
+    /// The mean fluxes there, `[group][cell]`. In their sum a fading group could hide a mode.
     start: Vec<f64>,
 }
 
@@ -39,30 +39,25 @@ impl GrowthGuard {
             return Ok(());
         }
         let (mut least, mut peak) = (0.0_f64, 0.0_f64);
-        self.start = try_filled(problem.slabs[0].cells(), 0.0)?;
+        self.start = try_vec(start.len() * problem.slabs[0].cells())?;
         for (solution, speed) in start.iter().zip(problem.groups.speeds) {
-            read_each(
-                &solution.coefficients,
-                solution.unknowns,
-                solution.modes,
-                |cell, density| {
-                    (least, peak) =
-                        (least.min(speed * density.value), peak.max(speed * density.value));
-                    self.start[cell] += speed * density.value;
-                },
-            );
+            read_each(&solution.coefficients, solution.unknowns, solution.modes, |_, density| {
+                (least, peak) = (least.min(speed * density.value), peak.max(speed * density.value));
+                self.start.push(speed * density.value);
+            });
         }
         self.starts_negative = least < -FAINTEST * peak;
         Ok(())
     }
 
-    /// Whether the flux in some cell has risen as that of a mode that is too fast would.
+    /// Whether some flux has risen as that of a mode that is too fast would.
     fn has_leapt(&self, solver: &LinearSolver) -> bool {
-        let (fluxes, k) = (&solver.fluxes.of_groups, solver.regions.modes);
-        self.start.iter().enumerate().any(|(cell, start)| {
-            let flux: f64 = fluxes.iter().map(|flux| flux[cell * k]).sum();
-            flux > start * RESERVE / (RESERVE - 1.0)
-        })
+        let groups = solver.fluxes.of_groups.iter().enumerate();
+        let (cells, k) = (solver.regions.cells, solver.regions.modes);
+        let mut means = groups.flat_map(|(group, flux)| {
+            flux.iter().step_by(k).zip(&self.start[group * cells..][..cells])
+        });
+        means.any(|(flux, start)| *flux > start * RESERVE / (RESERVE - 1.0))
     }
 
     /// Judges the `outcome` of a stage of this `length` in a step `dt`, which the `solver` has just

@@ -16,6 +16,8 @@ const SAMPLES_WITHIN: f64 = 1.0 / 3.0;
 const BEAMS_BEYOND: f64 = 2.0 / 3.0;
 /// The ratio of the samples' roughness to the beams' counts as this many times such a distance.
 const SMOOTHER: f64 = 2.0;
+/// Fewer directions in a range can lie on a line by chance.
+const FEWEST_FOR_ROUGHNESS: usize = 4;
 
 pub struct Quadrature<'a> {
     mu: &'a [f64],
@@ -285,7 +287,8 @@ impl RangeReader {
         let variance: f64 = self.members().map(gap).sum();
         let in_beams = variance.sqrt() / self.unevenness;
         if self.unexplained.is_empty() {
-            return in_beams.min(smoothing);
+            let are_few = self.members().count() < FEWEST_FOR_ROUGHNESS;
+            return if are_few { in_beams } else { in_beams.min(smoothing) };
         }
         let rests = self.with_moments(moments).flat_map(|(band, m)| band.unexplained(m, beams));
         let (mut gap, mut left, mut size) = (0.0, 0.0, 0.0);

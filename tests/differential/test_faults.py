@@ -286,3 +286,22 @@ def test_of_two_far_cores_the_more_reactive_holds_the_mode(tolerance: float) -> 
     flux = solved(problem).flux[0]
     # The same ordinates, solved exactly in z.
     assert flux[2] / flux[0] == pytest.approx(1.0751e-4, rel=2 * tolerance)
+
+
+@pytest.mark.parametrize("periods", [0.55, 0.99])
+def test_a_fading_fast_group_hides_no_growth(periods: float) -> None:
+    system = one_material("linear", [1, 1], [[0.0, 0.5], [0.0, 0.0]])
+    system.set_fission(0, [0, 2.2], [1, 0])
+    system.get_group(0).set_speed(100)
+    system.get_group(0).set_moments(1.0)
+    system.set_integrator("backward_euler")
+    rate = np.linalg.eigvals([[-100.0, 220.0], [0.5, -1.0]]).real.max()
+    with pytest.raises(kershaw.InputError, match="supercritical"):
+        system.step_by(periods / rate)
+
+
+def test_a_parabola_on_six_midpoints_comes_back_as_it_was_set() -> None:
+    mu, weights = (np.arange(6) + 0.5) / 3 - 1, np.full(6, 1 / 3)
+    solver = kershaw.Solver(3, 1, 1, [0, 1])
+    solver.set_ordinates(mu, weights, [mu**2 + 0.05])
+    assert solver.get_ordinates(mu, weights)[0] == pytest.approx(mu**2 + 0.05, rel=1e-9)
