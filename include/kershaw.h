@@ -200,6 +200,16 @@
 #define KERSHAW_CLOSURE_LINEAR 1
 
 /**
+ * Plane layers, with the mesh in z; the default.
+ */
+#define KERSHAW_GEOMETRY_SLAB 0
+
+/**
+ * A solid or hollow sphere, with the mesh in r.
+ */
+#define KERSHAW_GEOMETRY_SPHERE 1
+
+/**
  * One point for the whole slab; input only.
  */
 #define KERSHAW_LAYOUT_UNIFORM 0
@@ -887,11 +897,37 @@ int32_t kershaw_get_ordinates(const kershaw_solver *s,
 
 /**
  * Sets the cells + 1 strictly increasing `edges`. Per-cell data, the solution included, stay with
- * their cells. Errors: _VALUE.
+ * their cells. In a sphere the edges are radii, from 0 or more. Errors: _VALUE.
  * @param[in] edges
  * @param[in,out] s
  */
 int32_t kershaw_set_mesh(kershaw_solver *s, const double *edges, int64_t len);
+
+/**
+ * Chooses the KERSHAW_GEOMETRY_ `kind`; a system takes it from its model. In a sphere the mesh is in
+ * r, the left side is the inner one, and mu is the cosine to the outward radius. Means are over
+ * volumes, currents are per area, and tallies are for the whole sphere: read "volume" for a cell's
+ * "length" or "width" in their units. The solution keeps its values at the nodes.
+ *
+ * A mesh that starts at 0 makes a solid sphere, whose centre needs no boundary and cannot be lit.
+ * Otherwise a reflective left side is an empty hollow, which particles cross in no time, and a
+ * vacuum there is a black body.
+ *
+ * A sphere has steady and criticality solves and implicit steps. Explicit steps, the slope limiter,
+ * the method of lines, marching to a steady state, layers, the paper's cases, periodic sides and
+ * splitting are _UNSUPPORTED. Errors: _CONSTANT; _VALUE for a negative radius; _UNSUPPORTED on the
+ * whole range, or if the solver is periodic or split.
+ * @param[in,out] s
+ */
+int32_t kershaw_set_geometry(kershaw_solver *s,
+                             int32_t kind);
+
+/**
+ * The KERSHAW_GEOMETRY_ in use.
+ * @param[in] s
+ * @param[out] kind
+ */
+int32_t kershaw_get_geometry(const kershaw_solver *s, int32_t *kind);
 
 /**
  * The cells + 1 edges.
@@ -910,7 +946,7 @@ int32_t kershaw_get_nodes(const kershaw_solver *s, double *z, int64_t len);
 
 /**
  * The quadrature weights of the nodes, [cell][node], in units of length: a cell's sum to its
- * width.
+ * width. In a sphere they sum to its volume.
  * @param[in] s
  * @param[out] weights
  */
@@ -962,7 +998,8 @@ int32_t kershaw_sample(const kershaw_solver *s,
 /**
  * Sets the DG coefficients, [cell][mode][moment] with k modes a cell. Mode i multiplies the
  * Legendre polynomial P_i on the cell mapped to [-1,1], so mode 0 is the mean, which must be
- * realizable. They pass the realizability limiter. Errors: _VALUE, _UNREALIZABLE.
+ * realizable. In a sphere that holds for the mean over the volume, which is not mode 0. They pass
+ * the realizability limiter. Errors: _VALUE, _UNREALIZABLE.
  * @param[in] values
  * @param[in,out] s
  */

@@ -76,6 +76,11 @@ enum class Closure : std::int32_t {
     Linear = KERSHAW_CLOSURE_LINEAR,
 };
 
+enum class Geometry : std::int32_t {
+    Slab = KERSHAW_GEOMETRY_SLAB,
+    Sphere = KERSHAW_GEOMETRY_SPHERE,
+};
+
 enum class Layout : std::int32_t {
     Uniform = KERSHAW_LAYOUT_UNIFORM,
     Cells = KERSHAW_LAYOUT_CELLS,
@@ -805,6 +810,16 @@ public:
         auto edges = detail::room<double>(get_shape().cells + 1);
         get_mesh(edges);
         return edges;
+    }
+
+    void set_geometry(Geometry kind) {
+        watched([&] { return kershaw_set_geometry(handle(), detail::raw(kind)); });
+    }
+
+    [[nodiscard]] Geometry get_geometry() const {
+        std::int32_t kind = 0;
+        check(kershaw_get_geometry(handle(), &kind));
+        return static_cast<Geometry>(kind);
     }
 
     void get_nodes(Output z) const {

@@ -22,19 +22,19 @@ module kershaw
   public :: kershaw_data_callback, kershaw_exchange_callback, kershaw_monitor_callback
   public :: kershaw_create, kershaw_create_banded, kershaw_clone, kershaw_copy, kershaw_get_shape, &
       kershaw_get_bands, kershaw_get_cuts, kershaw_set_closure, kershaw_get_closure, &
-      kershaw_set_case, kershaw_is_busy, kershaw_set_mesh, kershaw_get_mesh, kershaw_get_nodes, &
-      kershaw_get_weights, kershaw_set_moments, kershaw_get_moments, kershaw_sample, &
-      kershaw_set_coefficients, kershaw_get_coefficients, kershaw_set_ordinates, &
-      kershaw_get_ordinates, kershaw_set_time, kershaw_get_time, kershaw_get_theta, &
-      kershaw_set_speed, kershaw_get_speed, kershaw_set_absorption, kershaw_set_scattering, &
-      kershaw_set_source, kershaw_set_absorption_callback, kershaw_set_scattering_callback, &
-      kershaw_set_source_callback, kershaw_set_phase_function, kershaw_set_phase_series, &
-      kershaw_set_henyey_greenstein, kershaw_set_laplace_beltrami, kershaw_set_boundary, &
-      kershaw_set_inflow, kershaw_set_inflow_callback, kershaw_set_half_range_isotropic, &
-      kershaw_set_half_range_beam, kershaw_set_half_range_ordinates, &
-      kershaw_set_half_range_callback, kershaw_set_albedo, kershaw_get_currents, &
-      kershaw_get_face_currents, kershaw_set_exchange, kershaw_advance, kershaw_step, &
-      kershaw_step_by, kershaw_get_stable_step, kershaw_advance_to_steady_state, &
+      kershaw_set_case, kershaw_is_busy, kershaw_set_mesh, kershaw_get_mesh, kershaw_set_geometry, &
+      kershaw_get_geometry, kershaw_get_nodes, kershaw_get_weights, kershaw_set_moments, &
+      kershaw_get_moments, kershaw_sample, kershaw_set_coefficients, kershaw_get_coefficients, &
+      kershaw_set_ordinates, kershaw_get_ordinates, kershaw_set_time, kershaw_get_time, &
+      kershaw_get_theta, kershaw_set_speed, kershaw_get_speed, kershaw_set_absorption, &
+      kershaw_set_scattering, kershaw_set_source, kershaw_set_absorption_callback, &
+      kershaw_set_scattering_callback, kershaw_set_source_callback, kershaw_set_phase_function, &
+      kershaw_set_phase_series, kershaw_set_henyey_greenstein, kershaw_set_laplace_beltrami, &
+      kershaw_set_boundary, kershaw_set_inflow, kershaw_set_inflow_callback, &
+      kershaw_set_half_range_isotropic, kershaw_set_half_range_beam, &
+      kershaw_set_half_range_ordinates, kershaw_set_half_range_callback, kershaw_set_albedo, &
+      kershaw_get_currents, kershaw_get_face_currents, kershaw_set_exchange, kershaw_advance, &
+      kershaw_step, kershaw_step_by, kershaw_get_stable_step, kershaw_advance_to_steady_state, &
       kershaw_advance_many, kershaw_solve_steady, kershaw_solve_layers, kershaw_solve_steady_many, &
       kershaw_solve_layers_many, kershaw_get_absorption_rates, kershaw_get_thick_cells, &
       kershaw_grade_mesh, kershaw_set_integrator, kershaw_get_integrator, kershaw_set_tvb, &
@@ -86,6 +86,7 @@ module kershaw
   integer, parameter, public :: KERSHAW_BASIS_DENSITY = 0, KERSHAW_BASIS_MONOMIAL = 1, &
       KERSHAW_BASIS_LEGENDRE = 2, KERSHAW_BASIS_CHEBYSHEV = 3, KERSHAW_BASIS_BANDS = 4
   integer, parameter, public :: KERSHAW_CLOSURE_KERSHAW = 0, KERSHAW_CLOSURE_LINEAR = 1
+  integer, parameter, public :: KERSHAW_GEOMETRY_SLAB = 0, KERSHAW_GEOMETRY_SPHERE = 1
   integer, parameter, public :: KERSHAW_LAYOUT_UNIFORM = 0, KERSHAW_LAYOUT_CELLS = 1, &
       KERSHAW_LAYOUT_NODES = 2
   integer, parameter, public :: KERSHAW_CASE_PLANE_SOURCE = 1, KERSHAW_CASE_SOURCE_BEAM = 2, &
@@ -451,6 +452,16 @@ module kershaw
       type(c_ptr), value :: s
       real(dp) :: edges(*)
       integer(i64), value :: len
+    end function
+    integer(i32) function c_set_geometry(s, kind) bind(c, name="kershaw_set_geometry")
+      import
+      type(c_ptr), value :: s
+      integer(i32), value :: kind
+    end function
+    integer(i32) function c_get_geometry(s, kind) bind(c, name="kershaw_get_geometry")
+      import
+      type(c_ptr), value :: s
+      integer(i32) :: kind
     end function
     integer(i32) function c_get_nodes(s, z, len) bind(c, name="kershaw_get_nodes")
       import
@@ -2039,6 +2050,23 @@ contains
     real(dp), intent(inout) :: edges(:)
     integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
     call report(c_get_mesh(solver_pointer(s), edges, product(shape(edges, i64))), stat, errmsg)
+  end subroutine
+
+  recursive subroutine kershaw_set_geometry(s, kind, stat, errmsg)
+    type(kershaw_solver), intent(inout) :: s
+    integer, intent(in) :: kind
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call report(c_set_geometry(solver_pointer(s), narrow(kind)), stat, errmsg)
+  end subroutine
+
+  recursive subroutine kershaw_get_geometry(s, kind, stat, errmsg)
+    type(kershaw_solver), intent(in) :: s
+    integer, intent(out) :: kind
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    integer(i32) :: kind_c
+    kind_c = 0
+    call report(c_get_geometry(solver_pointer(s), kind_c), stat, errmsg)
+    kind = int(kind_c)
   end subroutine
 
   recursive subroutine get_nodes_any_rank(s, z, z_shape, stat, errmsg)

@@ -6,7 +6,7 @@ use super::container::Sections;
 use super::encoding::{Reader, Writer, forgive_sign};
 use super::progress::is_nearly_realizable;
 use crate::error::{Result, ensure};
-use crate::grid::Layout;
+use crate::grid::{Geometry, Layout};
 use crate::moments::admission::refusal;
 use crate::moments::{Basis, EMPTY};
 use crate::problem::{Boundary, BoundaryKind, Light, OpenSide, Side};
@@ -27,6 +27,9 @@ const FAINTEST: f64 = 1e6 * EMPTY;
 pub fn write(solver: &Solver, out: &mut Writer) {
     let (inputs, problem) = (&solver.inputs, solver.problem());
     out.section("MESH", |out| out.reals(problem.mesh.edges()));
+    if problem.mesh.geometry() != Geometry::Slab {
+        out.section("GEOMETRY", |out| out.choice(&Geometry::ALL, Some(problem.mesh.geometry())));
+    }
     out.section("SIDES", |out| {
         Side::BOTH.into_iter().for_each(|side| write_side(inputs, side, out))
     });
@@ -91,6 +94,9 @@ fn write_light(light: Option<&Light>, supplied: bool, out: &mut Writer) {
 
 pub fn read(solver: &mut Solver, from: &mut Sections) -> Result<()> {
     from.required("MESH", |from| solver.set_mesh(&from.array(solver.shape().cells + 1)?))?;
+    from.optional("GEOMETRY", |from| {
+        solver.set_geometry(from.choice(&Geometry::ALL)?.unwrap_or(Geometry::Slab))
+    })?;
     let inputs = &mut solver.inputs;
     from.required("SIDES", |from| {
         Side::BOTH.into_iter().try_for_each(|s| read_side(inputs, s, from))
@@ -199,6 +205,7 @@ fn read_callbacks(solver: &mut Solver, from: &mut Reader) -> Result<()> {
         solver.inputs.expect_callback(input, supply)?;
     }
     if from.flag()? {
+        solver.check_slab("an exchange", "no solver has saved this")?;
         solver.exchange = Exchange::lost();
     }
     Ok(())

@@ -4,8 +4,7 @@ use super::container::Sections;
 use super::direct::FIRST_COUNT;
 use super::encoding::{Reader, Writer, forgive_sign};
 use crate::error::{COUNTING, Index, Result, ensure};
-use crate::grid::quadrature::evaluate;
-use crate::grid::{Discretization, Distribution, MAX_NODES};
+use crate::grid::MAX_NODES;
 use crate::moments::checks::{check_each, check_non_negative};
 use crate::moments::model::is_realizable;
 use crate::moments::{Closure, ROOM};
@@ -43,7 +42,7 @@ pub fn read(solver: &mut Solver, from: &mut Sections) -> Result<()> {
     check_each("theta", &theta, "in [0,1]", |theta| (0.0..=1.0).contains(&theta))?;
     solver.state.theta.fill(theta.into_iter());
     from.required("STATES", |from| read_states(solver, from))?;
-    check_solution(&solver.discretization, solver.state.solution())
+    check_solution(solver)
 }
 
 fn read_tallies(tallies: &mut Tallies, from: &mut Reader) -> Result<()> {
@@ -89,13 +88,12 @@ pub fn is_nearly_realizable(moments: &[f64], density: f64) -> bool {
     density >= 0.0 && is_realizable(&scaled[..moments.len()], 1e-9 * density / scale)
 }
 
-fn check_solution(
-    Discretization { shape, .. }: &Discretization,
-    state: &Distribution,
-) -> Result<()> {
+fn check_solution(solver: &Solver) -> Result<()> {
+    let (shape, state) = (solver.shape(), solver.state.solution());
     let (count, k) = (shape.moments(), shape.modes);
     for cell in 0..shape.cells {
         let mut polynomials = state.polynomials(cell).peekable();
+        let basis = solver.mesh().basis(k, cell);
         let mut band_is_sound = || {
             let (mut nodes, mean) =
                 ([[0.0; ROOM]; MAX_NODES], polynomials.peek().map_or(0.0, |p| p[0]));
@@ -104,7 +102,7 @@ fn check_solution(
                 if shape.closure == Closure::Linear && !modes.iter().all(|mode| mode.is_finite()) {
                     return false;
                 }
-                let at_nodes = evaluate(k, &modes.map(|mode| mode / scale));
+                let at_nodes = basis.evaluate(&modes.map(|mode| mode / scale));
                 nodes.iter_mut().zip(at_nodes).for_each(|(node, value)| node[m] = value);
             }
             let density = forgive_sign(mean) / scale;

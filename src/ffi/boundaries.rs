@@ -220,6 +220,9 @@ pub unsafe extern "C" fn kershaw_set_exchange(
 ) -> i32 {
     unsafe {
         change("kershaw_set_exchange", s, |solver| {
+            if callback.is_some() {
+                solver.check_slab("an exchange", "give one solver all the cells")?;
+            }
             solver.exchange =
                 Exchange::new(callbacks::exchange(callback, context), solver.shape().unknowns());
             Ok(())

@@ -2,7 +2,7 @@
 
 use super::family::{Family, family};
 use crate::error::{Index, Kind};
-use crate::grid::{Layout, MAX_CELLS, MAX_MODES};
+use crate::grid::{Geometry, Layout, MAX_CELLS, MAX_MODES};
 use crate::moments::directions::MAX_UNKNOWNS;
 use crate::moments::{Basis, Closure, MAX_ORDER};
 use crate::problem::{BoundaryKind, Case, Side};
@@ -81,6 +81,11 @@ pub const KERSHAW_CLOSURE_KERSHAW: i32 = 0;
 /// several times as fast, but smears a beam. It has no realizability limiter: its solution may be
 /// any finite moments, and a negative density is reported as it is.
 pub const KERSHAW_CLOSURE_LINEAR: i32 = 1;
+
+/// Plane layers, with the mesh in z; the default.
+pub const KERSHAW_GEOMETRY_SLAB: i32 = 0;
+/// A solid or hollow sphere, with the mesh in r.
+pub const KERSHAW_GEOMETRY_SPHERE: i32 = 1;
 
 /// One point for the whole slab; input only.
 pub const KERSHAW_LAYOUT_UNIFORM: i32 = 0;
@@ -280,6 +285,11 @@ pub(super) const BASES: Family<Basis> = family! {
 
 /// The bases of the calls that have no solver, and so no bands.
 pub(super) const WHOLE_RANGE_BASES: Family<Basis> = Family(BASES.0.split_at(4).0);
+
+pub(super) const GEOMETRIES: Family<Geometry> = family! {
+    KERSHAW_GEOMETRY_SLAB => Geometry::Slab,
+    KERSHAW_GEOMETRY_SPHERE => Geometry::Sphere,
+};
 
 pub(super) const CLOSURES: Family<Closure> = family! {
     KERSHAW_CLOSURE_KERSHAW => Closure::Kershaw,

@@ -47,6 +47,7 @@ fn remedy(call: &str) -> String {
         | "reset_tallies" | "copy" | "get_stable_step" | "step" | "step_by" | "advance"
         | "solve_steady" => format!("use kershaw_system_{call}"),
         "advance_to_steady_state" | "solve_layers" => "use kershaw_system_solve_steady".into(),
+        "set_geometry" => "a system takes its geometry from its model".into(),
         "set_exchange" => "a system cannot be split; use kershaw_system_set_threads".into(),
         _ => "use a kershaw_system_ call, or kershaw_clone for a solver of its own".into(),
     }

@@ -42,8 +42,7 @@ pub unsafe extern "C" fn kershaw_get_moments(
         read("kershaw_get_moments", s, |solver| {
             let (basis, layout) = (parse_basis(basis)?, output_layout(layout)?);
             let out = output("out", out, len, Extent::of(solver, layout, basis))?;
-            solver.readout().write_moments(basis, layout, out);
-            Ok(())
+            solver.readout().write_moments(basis, layout, out)
         })
     }
 }
@@ -77,7 +76,8 @@ pub unsafe extern "C" fn kershaw_sample(
 
 /// Sets the DG coefficients, [cell][mode][moment] with k modes a cell. Mode i multiplies the
 /// Legendre polynomial P_i on the cell mapped to [-1,1], so mode 0 is the mean, which must be
-/// realizable. They pass the realizability limiter. Errors: _VALUE, _UNREALIZABLE.
+/// realizable. In a sphere that holds for the mean over the volume, which is not mode 0. They pass
+/// the realizability limiter. Errors: _VALUE, _UNREALIZABLE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_set_coefficients(
     s: *mut kershaw_solver,
@@ -106,8 +106,7 @@ pub unsafe extern "C" fn kershaw_get_coefficients(
         read("kershaw_get_coefficients", s, |solver| {
             let basis = parse_basis(basis)?;
             let out = output("out", out, len, Extent::coefficients(solver, basis))?;
-            solver.readout().write_coefficients(basis, out);
-            Ok(())
+            solver.readout().write_coefficients(basis, out)
         })
     }
 }

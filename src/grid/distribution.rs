@@ -8,7 +8,7 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::quadrature::node_pair;
-use super::{Discretization, MAX_MODES, Shape, TILE_CELLS};
+use super::{CellBasis, Discretization, MAX_MODES, Shape, Shells, TILE_CELLS};
 use crate::error::Result;
 use crate::simd::{Aligned, Lanes, Path, dispatch};
 
@@ -122,10 +122,28 @@ impl Distribution {
         });
     }
 
-    /// The values at one node of a cell.
-    pub fn read_node(&self, cell: usize, node: usize, point: &mut [f64]) {
+    /// Keeps every polynomial, but takes its modes from the basis of the `old` cells to that of the
+    /// `new` ones. `None` stands for a slab's, and so for Legendre's polynomials.
+    pub fn change_basis(&mut self, old: Option<&Shells>, new: Option<&Shells>) {
+        let (k, lanes) = (self.shape.modes, self.lanes);
+        for cell in 0..self.shape.cells {
+            let [old, new] =
+                [old, new].map(|all| CellBasis::new(k, all.map(|all| all.cells[cell])));
+            let (rows, data, mut modes) = (self.rows(cell), self.data_mut(), [0.0; MAX_MODES]);
+            for row in rows {
+                (0..k).for_each(|i| modes[i] = data[row + i * lanes]);
+                old.write_legendre(&mut modes);
+                new.read_legendre(&mut modes);
+                (0..k).for_each(|i| data[row + i * lanes] = modes[i]);
+            }
+        }
+    }
+
+    /// The values at one node of a cell that has this `basis`.
+    pub fn read_node(&self, cell: usize, basis: &CellBasis, node: usize, point: &mut [f64]) {
         let k = self.shape.modes;
-        self.polynomials(cell).enumerate().for_each(|(j, modes)| {
+        self.polynomials(cell).enumerate().for_each(|(j, mut modes)| {
+            basis.write_legendre(&mut modes);
             let (left, right) = node_pair(k, &modes, node.min(k - node));
             point[j] = if 2 * node < k { left } else { right };
         });

@@ -1,16 +1,20 @@
 //! The mesh, the Legendre modes and Gauss-Lobatto nodes of a cell, and fields on them.
 
+mod cell_basis;
 mod discretization;
 mod distribution;
 mod field;
+mod geometry;
 mod grading;
 mod mesh;
 pub mod quadrature;
 mod sum;
 
+pub use cell_basis::{CellBasis, ShellBasis};
 pub use discretization::{Discretization, Shape};
 pub use distribution::{Distribution, Revision};
 pub use field::{Field, Profile};
+pub use geometry::{Geometry, Shell, Shells};
 pub use grading::grade_mesh;
 pub use mesh::Mesh;
 pub use quadrature::Rule;

@@ -9,7 +9,7 @@ pub struct Rule {
     pub nodes: [f64; MAX_NODES],
     pub weights: [f64; MAX_NODES],
     /// P_i at each node.
-    values: [[f64; MAX_MODES]; MAX_NODES],
+    pub(super) values: [[f64; MAX_MODES]; MAX_NODES],
 }
 
 static RULES: [Rule; MAX_MODES] = [

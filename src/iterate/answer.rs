@@ -6,7 +6,7 @@ use super::steady::{Converged, OnMesh};
 use super::subdivision::Subdivision;
 use crate::error::{Result, try_copy, try_filled, try_vec};
 use crate::linear::dense::add_multiple;
-use crate::linear::{Slab, Solution, Uncollided, depth_along, reaction, read_each};
+use crate::linear::{Slab, Solution, Uncollided, depth_along, read_each};
 
 pub struct Answer {
     /// `[cell][direction][mode]`.
@@ -68,7 +68,11 @@ impl Fine<'_> {
                 let at_points = rates.of_cell(cell);
                 means[cell] += match rates.points {
                     1 => at_points[0] * density[0],
-                    _ => reaction(density, at_points.iter().step_by(rates.count).copied()),
+                    _ => self.slab.reaction(
+                        cell,
+                        density,
+                        at_points.iter().step_by(rates.count).copied(),
+                    ),
                 };
             }
         }
@@ -94,7 +98,14 @@ impl Fine<'_> {
         depths.extend((0..slab.cells()).map(|cell| depth_along(slab, cell, 1.0)));
         let path = |Uncollided { mu, currents, .. }| BeamPath { mu, currents };
         let (mesh, beams) = (self.mesh.try_clone()?, self.beams.into_iter().map(path).collect());
-        let interior = Interior { mesh, coefficients: self.solution.coefficients, depths, beams };
+        let mut coefficients = self.solution.coefficients;
+        if slab.shells.is_some() {
+            for (cell, values) in coefficients.chunks_exact_mut(slab.depth()).enumerate() {
+                let basis = slab.basis(cell);
+                values.chunks_exact_mut(slab.modes).for_each(|modes| basis.write_legendre(modes));
+            }
+        }
+        let interior = Interior { mesh, coefficients, depths, beams };
         Ok(PointValues { faces, interior: Some(interior) })
     }
 }
@@ -107,7 +118,7 @@ impl Answer {
         is_flat: bool,
     ) -> Result<Vec<Self>> {
         let (mesh, OnMesh { slabs, drives, solutions }) = (&converged.mesh, converged.fine);
-        let (host, mut answers) = (Subdivision::whole(mesh.hosts(), modes)?, try_vec(slabs.len())?);
+        let (host, mut answers) = (mesh.undivided(modes)?, try_vec(slabs.len())?);
         for ((slab, drive), solution) in slabs.iter().zip(drives).zip(solutions) {
             let fine = Fine { mesh, slab, solution, beams: drive.beams, is_flat };
             let (coefficients, mut densities) =

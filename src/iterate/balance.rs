@@ -74,6 +74,6 @@ fn side_terms(slab: &Slab, feed: &Feed, currents: &[f64]) -> [[f64; 3]; 2] {
             Sides::Periodic => outgoing[1 - side],
             Sides::Apart(edges) => (1.0 - edges[side].leak()) * outgoing[side],
         };
-        [asked[side], returned, -incoming[side]]
+        [asked[side], returned, -incoming[side]].map(|j| j * slab.area(side * slab.cells()))
     })
 }

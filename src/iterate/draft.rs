@@ -48,7 +48,7 @@ pub fn draft(
     if jumps.iter().flat_map(|jumps| jumps.sizes).any(|size| size > ROUGHEST) {
         return Ok(afresh());
     }
-    refinement.start_on(merging.first_mesh(&own.polished(&jumps)?, refinement.mesh().modes)?);
+    refinement.start_on(merging.first_mesh(&own.polished(&jumps)?, refinement.mesh())?);
     let carrier = merging.carrier(&mesh, refinement.mesh())?;
     let guesses = carried(fine.solutions, |coefficients| carrier.carry(coefficients))?;
     Ok(Start { guesses, solved: Some(Solved { k, ..Solved::DIRECTLY }), amplification })

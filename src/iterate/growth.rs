@@ -75,7 +75,7 @@ impl GrowthGuard {
             return outcome;
         }
         let scrutiny = Scrutiny { faintest: FAINTEST, at_nodes: true };
-        let signs = Signs::of(coupling, solver, problem.slabs[0].volumes(), scrutiny)?;
+        let signs = Signs::of(coupling, solver, &problem.slabs[0], scrutiny)?;
         // On few directions Kershaw's closure can be supercritical well before the linear one is.
         let has_flipped = kershaw && !self.starts_negative && signs.negative_share() > 0.9;
         if reach <= self.safe_length && !has_flipped {

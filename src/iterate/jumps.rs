@@ -63,6 +63,10 @@ fn jumps_of(
     let directions = &slab.directions;
     let (unknowns, count, element) = (directions.unknowns(), directions.order + 1, Element::of(k));
     let coefficients = solution.cell(cell);
+    let ends = match slab.shells {
+        None => [&element.values[0], &element.values[k]],
+        Some(_) => [&slab.basis(cell).at_node(0), &slab.basis(cell).at_node(k)],
+    };
     let density = solution.density(cell).size.max(floor);
     let faces = [solution.crossing(cell), solution.crossing(cell + 1)];
     // Where particles diffuse the solution is all but continuous, and a jump is one of the slope.
@@ -75,7 +79,8 @@ fn jumps_of(
         let entering = &solution.currents[(cell + face) * unknowns + first..][..count];
         let mut moments = [0.0; 3];
         for i in 0..count {
-            let own = element.at(face * k, &coefficients[(first + i) * k..][..k]);
+            let modes = coefficients[(first + i) * k..][..k].iter();
+            let own: f64 = modes.zip(ends[face]).map(|(mode, value)| mode * value).sum();
             let jump = entering[i] - directions.nodes[first + i].abs() * own;
             for m in 0..3.min(count - 1) {
                 moments[m] += jump * from_nodes[i * count + m];

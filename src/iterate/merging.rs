@@ -1,11 +1,13 @@
 //! The host's cells merged into fewer, and the way back to them.
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use super::overlaps::{Projection, add_projected, projection};
+use super::overlaps::{Projection, add_projected, projection, projection_of_shells};
 use super::problem::{Feed, HostProblem};
 use super::subdivision::Subdivision;
 use crate::error::{Result, try_copy, try_filled, try_vec};
+use crate::grid::{Shell, Shells};
 use crate::linear::{Groups, Rates, Slab};
 use crate::materials::{Coupling, Filling, Media};
 use crate::os::sharing::for_groups;
@@ -24,6 +26,8 @@ pub struct Merging {
     /// Where each of the host's cells lies in its merged one, within [0,1].
     places: Vec<Range<f64>>,
     widths: Vec<f64>,
+    /// The merged cells of a sphere.
+    shells: Option<Arc<Shells>>,
     media: Media,
 }
 
@@ -65,24 +69,41 @@ impl Merging {
             }
             widths.push(whole);
         }
+        let merged = |hosts: &Shells| {
+            let inners = members.iter().map(|cells| hosts.cells[cells.start].inner);
+            Shells::new(inners.zip(&widths).map(|(inner, &width)| Shell { inner, width }))
+        };
+        let shells = host.shells.as_deref().map(merged).transpose()?;
         let materials = members.iter().map(|cells| media.filling.of_cells[cells.start] as i64);
         let filling = Filling::new(materials, media.materials.len())?;
-        Ok(Some(Self { members, places, widths, media: Media { filling, ..media.try_clone()? } }))
+        Ok(Some(Self {
+            members,
+            places,
+            widths,
+            shells,
+            media: Media { filling, ..media.try_clone()? },
+        }))
     }
 
     /// The host's `problem` on the merged cells, with the linear closure.
     pub fn problem<'a>(&'a self, problem: &HostProblem<'a>) -> Result<HostProblem<'a>> {
-        let (cells, modes) = (problem.slabs[0].cells(), problem.slabs[0].modes);
+        let modes = problem.slabs[0].modes;
         let slabs = for_groups(problem.slabs.len(), |group| {
             let host = &problem.slabs[group];
             let mut values = try_vec(self.members.len() * host.rates.of_cell(0).len())?;
             values.extend(self.members.iter().flat_map(|cells| host.rates.of_cell(cells.start)));
             let (directions, widths) = (host.directions.clone(), try_copy(&self.widths)?);
-            Ok(Slab { directions, widths, rates: Rates { values, ..host.rates }, ..*host })
+            Ok(Slab {
+                directions,
+                widths,
+                shells: self.shells.clone(),
+                rates: Rates { values, ..host.rates },
+                ..*host
+            })
         })?;
-        let hosts = self.spans_of_hosts(&Subdivision::whole(cells, modes)?)?;
-        let merged = spans_of_merged(&Subdivision::whole(self.members.len(), modes)?)?;
-        let onto_merged = Carrier::new(&hosts, modes, &merged, modes)?;
+        let hosts = self.spans_of_hosts(&Subdivision::whole(&problem.slabs[0], modes)?)?;
+        let merged = spans_of_merged(&Subdivision::whole(&slabs[0], modes)?)?;
+        let onto_merged = Carrier::new(&hosts, &merged, [modes; 2], self.shells.as_deref())?;
         let feeds = for_groups(problem.feeds.len(), |group| {
             let Feed { source, inflow, beams, is_directed } = &problem.feeds[group];
             let (inflow, beams) = (try_copy(inflow)?, try_copy(beams)?);
@@ -99,9 +120,8 @@ impl Merging {
     }
 
     /// The host's cells, halved wherever they are coarser than the `wanted` parts of merged cells.
-    pub fn first_mesh(&self, wanted: &Subdivision, modes: usize) -> Result<Subdivision> {
-        let (wanted, mut mesh) =
-            (spans_of_merged(wanted)?, Subdivision::whole(self.places.len(), modes)?);
+    pub fn first_mesh(&self, wanted: &Subdivision, hosts: &Subdivision) -> Result<Subdivision> {
+        let (wanted, mut mesh) = (spans_of_merged(wanted)?, hosts.undivided(hosts.modes)?);
         for _ in 0..MOST_HALVINGS {
             let (spans, mut levels) =
                 (self.spans_of_hosts(&mesh)?, try_filled(mesh.cells(), [0; 2])?);
@@ -121,7 +141,8 @@ impl Merging {
 
     /// From a subdivision of the merged cells to one of the host's.
     pub fn carrier(&self, draft: &Subdivision, mesh: &Subdivision) -> Result<Carrier> {
-        Carrier::new(&spans_of_merged(draft)?, draft.modes, &self.spans_of_hosts(mesh)?, mesh.modes)
+        let (olds, news) = (&spans_of_merged(draft)?, &self.spans_of_hosts(mesh)?);
+        Carrier::new(olds, news, [draft.modes, mesh.modes], self.shells.as_deref())
     }
 
     fn spans_of_hosts(&self, mesh: &Subdivision) -> Result<Vec<Span>> {
@@ -192,14 +213,26 @@ struct Overlap {
 }
 
 impl Carrier {
-    fn new(olds: &[Span], old_k: usize, news: &[Span], k: usize) -> Result<Self> {
+    fn new(
+        olds: &[Span],
+        news: &[Span],
+        modes: [usize; 2],
+        shells: Option<&Shells>,
+    ) -> Result<Self> {
         let mut all = try_vec(olds.len() + news.len())?;
         all.extend(overlaps(olds, news).map(|(old, new, both)| {
-            let positions = |x| [olds[old], news[new]].map(|span| span.position(both, x));
-            let matrix = projection(old_k, k, both.length() / news[new].length(), positions);
+            let (spans, share) = ([olds[old], news[new]], both.length() / news[new].length());
+            let positions = |x| spans.map(|span| span.position(both, x));
+            let matrix = match shells.map(|merged| merged.cells[both.cell]) {
+                None => projection(modes[0], modes[1], share, positions),
+                Some(merged) => {
+                    let parts = spans.map(|span| merged.part(span.ends[0], span.length()));
+                    projection_of_shells(modes, parts, share, &positions)
+                }
+            };
             Overlap { old, new, matrix }
         }));
-        Ok(Self { overlaps: all, cells: [olds.len(), news.len()], modes: [old_k, k] })
+        Ok(Self { overlaps: all, cells: [olds.len(), news.len()], modes })
     }
 
     /// Of `[cell][row][mode]`. An empty array stays so.
@@ -237,7 +270,8 @@ mod tests {
     fn a_line_is_carried_across_faces_that_do_not_agree() {
         let spans = |face| [[0.0, face], [face, 1.0]].map(|ends| Span { cell: 0, ends });
         let line = |face: f64| [0.5 * face, 0.5 * face, 0.5 + 0.5 * face, 0.5 - 0.5 * face];
-        let carried = Carrier::new(&spans(0.5), 2, &spans(0.3), 2).unwrap().carry(&line(0.5));
+        let carried =
+            Carrier::new(&spans(0.5), &spans(0.3), [2; 2], None).unwrap().carry(&line(0.5));
         assert!(carried.unwrap().iter().zip(line(0.3)).all(|(a, b)| (a - b).abs() < 1e-15));
     }
 }

@@ -1,9 +1,11 @@
 //! Projecting a polynomial from a part onto a larger or a smaller one.
 
+use std::sync::LazyLock;
+
 use super::subdivision::Part;
-use crate::grid::{MAX_MODES, Rule};
+use crate::grid::{CellBasis, MAX_MODES, Rule, Shell};
 use crate::linear::element::Element;
-use crate::moments::polynomials::legendre;
+use crate::moments::polynomials::{gauss_rule, legendre};
 
 /// `[new mode][old mode]`.
 pub type Projection = [[f64; MAX_MODES]; MAX_MODES];
@@ -55,6 +57,35 @@ pub fn projection(
             let test = (2 * i + 1) as f64 * share * weight * legendre(i, new_x).0;
             (0..old_k).for_each(|m| matrix[i][m] += test * old[m]);
         }
+    }
+    matrix
+}
+
+/// The same between the old and the new of two `shells`, which have these numbers of `modes`. The
+/// `share` is one of the width.
+pub fn projection_of_shells(
+    modes: [usize; 2],
+    shells: [Shell; 2],
+    share: f64,
+    positions: &dyn Fn(f64) -> [f64; 2],
+) -> Projection {
+    // With the weight r^2 it takes one Gauss point more than there are modes.
+    static RULES: LazyLock<Vec<Vec<(f64, f64)>>> =
+        LazyLock::new(|| (2..=MAX_MODES + 1).map(gauss_rule).collect());
+    let ([old_k, k], mut matrix) = (modes, Projection::default());
+    let [old, new] = [0, 1].map(|which| CellBasis::new(modes[which], Some(shells[which])));
+    let rule = &RULES[k.max(old_k) - 1];
+    for &(x, weight) in rule {
+        let [old_x, new_x] = positions(x);
+        let (given, tests, weight) = (old.at(old_x), new.at(new_x), weight * new.weight(new_x));
+        for i in 0..k {
+            (0..old_k).for_each(|m| matrix[i][m] += weight * tests[i] * given[m]);
+        }
+    }
+    let length: f64 = rule.iter().map(|(_, weight)| weight).sum();
+    for (i, row) in matrix[..k].iter_mut().enumerate() {
+        let scale = share / new.square(length, i);
+        row.iter_mut().for_each(|entry| *entry *= scale);
     }
     matrix
 }

@@ -17,7 +17,7 @@ pub struct PointValues {
 /// The solution on the subdivided cells.
 pub struct Interior {
     pub mesh: Subdivision,
-    /// `[part][direction][mode]`, of the particles that are in no beam.
+    /// `[part][direction][mode]`, of the particles that are in no beam. The modes are Legendre's.
     pub coefficients: Vec<f64>,
     /// Each part's optical depth, as a beam along z sees it.
     pub depths: Vec<f64>,

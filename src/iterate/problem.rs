@@ -34,7 +34,8 @@ impl Feed {
     /// The particles that it brings in unit time.
     pub fn strength(&self, slab: &Slab) -> f64 {
         let emitted = if self.source.is_empty() { 0.0 } else { content(slab, &self.source) };
-        emitted + self.entering().iter().sum::<f64>()
+        let [left, right] = self.entering();
+        emitted + (left * slab.area(0) + right * slab.area(slab.cells()))
     }
 
     /// The currents that enter on the left and on the right.
@@ -110,7 +111,7 @@ impl<'a> HostProblem<'a> {
 
     /// What drives each group's slab on a `mesh`.
     pub fn drives_on(&self, mesh: &Subdivision, slabs: &[Slab]) -> Result<Vec<Drive>> {
-        let whole = Subdivision::whole(self.slabs[0].cells(), self.slabs[0].modes)?;
+        let whole = Subdivision::whole(&self.slabs[0], self.slabs[0].modes)?;
         for_groups(slabs.len(), |group| {
             let (Some(feed), slab) = (self.feeds.get(group), &slabs[group]) else {
                 return Ok(Drive::default());

@@ -32,9 +32,10 @@ impl Gauge<'_> {
             let (crossings, faces) = rest.split_at_mut(2 * (hosts + 1));
             let (solution, slab) = (&solutions[group], &self.slabs[group]);
             solution.read_densities(|cell, density| {
-                let part = &mesh.parts[cell];
-                densities[part.host].value += part.share() * density.value;
-                densities[part.host].size += part.share() * density.size;
+                let part = mesh.parts[cell];
+                let share = mesh.volume_share(part);
+                densities[part.host].value += share * density.value;
+                densities[part.host].size += share * density.size;
             });
             solution.read_crossings(|index, current| {
                 if let Some(face) = mesh.host_face(index / 2) {
@@ -57,6 +58,11 @@ impl Gauge<'_> {
                 }
             }
             faces.iter_mut().for_each(|density| density.size *= FACE_LEEWAY);
+            // A sphere's centre is a point and no face, and converges only as points do.
+            if slab.area(0) == 0.0 {
+                let centre = crossings[..2].iter_mut().chain(faces.first_mut());
+                centre.for_each(|reading| *reading = Reading::ZERO);
+            }
         }
         Ok(readings)
     }

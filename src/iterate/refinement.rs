@@ -109,12 +109,12 @@ impl Refinement {
         // less, unless the rates vary within a cell.
         let wanted = host.modes - usize::from(host.rates.points == 1);
         let odd = (wanted | 1).max(if tolerance < 5e-7 { 5 } else { 3 });
-        let (cells, modes) = (host.cells(), if subdivides { odd } else { host.modes });
+        let modes = if subdivides { odd } else { host.modes };
         Ok(Self {
             tolerance,
             threshold: first_threshold(tolerance),
-            mesh: Subdivision::whole(cells, modes)?,
-            previous: Subdivision::whole(cells, modes)?,
+            mesh: Subdivision::whole(host, modes)?,
+            previous: Subdivision::whole(host, modes)?,
             trial: None,
             rounds: 0,
             limit: MOST_ROUNDS,

@@ -5,8 +5,7 @@
 //! wherever that can be seen.
 
 use crate::error::{Result, try_filled};
-use crate::grid::quadrature::evaluate;
-use crate::linear::LinearSolver;
+use crate::linear::{LinearSolver, Slab};
 use crate::materials::Coupling;
 
 pub struct Signs {
@@ -38,10 +37,10 @@ impl Signs {
     pub fn of(
         Coupling { media, survey }: Coupling,
         LinearSolver { regions, fluxes, .. }: &LinearSolver,
-        volumes: &[f64],
+        slab: &Slab,
         scrutiny: Scrutiny,
     ) -> Result<Self> {
-        let (k, len) = (regions.modes, regions.len());
+        let (k, len, volumes) = (regions.modes, regions.len(), slab.volumes());
         let (mut net, mut gross, mut peak) = (0.0, 0.0, 0.0_f64);
         for flux in &fluxes.of_groups {
             for (mean, volume) in flux.iter().step_by(k).zip(volumes) {
@@ -55,7 +54,10 @@ impl Signs {
             for (spectrum, fission) in media.materials[material].fission.iter().enumerate() {
                 let made = &fluxes.production[spectrum * len + cell * k..][..k];
                 let least = match scrutiny.at_nodes {
-                    true => evaluate(k, made)[..=k].iter().copied().fold(made[0], f64::min),
+                    true => slab.basis(cell).evaluate(made)[..=k]
+                        .iter()
+                        .copied()
+                        .fold(made[0], f64::min),
                     false => made[0],
                 };
                 let is_sure =

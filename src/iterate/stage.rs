@@ -46,7 +46,7 @@ pub fn solve_stage(
         reduction: REDUCTION,
         assured: 0.25 * LINEAR_TOLERANCE,
     };
-    let mesh = &Subdivision::whole(slabs[0].cells(), slabs[0].modes)?;
+    let mesh = &Subdivision::whole(&slabs[0], slabs[0].modes)?;
     let gauge = Gauge { mesh, slabs, drives, reads_faces: false };
     let search = Search::Source;
     let mut newton =

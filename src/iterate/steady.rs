@@ -127,7 +127,7 @@ fn signs_on_hosts(newton: &Newton) -> Result<Option<Signs>> {
         return Ok(None);
     }
     let scrutiny = Scrutiny { faintest: 1e4 * DEEPEST, at_nodes: false };
-    let signs = Signs::of(coupling, newton.solver, slabs[0].volumes(), scrutiny)?;
+    let signs = Signs::of(coupling, newton.solver, &slabs[0], scrutiny)?;
     let (mut doubtful, mut made) =
         (try_filled(mesh.hosts(), false)?, try_filled(mesh.hosts(), 0.0)?);
     for (cell, part) in mesh.parts.iter().enumerate() {
@@ -354,7 +354,7 @@ fn narrow_margin(newton: &mut Newton, tolerance: f64) -> Result<Verdict> {
 /// Uniform cells respond in closed form, so the host's mesh is exact and there is nothing to settle.
 pub fn converge_layers(problem: &HostProblem, progress: &mut Progress) -> Result<Converged> {
     let (host, feed) = (&problem.slabs[0], &problem.feeds[0]);
-    let mesh = Subdivision::whole(host.cells(), 1)?;
+    let mesh = Subdivision::whole(host, 1)?;
     let slab = mesh.slab(host)?;
     let mut means = try_copy(&feed.source[..feed.source.len() / host.modes])?;
     means.iter_mut().zip(feed.source.iter().step_by(host.modes)).for_each(|(to, mean)| *to = *mean);

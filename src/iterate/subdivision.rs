@@ -1,8 +1,10 @@
 //! The host's cells, each halved as often and where it needs.
 
-use super::overlaps::{Overlaps, add_projected};
+use std::sync::Arc;
+
+use super::overlaps::{Overlaps, add_projected, projection_of_shells};
 use crate::error::{Result, try_copy, try_filled, try_vec};
-use crate::grid::{MAX_MODES, MAX_NODES, Rule};
+use crate::grid::{MAX_MODES, MAX_NODES, Rule, Shell, Shells};
 use crate::linear::{Rates, Slab};
 use crate::moments::polynomials::legendre;
 use crate::simd::specialize;
@@ -19,9 +21,13 @@ pub struct Part {
 }
 
 impl Part {
-    /// Its share of the host's cell.
+    /// Its share of the width of the host's cell.
     pub fn share(self) -> f64 {
         1.0 / (1_u64 << self.level) as f64
+    }
+
+    fn shell(self, hosts: &Shells) -> Shell {
+        hosts.cells[self.host].part(self.index as f64 * self.share(), self.share())
     }
 
     /// Its number among the parts of its size in the part at `level` that holds it.
@@ -64,17 +70,29 @@ pub struct Subdivision {
     /// The modes in each part.
     pub modes: usize,
     pub parts: Vec<Part>,
+    /// The host's cells, if they are a sphere's.
+    shells: Option<Arc<Shells>>,
 }
 
 impl Subdivision {
     /// The host's own cells.
-    pub fn whole(cells: usize, modes: usize) -> Result<Self> {
-        let mut parts = try_vec(cells)?;
-        parts.extend((0..cells).map(|host| Part { host, level: 0, index: 0 }));
-        Ok(Self { modes, parts })
+    pub fn whole(host: &Slab, modes: usize) -> Result<Self> {
+        Self::of_cells(host.cells(), host.shells.clone(), modes)
     }
 
-    /// From each part's level. `None` if those do not make up whole cells.
+    /// The host's own cells again.
+    pub fn undivided(&self, modes: usize) -> Result<Self> {
+        Self::of_cells(self.hosts(), self.shells.clone(), modes)
+    }
+
+    /// Without `shells` they are a slab's.
+    pub fn of_cells(cells: usize, shells: Option<Arc<Shells>>, modes: usize) -> Result<Self> {
+        let mut parts = try_vec(cells)?;
+        parts.extend((0..cells).map(|host| Part { host, level: 0, index: 0 }));
+        Ok(Self { modes, parts, shells })
+    }
+
+    /// From each part's level, to locate points in. `None` if those do not make up whole cells.
     pub fn from_levels(
         levels: impl ExactSizeIterator<Item = u64>,
         modes: usize,
@@ -89,11 +107,11 @@ impl Subdivision {
             filled = (filled + size) % (1 << DEEPEST_LEVEL);
             host += usize::from(filled == 0);
         }
-        Ok((filled == 0 && host > 0).then_some(Self { modes, parts }))
+        Ok((filled == 0 && host > 0).then_some(Self { modes, parts, shells: None }))
     }
 
     pub fn try_clone(&self) -> Result<Self> {
-        Ok(Self { parts: try_copy(&self.parts)?, ..*self })
+        Ok(Self { parts: try_copy(&self.parts)?, shells: self.shells.clone(), ..*self })
     }
 
     /// With each part halved as often as its `levels` say, toward its left and its right end.
@@ -101,7 +119,7 @@ impl Subdivision {
         let most = levels.clone().map(|[left, right]| 1 + usize::from(left + right)).sum();
         let mut parts = try_vec(most)?;
         self.parts.iter().zip(levels).for_each(|(part, levels)| part.grade(levels, &mut parts));
-        Ok(Self { parts, ..*self })
+        Ok(Self { parts, shells: self.shells.clone(), ..*self })
     }
 
     pub fn cells(&self) -> usize {
@@ -118,12 +136,23 @@ impl Subdivision {
         Ok(widths)
     }
 
+    /// A `part`'s share of the volume of the host's cell.
+    #[inline]
+    pub fn volume_share(&self, part: Part) -> f64 {
+        match &self.shells {
+            Some(hosts) => part.shell(hosts).volume() / hosts.volumes[part.host],
+            None => part.share(),
+        }
+    }
+
     /// The `host`'s slab on this mesh.
     pub fn slab(&self, host: &Slab) -> Result<Slab> {
+        let divided = |hosts| Shells::new(self.parts.iter().map(|part| part.shell(hosts)));
         Ok(Slab {
             directions: host.directions.clone(),
             modes: self.modes,
             widths: self.widths(&host.widths)?,
+            shells: host.shells.as_deref().map(divided).transpose()?,
             rates: self.sample(&host.rates)?,
             sides: host.sides,
         })
@@ -188,7 +217,15 @@ impl Subdivision {
                     sums.iter_mut().zip(modes).for_each(|(sum, mode)| *sum = *mode)
                 });
             } else {
-                let matrix = overlaps.of(overlap, old.level, new.level);
+                let matrix = match &self.shells {
+                    None => overlaps.of(overlap, old.level, new.level),
+                    Some(hosts) => &projection_of_shells(
+                        [old_k, k],
+                        [old, new].map(|part| part.shell(hosts)),
+                        overlap.share() / new.share(),
+                        &|x| [old, new].map(|part| overlap.position(part.level, x)),
+                    ),
+                };
                 specialize!(f64, k in [3, 4, 5], add_projected(k, old_k, matrix, given, sums),
                     else add_projected(k, old_k, matrix, given, sums));
             }
@@ -202,7 +239,7 @@ impl Subdivision {
     pub fn host_means(&self, values: impl Iterator<Item = f64>) -> Result<Vec<f64>> {
         let mut means = try_filled(self.hosts(), 0.0)?;
         for (part, value) in self.parts.iter().zip(values) {
-            means[part.host] += part.share() * value;
+            means[part.host] += self.volume_share(*part) * value;
         }
         Ok(means)
     }
@@ -237,12 +274,14 @@ pub fn flatten_dips(slab: &Slab, source: &mut [f64]) {
     let k = slab.modes;
     let at_probes: Vec<[f64; MAX_MODES]> =
         probes().map(|x| std::array::from_fn(|i| legendre(i, x).0)).collect();
-    for cell in source.chunks_exact_mut(slab.depth()) {
+    for (index, cell) in source.chunks_exact_mut(slab.depth()).enumerate() {
         let density: [f64; MAX_MODES] = std::array::from_fn(|i| match i < k {
             true => cell[i..].iter().step_by(k).sum(),
             false => 0.0,
         });
-        let values = at_probes.iter().map(|values| crate::linear::dense::dot(values, &density));
+        let mut plain = density;
+        slab.basis(index).write_legendre(&mut plain);
+        let values = at_probes.iter().map(|values| crate::linear::dense::dot(values, &plain));
         let lowest = values.fold(0.0, f64::min);
         if lowest < 0.0 && density[0] > 0.0 {
             let higher = cell.chunks_exact_mut(k).flat_map(|modes| &mut modes[1..]);

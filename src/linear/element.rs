@@ -14,6 +14,8 @@ pub struct Element {
     pub projection: [[f64; MAX_NODES]; MAX_MODES],
     /// `[way][mode][node]`: what the current at each node takes out of each mode.
     pub streaming: [[[f64; MAX_NODES]; MAX_MODES]; 2],
+    /// `[way][node][mode]`: the same without the 2 i + 1 of the scaling.
+    pub unscaled_streaming: [[[f64; MAX_MODES]; MAX_NODES]; 2],
     /// `[way][mode][mode]`: the same for a current that is given by its modes.
     pub derivative: [[[f64; MAX_MODES]; MAX_MODES]; 2],
     /// `[way][mode]`: what a unit current that enters gives each mode.
@@ -46,6 +48,8 @@ impl Element {
                 let rightward = scale * (f64::from(q == k) - 2.0 * weight * slope);
                 element.streaming[1][i][q] = rightward;
                 element.streaming[0][i][k - q] = sign(i) * rightward;
+                element.unscaled_streaming[1][q][i] = rightward / scale;
+                element.unscaled_streaming[0][k - q][i] = sign(i) * rightward / scale;
             }
             for m in 0..k {
                 let rightward = if m < i { scale * sign(i + m) } else { scale };

@@ -29,7 +29,7 @@ pub use groups::{
 pub use layers::solve_layers;
 pub use operator::{Operator, check_memory};
 pub use slab::{Edge, Rates, Sides, Slab};
-pub use solution::{Reading, Solution, check_finite, content, face_currents, reaction, read_each};
+pub use solution::{Reading, Solution, check_finite, content, face_currents, read_each};
 pub use stage_in_blocks::StageInBlocks;
 pub use tangent::Tangent;
 pub use transposing::{gather, scatter};

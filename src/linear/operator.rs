@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use super::adding::Chain;
-use super::cells::{CellBlock, Sizes, Tables, for_sizes};
+use super::cells::{CellBlock, Sizes, Tables, Turning, for_sizes};
 use super::slab::Slab;
 use super::solution::Solution;
 use super::stage_in_blocks::StageInBlocks;
 use super::tangent::Tangent;
 use super::transposing::{gather, scatter, scatter_apart};
 use crate::error::{Result, refuse, try_filled};
+use crate::grid::Shells;
 use crate::moments::directions::Directions;
 use crate::os::limits::exceeded_memory;
 use crate::simd::{Aligned, Lanes, Path, dispatch};
@@ -28,6 +29,13 @@ pub struct Operator {
     places: Vec<usize>,
     scratch: Aligned,
     chain: Chain,
+    sphere: Option<Sphere>,
+}
+
+/// What the operator of a sphere has besides. Its chain joins flows, not currents.
+struct Sphere {
+    shells: Arc<Shells>,
+    turning: Turning,
 }
 
 impl Operator {
@@ -37,6 +45,11 @@ impl Operator {
         let (sizes, lanes) = (sizes_of(slab, tangent), path.lanes());
         check_memory(slab.cells(), Self::doubles(slab, tangent))?;
         let cell = sizes.unknowns * (sizes.unknowns + 1).max(sizes.modes + 1);
+        let sphere = slab
+            .shells
+            .clone()
+            .map(|shells| Sphere { shells, turning: Turning::new(&slab.directions) });
+        let scratch = if sphere.is_some() { sizes.scratch_of_shells() } else { sizes.scratch() };
         let mut operator = Self {
             path,
             directions: slab.directions.clone(),
@@ -46,8 +59,9 @@ impl Operator {
             widths: Aligned::zeroed(slab.cells().next_multiple_of(lanes))?,
             kept: Aligned::zeroed(0)?,
             places: try_filled(slab.cells().div_ceil(lanes), 0)?,
-            scratch: Aligned::zeroed((cell + sizes.scratch()) * lanes)?,
+            scratch: Aligned::zeroed((cell + scratch) * lanes)?,
             chain: Chain::new(path, sizes.unknowns, slab.cells())?,
+            sphere,
         };
         operator.factor(slab, tangent)?;
         Ok(operator)
@@ -56,7 +70,7 @@ impl Operator {
     /// About how many doubles `new` takes.
     pub fn doubles(slab: &Slab, tangent: Option<Tangent>) -> usize {
         let sizes = sizes_of(slab, tangent);
-        slab.cells() * sizes.kept() + Chain::doubles(sizes.unknowns, slab.cells())
+        slab.cells() * kept_len(slab, sizes) + Chain::doubles(sizes.unknowns, slab.cells())
     }
 
     /// As `new`, in the memory of the operator in `slot` if that has the same sizes.
@@ -70,6 +84,7 @@ impl Operator {
             (old.sizes, old.cells) == (sizes_of(slab, tangent), slab.cells())
                 && old.path == path
                 && old.directions == slab.directions
+                && old.sphere.as_ref().map(|sphere| &sphere.shells) == slab.shells.as_ref()
         };
         let operator = match slot.take().filter(fits) {
             Some(mut old) => {
@@ -90,7 +105,7 @@ impl Operator {
             let is_shared = tangent.is_none() && slab.repeats((block - 1) * lanes, lanes);
             self.places[block] = self.places[block - 1] + usize::from(!is_shared);
         }
-        let len = (self.places[self.places.len() - 1] + 1) * lanes * self.sizes.kept();
+        let len = (self.places[self.places.len() - 1] + 1) * lanes * kept_len(slab, self.sizes);
         if len > self.kept.len() {
             self.kept = Aligned::zeroed(len)?;
         }
@@ -106,7 +121,11 @@ impl Operator {
         let tangent = tangent.filter(|_| sizes.closures > 0);
         for (index, &place) in self.places.iter().enumerate() {
             let block = CellBlock { sizes, tables: &self.tables, first: index * V::WIDTH };
-            if index == 0 || place != self.places[index - 1] {
+            if let Some(Sphere { turning, .. }) = &self.sphere {
+                let len = sizes.kept_of_shells();
+                let kept = &mut V::view_mut(&mut self.kept)[place * len..][..len];
+                block.in_sphere(turning).eliminate(slab, tangent, kept, scratch, response);
+            } else if index == 0 || place != self.places[index - 1] {
                 let kept = &mut V::view_mut(&mut self.kept)[place * sizes.kept()..][..sizes.kept()];
                 block.eliminate(slab, tangent, kept, scratch, response);
             }
@@ -145,20 +164,35 @@ impl Operator {
                 None => currents[first..][..n].fill(0.0),
             }
         }
+        if let Some(Sphere { shells, .. }) = &self.sphere {
+            for (first, face) in [(last, self.cells), (n, 0)] {
+                currents[first..][..n].iter_mut().for_each(|light| *light *= shells.area(face));
+            }
+        }
         self.chain.solve(currents)?;
         self.solve_cells(Visit::Fill, cells, currents);
+        if let Some(Sphere { shells, .. }) = &self.sphere {
+            let faces = currents.chunks_exact_mut(2 * n).enumerate();
+            for (face, flows) in faces.skip(shells.is_solid().into()) {
+                let per_area = 1.0 / shells.area(face);
+                flows.iter_mut().for_each(|flow| *flow *= per_area);
+            }
+        }
         Ok(())
     }
 
     fn solve_cells(&mut self, pass: Visit, cells: &mut Cells, currents: &mut [f64]) {
         let sizes = self.sizes;
+        if self.sphere.is_some() {
+            return dispatch!(self.path, V => self.solve_blocks::<V, true>(sizes, pass, cells, currents));
+        }
         dispatch!(self.path, V => {
-            for_sizes!(V, sizes with bands, self.solve_blocks::<V>(sizes, pass, cells, currents))
+            for_sizes!(V, sizes with bands, self.solve_blocks::<V, false>(sizes, pass, cells, currents))
         });
     }
 
     #[inline(always)]
-    fn solve_blocks<V: Lanes>(
+    fn solve_blocks<V: Lanes, const IS_SPHERE: bool>(
         &mut self,
         sizes: Sizes,
         pass: Visit,
@@ -168,8 +202,10 @@ impl Operator {
         let (unknowns, n, k) = (sizes.unknowns, sizes.unknowns / 2, sizes.modes);
         let (room, rest) = V::view_mut(&mut self.scratch).split_at_mut(unknowns * k);
         let (currents, scratch) = rest.split_at_mut(unknowns);
+        let sphere = self.sphere.as_ref().filter(|_| IS_SPHERE);
+        let len = if IS_SPHERE { sizes.kept_of_shells() } else { sizes.kept() };
         for (index, &place) in self.places.iter().enumerate() {
-            let kept = &V::view(&self.kept)[place * sizes.kept()..][..sizes.kept()];
+            let kept = &V::view(&self.kept)[place * len..][..len];
             let first = index * V::WIDTH;
             let block = CellBlock { sizes, tables: &self.tables, first };
             let values = match cells {
@@ -184,9 +220,27 @@ impl Operator {
                 gather(&at_faces[n..at_faces.len() - n], first, currents);
             }
             let entering = if pass == Visit::Fill { &*currents } else { &[] };
-            block.solve(kept, (V::view(&self.widths)[index], entering), values, scratch);
+            let width = V::view(&self.widths)[index];
+            if let Some(Sphere { shells, turning }) = sphere {
+                let block = block.in_sphere(turning);
+                block.solve(kept, width, entering, values, scratch);
+                if pass == Visit::Emit {
+                    block.emit(kept, values, currents);
+                } else if index == 0 && shells.is_solid() {
+                    // Nothing flows through the centre, but it has currents: those that reach it.
+                    block.write_currents(kept, [V::one(); 2], values, currents);
+                    for (j, current) in currents[..n].iter().enumerate() {
+                        (at_faces[j], at_faces[unknowns - 1 - j]) =
+                            (current.lane(0), current.lane(0));
+                    }
+                }
+            } else {
+                block.solve(kept, (width, entering), values, scratch);
+                if pass == Visit::Emit {
+                    block.emit(kept, values, currents);
+                }
+            }
             if pass == Visit::Emit {
-                block.emit(kept, values, currents);
                 let ((leftward, rightward), end) =
                     (currents.split_at(n), at_faces.len() - unknowns);
                 scatter_apart(leftward, &mut at_faces[first * unknowns..end], unknowns);
@@ -245,6 +299,11 @@ pub fn check_memory(cells: usize, doubles: usize) -> Result<()> {
         );
     }
     Ok(())
+}
+
+/// The vectors that a block of cells keeps.
+fn kept_len(slab: &Slab, sizes: Sizes) -> usize {
+    if slab.shells.is_some() { sizes.kept_of_shells() } else { sizes.kept() }
 }
 
 fn sizes_of(slab: &Slab, tangent: Option<Tangent>) -> Sizes {

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use crate::error::{Result, ensure, try_copy, try_vec};
+use crate::grid::{CellBasis, Shells};
 use crate::materials::Coupling;
 use crate::moments::directions::Directions;
 
@@ -77,12 +78,14 @@ pub enum Sides {
 
 /// What drives a slab comes with each solve: a `source` of coefficients, per unit length, and an
 /// `inflow` of U currents, one for each node. Its first half enters on the right and its second on
-/// the left, and none is negative on account of its direction.
+/// the left, and none is negative on account of its direction. A sphere is a slab with `shells`; its
+/// currents are per area, and its centre is a mirror.
 #[derive(PartialEq)]
 pub struct Slab {
     pub directions: Arc<Directions>,
     pub modes: usize,
     pub widths: Vec<f64>,
+    pub shells: Option<Arc<Shells>>,
     pub rates: Rates,
     pub sides: Sides,
 }
@@ -100,13 +103,29 @@ impl Slab {
     /// What a cell's means are weighted with.
     #[inline]
     pub fn volumes(&self) -> &[f64] {
-        &self.widths
+        self.shells.as_ref().map_or(&self.widths, |shells| &shells.volumes)
     }
 
     /// What the currents at a face are weighted with.
     #[inline]
-    pub fn area(&self, _face: usize) -> f64 {
-        1.0
+    pub fn area(&self, face: usize) -> f64 {
+        self.shells.as_ref().map_or(1.0, |shells| shells.area(face))
+    }
+
+    /// What a cell's modes multiply.
+    #[inline]
+    pub fn basis(&self, cell: usize) -> CellBasis {
+        CellBasis::new(self.modes, self.shells.as_ref().map(|shells| shells.cells[cell]))
+    }
+
+    /// A cell's mean of a `density` in modes, times a `rate` at its nodes.
+    pub fn reaction(&self, cell: usize, density: &[f64], rate: impl Iterator<Item = f64>) -> f64 {
+        if self.shells.is_none() {
+            return super::solution::reaction(density, rate);
+        }
+        let basis = self.basis(cell);
+        let nodes = basis.node_weights().into_iter().zip(basis.evaluate(density));
+        nodes.zip(rate).map(|((weight, density), rate)| weight * rate * density).sum()
     }
 
     /// Whether the `count` cells from `first` on are followed by as many that respond the same.
@@ -115,14 +134,15 @@ impl Slab {
             let own = first * each..(first + count) * each;
             values.get(own.end..own.end + own.len()) == Some(&values[own])
         };
-        repeats(&self.widths, 1)
+        self.shells.is_none()
+            && repeats(&self.widths, 1)
             && repeats(&self.rates.values, self.rates.points * self.rates.count)
     }
 
     /// Gives neighbours whose widths differ only by the rounding of their edges the mean of those,
     /// so that they can share their factors.
     pub fn even_out_widths(&mut self) {
-        let mut rest = &mut self.widths[..];
+        let mut rest = if self.shells.is_none() { &mut self.widths[..] } else { &mut [] };
         while let Some(&first) = rest.first() {
             let len =
                 rest.iter().take_while(|width| (*width - first).abs() <= 1e-12 * first).count();
@@ -141,7 +161,7 @@ impl Slab {
         };
         rates.values.iter_mut().for_each(|value| *value += removal);
         let (directions, widths) = (self.directions.clone(), try_copy(&self.widths)?);
-        Ok(Self { directions, widths, rates, ..*self })
+        Ok(Self { directions, widths, shells: self.shells.clone(), rates, ..*self })
     }
 
     /// Whether any particle is absorbed or leaves.

@@ -1,5 +1,6 @@
 //! The solution of a steady problem, and what is read from it.
 
+use super::dense::dot;
 use super::element::Element;
 use super::slab::{Edge, Sides, Slab};
 use crate::error::{Result, ensure, try_filled};
@@ -90,8 +91,8 @@ pub fn face_currents(currents: &[f64], unknowns: usize) -> Result<Vec<f64>> {
     Ok(sums)
 }
 
-/// A cell's mean of a `density` in modes, times a `rate` at its nodes.
-pub fn reaction(density: &[f64], rate: impl Iterator<Item = f64>) -> f64 {
+/// In a slab's cell, the mean of a `density` in modes times a `rate` at its nodes.
+pub(super) fn reaction(density: &[f64], rate: impl Iterator<Item = f64>) -> f64 {
     let element = Element::of(density.len());
     let at_node = |(q, rate)| element.projection[0][q] * rate * element.at(q, density);
     rate.enumerate().map(at_node).sum()
@@ -150,7 +151,12 @@ impl Solution {
     pub fn at_face(&self, slab: &Slab, face: usize, j: usize) -> f64 {
         let (cells, rightward) = (slab.cells(), 2 * j >= self.unknowns);
         let trace = |cell: usize, j: usize| {
-            let (left, right) = node_pair(self.modes, &self.cell(cell)[j * self.modes..], 0);
+            let modes = &self.cell(cell)[j * self.modes..][..self.modes];
+            if slab.shells.is_some() {
+                let node = if 2 * j >= self.unknowns { self.modes } else { 0 };
+                return dot(modes, &slab.basis(cell).at_node(node));
+            }
+            let (left, right) = node_pair(self.modes, modes, 0);
             if 2 * j >= self.unknowns { right } else { left }
         };
         let (side, near, far) = if rightward { (0, 0, cells - 1) } else { (1, cells - 1, 0) };
@@ -164,10 +170,25 @@ impl Solution {
         }
     }
 
+    /// The same for all directions, at the `face` between two shells.
+    fn traces_of_shells(&self, slab: &Slab, face: usize) -> impl Iterator<Item = f64> {
+        let (k, half) = (self.modes, self.unknowns / 2 * self.modes);
+        let (before, after) = (slab.basis(face - 1).at_node(k), slab.basis(face).at_node(0));
+        let leftward = self.cell(face)[..half].chunks_exact(k).map(move |modes| dot(modes, &after));
+        let rightward = self.cell(face - 1)[half..].chunks_exact(k);
+        leftward.chain(rightward.map(move |modes| dot(modes, &before)))
+    }
+
     /// Writes that for all directions.
     pub fn write_face(&self, slab: &Slab, face: usize, point: &mut [f64]) {
         if face == 0 || face == slab.cells() {
             return (0..self.unknowns).for_each(|j| point[j] = self.at_face(slab, face, j));
+        }
+        if slab.shells.is_some() {
+            return point
+                .iter_mut()
+                .zip(self.traces_of_shells(slab, face))
+                .for_each(|(to, at)| *to = at);
         }
         let (leftward, rightward) = point.split_at_mut(self.unknowns / 2);
         let (before, after) =
@@ -186,6 +207,9 @@ impl Solution {
                 return Reading::ZERO;
             }
             return Reading::of((0..self.unknowns).map(|j| self.at_face(slab, face, j)));
+        }
+        if slab.shells.is_some() {
+            return Reading::of(self.traces_of_shells(slab, face));
         }
         // The rightward half of one cell and the leftward half of the next lie in a row.
         let (k, half) = (self.modes, self.unknowns / 2 * self.modes);
@@ -208,7 +232,12 @@ impl Solution {
     }
 
     /// A cell's mean of the density times `rate`, which has a value for each of 1 or k + 1 points.
-    pub fn reaction(&self, cell: usize, mut rate: impl ExactSizeIterator<Item = f64>) -> f64 {
+    pub fn reaction(
+        &self,
+        slab: &Slab,
+        cell: usize,
+        mut rate: impl ExactSizeIterator<Item = f64>,
+    ) -> f64 {
         if rate.len() == 1 {
             return rate.next().map_or(0.0, |rate| rate * self.density(cell).value);
         }
@@ -216,7 +245,7 @@ impl Solution {
         for modes in self.cell(cell).chunks_exact(self.modes) {
             density.iter_mut().zip(modes).for_each(|(sum, mode)| *sum += mode);
         }
-        reaction(&density[..self.modes], rate)
+        slab.reaction(cell, &density[..self.modes], rate)
     }
 
     /// Each cell's mean rate of absorption, per unit length.
@@ -227,7 +256,7 @@ impl Solution {
             let rate = |cell: usize| slab.rates.values[cell * slab.rates.count];
             self.read_densities(|cell, density| means[cell] = rate(cell) * density.value);
         } else {
-            (0..self.cells()).for_each(|cell| means[cell] = self.reaction(cell, rates(cell)));
+            (0..self.cells()).for_each(|cell| means[cell] = self.reaction(slab, cell, rates(cell)));
         }
         Ok(means)
     }

@@ -19,6 +19,7 @@ pub fn layers(directions: &Arc<Directions>, layers: &[[f64; 3]], sides: Sides) -
     let rates =
         |&[_, albedo, g]: &[f64; 3]| (0..count).map(move |l| 1.0 - albedo * g.powi(l as i32));
     Slab {
+        shells: None,
         directions: directions.clone(),
         modes: 3,
         widths: layers.iter().map(|layer| layer[0]).collect(),

@@ -54,6 +54,16 @@ impl Problem {
         &self.boundaries[side as usize]
     }
 
+    /// Whether the `side` is the centre of a solid sphere.
+    pub fn is_centre(&self, side: Side) -> bool {
+        side == Side::Left && self.mesh.shells().is_some_and(|shells| shells.is_solid())
+    }
+
+    /// Particles pass through the centre, whatever its boundary says.
+    pub fn acting_boundary(&self, side: Side) -> &Boundary {
+        if self.is_centre(side) { &Boundary::Reflective } else { self.boundary(side) }
+    }
+
     /// A slab is periodic at both sides or at neither.
     pub fn set_boundary(&mut self, model: &Model, side: Side, boundary: Boundary) {
         let other = &mut self.boundaries[side.opposite() as usize];

@@ -23,7 +23,8 @@ impl Traces<'_> {
     fn of(&self, cell: usize, side: Side) -> Vec<f64> {
         let shape = self.discretization.shape;
         let mut point = vec![0.0; shape.unknowns()];
-        self.state.read_node(cell, side as usize * shape.modes, &mut point);
+        let basis = &self.problem.mesh.basis(shape.modes, cell);
+        self.state.read_node(cell, basis, side as usize * shape.modes, &mut point);
         point
     }
 
@@ -51,7 +52,7 @@ impl Traces<'_> {
             true => half_range::outgoing_current(self.discretization, side, &inside),
             false => model.partial_currents(&inside)[side.opposite() as usize],
         };
-        let [incoming, outgoing] = match self.problem.boundary(side) {
+        let [incoming, outgoing] = match self.problem.acting_boundary(side) {
             Boundary::Open(open) if open.is_ghost() && model.is_whole_range_kershaw() => {
                 self.between(side, open.moments(), &inside, MAX_DIRECTIONS)
             }

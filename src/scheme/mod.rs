@@ -20,6 +20,7 @@ mod pass;
 mod report;
 mod scratch;
 mod shares;
+mod shell_limiter;
 mod source;
 mod step_bound;
 mod suspects;

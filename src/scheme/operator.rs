@@ -13,6 +13,7 @@ use super::linear::short_slab::{self, ShortSteps};
 use super::pass::{Finish, StageUpdate, TilePass, Update};
 use super::report::Report;
 use super::shares::Share;
+use super::shell_limiter::limit_shells;
 use super::suspects::Suspects;
 use super::terms::Terms;
 use super::tile::Scratch;
@@ -176,6 +177,11 @@ impl DgOperator {
 
     /// As `limit`, for a state whose means may be far outside, as the linear closure's are.
     pub fn repair(&mut self, problem: &Problem, state: &mut Distribution, stretch: f64) -> Report {
+        if problem.mesh.shells().is_some() && self.discretization.shape.closure == Closure::Kershaw
+        {
+            (self.offered, self.has_theta) = (Offered::Nothing, true);
+            return limit_shells(&self.discretization, &problem.mesh, state, &mut self.theta.data);
+        }
         self.pass(problem, stretch, PassStates::in_place(state), Update::None, Finish::Repair)
     }
 

@@ -123,7 +123,8 @@ impl Residual<'_> {
 
     fn at(&self, cell: usize, node: usize) -> Point {
         let mut point = self.zero();
-        self.state.read_node(cell, node, point.as_mut_slice());
+        let basis = &self.problem.mesh.basis(self.discretization.shape.modes, cell);
+        self.state.read_node(cell, basis, node, point.as_mut_slice());
         point
     }
 

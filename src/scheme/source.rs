@@ -3,7 +3,7 @@
 use super::euler::CellModes;
 use super::tile::Tile;
 use crate::grid::quadrature::project;
-use crate::grid::{Discretization, MAX_MODES, MAX_NODES, Profile, for_modes};
+use crate::grid::{Discretization, MAX_MODES, MAX_NODES, Profile, Sum, for_modes};
 use crate::moments::Closure;
 use crate::problem::Problem;
 use crate::simd::{Lanes, dispatch};
@@ -78,6 +78,17 @@ pub fn emission_rate(
     let Some(source) = &problem.medium.source else {
         return 0.0;
     };
+    if let Some(shells) = problem.mesh.shells() {
+        return Sum::of(shells.volumes.iter().enumerate().map(|(cell, volume)| {
+            let bands = (0..source.width).step_by(shape.moments());
+            let density = |node| bands.clone().map(|j| source.get(cell, node, j)).sum::<f64>();
+            if !source.is_nodal() {
+                return volume * density(0);
+            }
+            let weights = problem.mesh.basis(shape.modes, cell).node_weights();
+            volume * (0..shape.nodes()).map(|node| weights[node] * density(node)).sum::<f64>()
+        }));
+    }
     let weights = if source.is_nodal() { &shape.rule().weights[..shape.nodes()] } else { &[1.0] };
     dispatch!(path, V => {
         let (mut total, mut lost) = (V::zero(), V::zero());

@@ -53,7 +53,8 @@ fn random_problem(discretization: &Discretization, rng: &mut TestRng) -> Problem
     let mut problem = Problem::empty(discretization, [0.0, 1.0]).unwrap();
     let edges: Vec<f64> =
         (0..=shape.cells).map(|j| j as f64 + rng.random_range(0.0..0.6)).collect();
-    (problem.mesh, problem.speed) = (Mesh::new(*path, &edges).unwrap(), 1.7);
+    (problem.mesh, problem.speed) =
+        (Mesh::new(*path, crate::grid::Geometry::Slab, &edges).unwrap(), 1.7);
     let (medium, scalar) = (&mut problem.medium, |rng: &mut TestRng| vec![rng.random()]);
     medium.absorption = random_profile(discretization, rng, scalar);
     medium.scattering = random_profile(discretization, rng, scalar);

@@ -72,6 +72,7 @@ impl Solver {
 
     /// This part's own bounds on a step from now.
     pub fn step_bounds(&mut self) -> Result<StepBounds> {
+        self.check_steps_in_geometry()?;
         let integrator = self.stepper.integrator();
         if integrator.is_implicit() {
             self.check_direct(integrator.name())?;

@@ -49,8 +49,8 @@ impl Solver {
         let earlier = &state.history.live_registers()[1..];
         let (current, others) = state.registers.split_first_mut().expect("there is a solution");
         let (discretization, totals) = (&self.discretization, &mut self.tallies.absorbed.data);
-        let (shape, inverse_widths) =
-            (discretization.shape, &self.inputs.problem().mesh.inverse_widths.data);
+        let (shape, inverse_volumes) =
+            (discretization.shape, &self.inputs.problem().mesh.inverse_volumes().data);
         self.operator.keep_valid_through(current, |current, workers| {
             for &register in earlier {
                 subtract_absorbed(discretization, workers, [&mut others[register - 1], current]);
@@ -58,11 +58,11 @@ impl Solver {
             let runs = [cell_values(shape, current), CellValues { values: totals, per_cell: 1 }];
             workers.for_each_run(runs, |first_cell, current, totals| {
                 dispatch!(discretization.path, V => {
-                    let (totals, inverse_widths) =
-                        (V::view_mut(totals), V::view(&inverse_widths[first_cell..]));
+                    let (totals, inverse_volumes) =
+                        (V::view_mut(totals), V::view(&inverse_volumes[first_cell..]));
                     let current = V::view_mut(current);
                     for (b, entry) in absorbed_entries::<V>(shape, current.len()).enumerate() {
-                        totals[b] = totals[b] + current[entry] / inverse_widths[b];
+                        totals[b] = totals[b] + current[entry] / inverse_volumes[b];
                         current[entry] = V::zero();
                     }
                 })

@@ -30,6 +30,7 @@ pub fn march_to_steady_state(
 ) -> Result<()> {
     let mut earlier = CellRecords::default();
     let checks = arguments.and_then(|()| {
+        solver.check_slab("marching to a steady state", "use kershaw_solve_steady")?;
         ensure!(
             tolerance > 0.0 && tolerance.is_finite(),
             Range,

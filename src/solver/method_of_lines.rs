@@ -13,6 +13,8 @@ use crate::error::{Kind, Result, ensure};
 use crate::scheme::StepBound;
 use crate::time::WORK;
 
+const IMPLICIT_STEPS: &str = "take implicit steps with kershaw_advance";
+
 /// A result that waits in the work register, so that it may overwrite the input it came from.
 pub struct StateVector<'a>(&'a Solver);
 
@@ -37,6 +39,7 @@ impl Solver {
     /// Loads the host's `state` and fetches the `inputs`. The bounds are only there for
     /// `open_call`.
     fn take_state(&mut self, t: f64, state: &[f64], inputs: &[Input]) -> Result<StepBounds> {
+        self.check_slab("the method of lines", IMPLICIT_STEPS)?;
         check_time(t)?;
         let basis = self.discretization.state_basis();
         self.loader().modes("the state", basis, state)?;
@@ -105,6 +108,7 @@ impl Solver {
     }
 
     pub fn euler_step(&mut self, terms: Terms, t: f64) -> Result<f64> {
+        self.check_slab("a forward-Euler step", IMPLICIT_STEPS)?;
         check_time(t)?;
         if terms != Terms::Transport {
             ensure!(

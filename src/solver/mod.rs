@@ -12,6 +12,7 @@ mod copies;
 mod direct;
 mod exchange;
 mod explicit;
+mod geometry;
 mod independent;
 mod inputs;
 mod marching;
@@ -118,6 +119,6 @@ impl Solver {
     /// The integral of the density over the slab.
     pub fn content(&self) -> f64 {
         let (mesh, solution) = (self.mesh(), self.state.solution());
-        Sum::of((0..mesh.cells()).map(|cell| mesh.width(cell) * solution.density(cell, 0)))
+        Sum::of((0..mesh.cells()).map(|cell| mesh.volume(cell) * solution.density(cell, 0)))
     }
 }

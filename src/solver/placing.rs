@@ -1,8 +1,9 @@
 //! Setting the solution. It is made in the work register, so a refusal changes nothing.
 
 use super::{Count, Inputs, Solver};
-use crate::error::{COUNTING, COUNTING_BUT_MODES, Index, Result, ensure, try_filled, try_vec};
-use crate::grid::quadrature::{evaluate, project};
+use crate::error::{
+    COUNTING, COUNTING_BUT_MODES, Index, Result, ensure, try_copy, try_filled, try_vec,
+};
 use crate::grid::{Discretization, Distribution, Layout, MAX_MODES, MAX_NODES};
 use crate::moments::admission::{admit_all, refusal};
 use crate::moments::checks::{check_each, check_non_negative};
@@ -74,16 +75,38 @@ impl Loader<'_> {
                 work.set_mode(cell, 0, &stored);
                 continue;
             }
+            let basis = self.inputs.problem().mesh.basis(k, cell);
             work.set_polynomials(cell, |j| {
                 let nodes: [f64; MAX_NODES] =
                     std::array::from_fn(|node| stored[node.min(k) * count + j]);
-                project(k, &nodes)
+                basis.project(&nodes)
             });
         }
         Ok(())
     }
 
+    /// From those of Legendre's polynomials.
     pub fn coefficients(&mut self, basis: Basis, values: &[f64]) -> Result<u64> {
+        let (mesh, k) = (&self.inputs.problem().mesh, self.discretization.shape.modes);
+        if mesh.shells().is_none() {
+            return self.own_coefficients(basis, values);
+        }
+        let width = self.discretization.model.width(basis);
+        check_finite_modes("the coefficients", values, k, width)?;
+        let (mut own, mut modes) = (try_copy(values)?, [0.0; MAX_MODES]);
+        for (cell, values) in own.chunks_exact_mut(k * width).enumerate() {
+            let polynomials = mesh.basis(k, cell);
+            for j in 0..width {
+                (0..k).for_each(|i| modes[i] = values[i * width + j]);
+                polynomials.read_legendre(&mut modes);
+                (0..k).for_each(|i| values[i * width + j] = modes[i]);
+            }
+        }
+        self.own_coefficients(basis, &own)
+    }
+
+    /// From those of each cell's own basis.
+    fn own_coefficients(&mut self, basis: Basis, values: &[f64]) -> Result<u64> {
         let (model, shape) = (&self.discretization.model, self.discretization.shape);
         if model.directions.is_banded() && !matches!(basis, Basis::Density | Basis::Bands) {
             return self.spread_coefficients(basis, values);
@@ -125,7 +148,9 @@ impl Loader<'_> {
         }
         let mut spread = try_filled(shape.points(Layout::Nodes) * shape.unknowns(), 0.0)?;
         let mut outputs = spread.chunks_exact_mut(shape.unknowns());
-        for (cell, mean) in values.chunks_exact(k * (n + 1)).zip(means.chunks_exact(n + 1)) {
+        let cells = values.chunks_exact(k * (n + 1)).zip(means.chunks_exact(n + 1));
+        for (index, (cell, mean)) in cells.enumerate() {
+            let polynomials = self.inputs.problem().mesh.basis(k, index);
             let mut modes = [[0.0; ROOM]; MAX_MODES];
             for (mode, given) in modes.iter_mut().zip(cell.chunks_exact(n + 1)) {
                 mode[..=n].copy_from_slice(given);
@@ -136,7 +161,7 @@ impl Loader<'_> {
             }
             let mut nodes = [[0.0; ROOM]; MAX_NODES];
             for m in 0..=n {
-                let at_nodes = evaluate(k, &modes.map(|mode| mode[m]));
+                let at_nodes = polynomials.evaluate(&modes.map(|mode| mode[m]));
                 nodes.iter_mut().zip(at_nodes).for_each(|(node, value)| node[m] = value);
             }
             let shares =

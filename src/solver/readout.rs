@@ -2,12 +2,11 @@
 
 use super::{Resolved, Solver};
 use crate::error::{Result, ensure, try_filled};
-use crate::grid::quadrature::{evaluate, node_pair};
+use crate::grid::quadrature::node_pair;
 use crate::grid::{Discretization, Distribution, Layout, MAX_MODES};
 use crate::moments::checks::check_each;
 use crate::moments::host_ordinates::Quadrature;
 use crate::moments::model::PointReader;
-use crate::moments::polynomials::legendre;
 use crate::moments::transpose::store_run;
 use crate::moments::{Basis, Closure, ROOM};
 use crate::problem::{Problem, Side};
@@ -96,13 +95,28 @@ impl Solver {
 }
 
 impl Readout<'_> {
-    pub fn write_moments(&self, basis: Basis, layout: Layout, out: &mut [f64]) {
-        let which = if layout == Layout::Nodes { CellPoints::Nodes } else { CellPoints::Modes };
-        export(self.discretization, self.solution, which, basis, out);
+    pub fn write_moments(&self, basis: Basis, layout: Layout, out: &mut [f64]) -> Result<()> {
+        if layout == Layout::Nodes {
+            return self.write_polynomials(CellPoints::Nodes, basis, out);
+        }
+        export(self.discretization, self.solution, CellPoints::Modes, basis, out);
+        Ok(())
     }
 
-    pub fn write_coefficients(&self, basis: Basis, out: &mut [f64]) {
-        export(self.discretization, self.solution, CellPoints::Modes, basis, out);
+    /// Those of Legendre's polynomials.
+    pub fn write_coefficients(&self, basis: Basis, out: &mut [f64]) -> Result<()> {
+        self.write_polynomials(CellPoints::Modes, basis, out)
+    }
+
+    fn write_polynomials(&self, which: CellPoints, basis: Basis, out: &mut [f64]) -> Result<()> {
+        let mut plain = None;
+        if let Some(shells) = self.problem.mesh.shells() {
+            let plain = plain.insert(Distribution::zeroed(self.discretization)?);
+            plain.copy_from(self.solution);
+            plain.change_basis(Some(shells), None);
+        }
+        export(self.discretization, plain.as_ref().unwrap_or(self.solution), which, basis, out);
+        Ok(())
     }
 
     pub fn sample(&self, basis: Basis, z: &[f64]) -> Result<Vec<f64>> {
@@ -131,8 +145,9 @@ impl Readout<'_> {
             (&self.discretization.model, self.resolved.and_then(|r| r.points.as_ref()));
         if !finer.is_some_and(|finer| finer.write(&model.directions, cell, x, point)) {
             point.fill(0.0);
-            for i in 0..self.discretization.shape.modes {
-                let (weight, mode) = (legendre(i, x).0, self.solution.mode(cell, i));
+            let k = self.discretization.shape.modes;
+            for (i, &weight) in self.problem.mesh.basis(k, cell).at(x)[..k].iter().enumerate() {
+                let mode = self.solution.mode(cell, i);
                 mode.enumerate().for_each(|(j, value)| point[j] += weight * value);
             }
         } else if model.closure == Closure::Kershaw {
@@ -153,7 +168,9 @@ impl Readout<'_> {
         for (index, psi) in psi.chunks_exact_mut(quadrature.len()).enumerate() {
             match layout {
                 Layout::Nodes => {
-                    solution.read_node(index / shape.nodes(), index % shape.nodes(), &mut point)
+                    let (cell, node) = (index / shape.nodes(), index % shape.nodes());
+                    let basis = &self.problem.mesh.basis(shape.modes, cell);
+                    solution.read_node(cell, basis, node, &mut point)
                 }
                 _ => solution.read_mode(index, 0, &mut point),
             }
@@ -205,17 +222,18 @@ impl Readout<'_> {
         }
         let (shape, mut modes) = (self.discretization.shape, [0.0; MAX_MODES]);
         (0..shape.modes).for_each(|i| modes[i] = self.solution.density(cell, i));
-        let (densities, weights) = (evaluate(shape.modes, &modes), shape.rule().weights);
+        let basis = self.problem.mesh.basis(shape.modes, cell);
+        let (densities, weights) = (basis.evaluate(&modes), basis.node_weights());
         let sigma = |node| self.problem.medium.absorption.get(cell, node, 0);
         let mean = (0..shape.nodes()).map(|node| weights[node] * sigma(node) * densities[node]);
         self.discretization.model.without_noise(mean.sum())
     }
 
-    /// Writes what each cell absorbs, in density times length per time.
+    /// Writes what each cell absorbs, in density times volume per time.
     pub fn write_absorption_rates(&self, out: &mut [f64]) {
         let problem = self.problem;
         for (cell, out) in out.iter_mut().enumerate() {
-            *out = problem.speed * problem.mesh.width(cell) * self.mean_absorption(cell);
+            *out = problem.speed * problem.mesh.volume(cell) * self.mean_absorption(cell);
         }
     }
 }

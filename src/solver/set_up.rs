@@ -3,7 +3,7 @@
 use super::{Count, state::History};
 use super::{DataFn, Input, Inputs, Solver, Supply};
 use crate::error::Result;
-use crate::grid::{Layout, Mesh};
+use crate::grid::Layout;
 use crate::moments::Closure;
 use crate::problem::Case;
 use crate::scheme::{Workers, interior_factor};
@@ -20,6 +20,7 @@ impl Solver {
     }
 
     pub fn set_case(&mut self, case: Case) -> Result<()> {
+        self.check_slab("a case of the paper", "set KERSHAW_GEOMETRY_SLAB first")?;
         let problem = case.problem(&self.discretization)?;
         self.use_integrator(self.stepper.choice(), false)?;
         case.project_initial_state(&self.discretization, &problem.mesh, self.state.work());
@@ -27,13 +28,6 @@ impl Solver {
         self.adopt_work()?;
         self.state.history = History::FRESH;
         self.reset_tallies();
-        Ok(())
-    }
-
-    pub fn set_mesh(&mut self, edges: &[f64]) -> Result<()> {
-        let (mesh, before) = (Mesh::new(self.discretization.path, edges)?, self.content());
-        self.change_inputs(|inputs| inputs.set_mesh(mesh))?;
-        self.tallies.place(self.content() - before);
         Ok(())
     }
 

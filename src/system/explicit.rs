@@ -28,7 +28,7 @@ pub struct StageSources {
 pub struct Setting<'a> {
     pub transfers: Transfers<'a>,
     pub survey: &'a Survey,
-    pub widths: &'a [f64],
+    pub volumes: &'a [f64],
     pub pool: Option<&'a ThreadPool>,
 }
 
@@ -50,7 +50,7 @@ impl StageSources {
     fn run_stage(
         &mut self,
         groups: &mut [Solver],
-        Setting { transfers, widths, pool, .. }: Setting,
+        Setting { transfers, volumes, pool, .. }: Setting,
         task: &StageTask,
     ) -> Result<()> {
         let each = groups.len().div_ceil(self.scratch.len());
@@ -69,7 +69,7 @@ impl StageSources {
         share(pool, shares.enumerate(), &|(number, (groups, scratch))| {
             for (index, group) in (number * each..).zip(groups) {
                 let rates =
-                    transfers.write_gain(index, &self.fluxes, widths, &mut scratch.components);
+                    transfers.write_gain(index, &self.fluxes, volumes, &mut scratch.components);
                 synthesize(&group.discretization, &scratch.components, &mut scratch.gain);
                 let flows = Flows { coupled: rates, ..Flows::default() };
                 let gain = Gain { values: &scratch.gain, flows };

@@ -28,11 +28,11 @@ struct Reaction {
 }
 
 impl System {
-    pub(super) fn widths(&self) -> Result<Vec<f64>> {
+    pub(super) fn volumes(&self) -> Result<Vec<f64>> {
         let mesh = self.first().mesh();
-        let mut widths = try_vec(mesh.cells())?;
-        widths.extend((0..mesh.cells()).map(|cell| mesh.width(cell)));
-        Ok(widths)
+        let mut volumes = try_vec(mesh.cells())?;
+        volumes.extend((0..mesh.cells()).map(|cell| mesh.volume(cell)));
+        Ok(volumes)
     }
 
     /// Summed over the groups.
@@ -63,14 +63,14 @@ impl System {
         for (cell, particles) in out.iter_mut().enumerate() {
             let spectra = production.iter().skip(cell).step_by(self.media.filling.of_cells.len());
             *particles =
-                spectra.fold(0.0, |sum, mean| sum + mean) * self.first().mesh().width(cell);
+                spectra.fold(0.0, |sum, mean| sum + mean) * self.first().mesh().volume(cell);
         }
         Ok(())
     }
 
     /// Hands `take` the rate of a `response`, which is `[material][group]`, in each cell and group.
     fn for_reactions(&self, response: &[f64], mut take: impl FnMut(Reaction)) -> Result<()> {
-        let (groups, widths) = (self.groups.len(), self.widths()?);
+        let (groups, volumes) = (self.groups.len(), self.volumes()?);
         for (index, value) in response.iter().enumerate() {
             ensure!(
                 value.is_finite(),
@@ -83,7 +83,7 @@ impl System {
         for (group, solver) in self.groups.iter().enumerate() {
             for (cell, flux) in mean_fluxes(solver).enumerate() {
                 let entry = self.media.filling.of_cells[cell] * groups + group;
-                take(Reaction { cell, entry, rate: response[entry] * flux * widths[cell] });
+                take(Reaction { cell, entry, rate: response[entry] * flux * volumes[cell] });
             }
         }
         Ok(())
@@ -108,7 +108,7 @@ impl System {
     /// Writes how fast each group's tally grows now.
     pub fn write_rates(&self, which: Tally, out: &mut [f64]) -> Result<()> {
         self.media.check_set()?;
-        let (GroupMeans { regions, fluxes }, widths) = (self.means()?, self.widths()?);
+        let (GroupMeans { regions, fluxes }, volumes) = (self.means()?, self.volumes()?);
         let transfers = Transfers { media: &self.media, regions: &regions };
         let mut gain = try_filled(regions.cells, 0.0)?;
         let rates = for_groups(self.groups.len(), |index| {
@@ -119,13 +119,14 @@ impl System {
                     index,
                     |fate| fate.absorption,
                     &fluxes.of_groups[index],
-                    &widths,
+                    &volumes,
                 ),
                 Tally::Inflow(side) => {
-                    group.readout().currents(side).map(|j| j.incoming - j.outgoing)?
+                    let area = group.mesh().area(side as usize * regions.cells);
+                    group.readout().currents(side).map(|j| area * (j.incoming - j.outgoing))?
                 }
                 Tally::Coupled(term) => {
-                    transfers.write_gain(index, &fluxes, &widths, &mut gain)[term as usize]
+                    transfers.write_gain(index, &fluxes, &volumes, &mut gain)[term as usize]
                 }
                 _ => {
                     let message = "this tally has no rate; allowed are KERSHAW_TALLY_SOURCE, \

@@ -103,6 +103,7 @@ impl System {
             let agrees = shared(group) == shared(&groups[0])
                 && group.state.time == groups[0].state.time
                 && group.mesh().edges() == groups[0].mesh().edges()
+                && group.mesh().geometry() == groups[0].mesh().geometry()
                 && group.shape().cells == media.filling.of_cells.len();
             ensure!(agrees, Value, "{} is out of step with its system", Index::Group.at(index));
         }

@@ -5,27 +5,28 @@ use super::explicit::{GroupCoupling, Setting, StageSources};
 use crate::error::Result;
 use crate::materials::{Regions, Survey, Transfers};
 use crate::solver::{
-    History, ImplicitSteps, Run, SolverGroups, Step, StepBounds, Stepped, check_step, check_time,
-    try_explicit_step,
+    History, ImplicitSteps, Run, Solver, SolverGroups, Step, StepBounds, Stepped, check_step,
+    check_time, try_explicit_step,
 };
 
 /// What steps work out from the materials and the mesh, and the room that they need.
 pub struct Kept {
     survey: Survey,
     regions: Regions,
-    widths: Vec<f64>,
+    volumes: Vec<f64>,
     explicit: Option<StageSources>,
     implicit: Option<ImplicitSteps>,
 }
 
 impl System {
     fn begin(&mut self) -> Result<Run> {
+        self.groups.iter().try_for_each(Solver::check_steps_in_geometry)?;
         if self.kept.is_none() {
             let materials = self.media.filling.of_cells.iter().copied();
             self.kept = Some(Kept {
                 survey: Survey::of(&self.media)?,
                 regions: Regions::new(materials, self.first().shape().modes)?,
-                widths: self.widths()?,
+                volumes: self.volumes()?,
                 explicit: None,
                 implicit: None,
             });
@@ -83,10 +84,10 @@ impl Stepped for System {
 
     fn try_step(&mut self, run: &mut Run, step: Step) -> Result<bool> {
         let Self { groups, media, passes, workers, kept, .. } = self;
-        let Kept { survey, regions, widths, explicit, implicit } =
+        let Kept { survey, regions, volumes, explicit, implicit } =
             kept.as_mut().expect("every run begins with it");
         let (transfers, pool) = (Transfers { media, regions }, workers.pool().map(|pool| &**pool));
-        let setting = Setting { transfers, survey, widths, pool };
+        let setting = Setting { transfers, survey, volumes, pool };
         if groups[0].stepper.integrator().is_implicit() {
             let coupling = crate::materials::Coupling { media, survey };
             let mut together = SolverGroups { solvers: groups, coupling, pool, monitor: None };

@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _conversions as convert
 from ._callbacks import ADAPTERS, Context, DataCallback, ExchangeCallback, MonitorCallback
-from ._constants import (Basis, Boundary, Case, Closure, Code, Count, Exchange, Index, Integrator,
-    Layout, Path, Side, Tally, Terms)
+from ._constants import (Basis, Boundary, Case, Closure, Code, Count, Exchange, Geometry, Index,
+    Integrator, Layout, Path, Side, Tally, Terms)
 from ._conversions import Array, FilePath, Real, Whole
 from ._errors import warn_of_miss
 from ._handle import Handle, Pointer, check, failure_of, run_many
@@ -505,7 +505,8 @@ class Solver(Handle):
 
     def set_mesh(self, edges: ArrayLike) -> None:
         """Sets the cells + 1 strictly increasing `edges`. Per-cell data, the solution included,
-        stay with their cells. Errors: Code.VALUE."""
+        stay with their cells. In a sphere the edges are radii, from 0 or more. Errors:
+        Code.VALUE."""
         own_shape = self.get_shape()
         shapes = Shapes("kershaw_set_mesh")
         edges = convert.reals("edges", edges)
@@ -522,6 +523,31 @@ class Solver(Handle):
             shapes)
         return convert.unboxed(edges)
 
+    def set_geometry(self, kind: Geometry | str) -> None:
+        """Chooses the Geometry `kind`; a system takes it from its model. In a sphere the mesh is in
+        r, the left side is the inner one, and mu is the cosine to the outward radius. Means are
+        over volumes, currents are per area, and tallies are for the whole sphere: read "volume" for
+        a cell's "length" or "width" in their units. The solution keeps its values at the nodes.
+
+        A mesh that starts at 0 makes a solid sphere, whose centre needs no boundary and cannot be
+        lit. Otherwise a reflective left side is an empty hollow, which particles cross in no time,
+        and a vacuum there is a black body.
+
+        A sphere has steady and criticality solves and implicit steps. Explicit steps, the slope
+        limiter, the method of lines, marching to a steady state, layers, the paper's cases,
+        periodic sides and splitting are Code.UNSUPPORTED. Errors: Code.CONSTANT; Code.VALUE for a
+        negative radius; Code.UNSUPPORTED on the whole range, or if the solver is periodic or
+        split."""
+        kind = convert.constant("kind", kind, Geometry)
+        Watch().run(lambda: failure_of(c.kershaw_set_geometry(self._pointer, kind), None),
+            self._has_callbacks())
+
+    def get_geometry(self) -> Geometry:
+        """The Geometry in use."""
+        kind = c_int32()
+        check(c.kershaw_get_geometry(self._pointer, byref(kind)))
+        return Geometry(kind.value)
+
     def get_nodes(self) -> Array:
         """The positions of Layout.NODES, [cell][node]: cells (k+1) values. Each inner face comes
         twice, once for each of its cells."""
@@ -533,7 +559,7 @@ class Solver(Handle):
 
     def get_weights(self) -> Array:
         """The quadrature weights of the nodes, [cell][node], in units of length: a cell's sum to
-        its width."""
+        its width. In a sphere they sum to its volume."""
         own_shape = self.get_shape()
         shapes = Shapes("kershaw_get_weights")
         weights = shapes.room((own_shape.cells, own_shape.k + 1), np.float64)
@@ -596,7 +622,8 @@ class Solver(Handle):
     def set_coefficients(self, values: ArrayLike, basis: Basis | str = Basis.DENSITY) -> None:
         """Sets the DG coefficients, [cell][mode][moment] with k modes a cell. Mode i multiplies the
         Legendre polynomial P_i on the cell mapped to [-1,1], so mode 0 is the mean, which must be
-        realizable. They pass the realizability limiter. Errors: Code.VALUE, Code.UNREALIZABLE."""
+        realizable. In a sphere that holds for the mean over the volume, which is not mode 0. They
+        pass the realizability limiter. Errors: Code.VALUE, Code.UNREALIZABLE."""
         own_shape = self.get_shape()
         own_bands = self.get_bands()
         shapes = Shapes("kershaw_set_coefficients")

@@ -12,6 +12,7 @@ __all__ = [  # noqa: RUF022
     "Code",
     "Basis",
     "Closure",
+    "Geometry",
     "Layout",
     "Case",
     "Side",
@@ -96,6 +97,13 @@ class Closure(IntEnum):
     #: several times as fast, but smears a beam. It has no realizability limiter: its solution may
     #: be any finite moments, and a negative density is reported as it is.
     LINEAR = 1
+
+
+class Geometry(IntEnum):
+    #: Plane layers, with the mesh in z; the default.
+    SLAB = 0
+    #: A solid or hollow sphere, with the mesh in r.
+    SPHERE = 1
 
 
 class Layout(IntEnum):

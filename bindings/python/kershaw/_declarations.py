@@ -46,6 +46,8 @@ FUNCTIONS: dict[str, list[Any]] = {
     "kershaw_get_ordinates": [c_int32, c_void_p, c_int32, c_void_p, c_void_p, c_int64, c_void_p,
         c_int64],
     "kershaw_set_mesh": [c_int32, c_void_p, c_void_p, c_int64],
+    "kershaw_set_geometry": [c_int32, c_void_p, c_int32],
+    "kershaw_get_geometry": [c_int32, c_void_p, c_void_p],
     "kershaw_get_mesh": [c_int32, c_void_p, c_void_p, c_int64],
     "kershaw_get_nodes": [c_int32, c_void_p, c_void_p, c_int64],
     "kershaw_get_weights": [c_int32, c_void_p, c_void_p, c_int64],

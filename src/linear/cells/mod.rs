@@ -12,7 +12,10 @@
 
 mod elimination;
 mod response;
+mod shells;
 mod solving;
+
+pub use shells::Turning;
 
 use super::element::Element;
 use super::slab::Slab;

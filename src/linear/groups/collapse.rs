@@ -45,7 +45,7 @@ impl Collapse {
         let like = &slabs[survey.iterated.end - 1];
         let rates = Rates { count: 2, points: 1, values: try_filled(2 * like.cells(), 0.0)? };
         let (directions, widths) = (like.directions.clone(), try_copy(&like.widths)?);
-        let slab = Slab { directions, widths, rates, ..*like };
+        let slab = Slab { directions, widths, shells: like.shells.clone(), rates, ..*like };
         Ok(Self {
             spectrum: Transfers { media, regions: &regions }.fluxes(1)?,
             returned: try_filled(survey.fed_back.len() * slab.cells(), 0.0)?,

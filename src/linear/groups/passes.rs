@@ -21,7 +21,8 @@ pub fn measure_of(survey: &Survey, slab: &Slab) -> Result<Measure> {
     let whole: f64 = if len == 0 { 1.0 } else { slab.volumes().iter().sum() };
     for (cell, volume) in slab.volumes().iter().enumerate().filter(|_| len > 0) {
         particles[cell * k] = volume / whole;
-        (0..k).for_each(|i| norm[cell * k + i] = (volume / whole / (2 * i + 1) as f64).sqrt());
+        let basis = slab.basis(cell);
+        (0..k).for_each(|i| norm[cell * k + i] = basis.square(volume / whole, i).sqrt());
     }
     for order in 1..len / each {
         norm.copy_within(..each, order * each);

@@ -75,7 +75,8 @@ fn replace_at(
     let (n, mut traces) = (shape.order, [[0.0; ROOM]; 2]);
     for side in Side::BOTH.into_iter().filter(is_half_range) {
         let trace = &mut traces[side as usize];
-        state.read_node(side.end_cell(shape.cells), side as usize * shape.modes, trace);
+        let basis = &crate::grid::CellBasis::new(shape.modes, None);
+        state.read_node(side.end_cell(shape.cells), basis, side as usize * shape.modes, trace);
         *trace = closed(&trace[..=n]);
     }
     let fluxes = half_range_fluxes(path, n, traces, [-1.0, 1.0], HALF_RANGE_DIRECTIONS);

@@ -7,7 +7,7 @@ use super::stage_problems::{StageOfStep, StageProblems};
 use crate::error::{Result, try_filled, try_vec};
 use crate::grid::{Distribution, MAX_MODES, Sum};
 use crate::iterate::Progress;
-use crate::linear::{Groups, LinearProblem, Slab, StageInBlocks, face_currents, reaction};
+use crate::linear::{Groups, LinearProblem, Slab, StageInBlocks, face_currents};
 use crate::simd::MAX_LANES;
 use crate::time::{CURRENT, WORK};
 
@@ -68,7 +68,7 @@ impl StagesInBlocks {
             let mut density = [0.0; MAX_MODES];
             (0..slab.modes).for_each(|mode| density[mode] = solution.density(cell, mode));
             let at_nodes = rates.of_cell(cell).iter().step_by(rates.count).copied();
-            reaction(&density[..slab.modes], at_nodes)
+            slab.reaction(cell, &density[..slab.modes], at_nodes)
         }));
         Ok(means)
     }

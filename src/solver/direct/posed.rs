@@ -1,7 +1,6 @@
 //! A solver's inputs as the direct solves take them. The solver must pass `check_direct`.
 
 use crate::error::{Result, try_filled, try_vec};
-use crate::grid::quadrature::project;
 use crate::grid::{Layout, MAX_NODES, Profile};
 use crate::iterate::{Feed, flatten_dips};
 use crate::linear::{Beam, Edge, Rates, Sides, Slab};
@@ -20,23 +19,30 @@ pub struct Posed {
 
 impl Posed {
     pub fn of(inputs: &Inputs) -> Result<Self> {
+        inputs.check_centre()?;
         Ok(Self { slab: slab(inputs)?, source: source(inputs)?, inflow: inflow(inputs, |_| true) })
     }
 }
 
-/// What a steady solve is fed with in the `slab`. Its beams are apart, to be followed exactly.
+/// What a steady solve is fed with in the `slab`. Its beams are apart, to be followed exactly,
+/// unless it is a sphere, in which a beam's mu changes along its way.
 pub fn feed(inputs: &Inputs, slab: &Slab) -> Result<Feed> {
+    inputs.check_centre()?;
     let (problem, mut source) = (inputs.problem(), source(inputs)?);
     let profile = problem.medium.source.as_ref();
     if profile.is_some_and(Profile::is_nodal) {
         flatten_dips(slab, &mut source);
     }
-    let inflow = inflow(inputs, |open| !matches!(open.light(), Light::Beams(_)));
+    let is_sphere = slab.shells.is_some();
+    let inflow = inflow(inputs, |open| is_sphere || !matches!(open.light(), Light::Beams(_)));
     let is_directed = profile.is_some_and(|profile| profile.width > 1);
     let mut feed = Feed { source, inflow, beams: Vec::new(), is_directed };
     for side in Side::BOTH {
         let Some(open) = problem.boundary(side).open() else { continue };
         match open.light() {
+            Light::Beams(_) | Light::Ghost if is_sphere => {
+                feed.is_directed |= open.brightness(&inputs.discretization().model) > 0.0
+            }
             Light::Beams(beams) => feed.beams.extend(beams.iter().map(|beam| Beam {
                 mu: side.inward() * beam.cosine,
                 current: beam.cosine * beam.density,
@@ -80,10 +86,11 @@ pub fn slab(inputs: &Inputs) -> Result<Slab> {
     };
     let sides = match problem.boundary(Side::Left) {
         Boundary::Periodic => Sides::Periodic,
-        _ => Sides::Apart(problem.boundaries.each_ref().map(edge)),
+        _ => Sides::Apart(Side::BOTH.map(|side| edge(problem.acting_boundary(side)))),
     };
     let directions = inputs.discretization().model.directions.clone();
-    Ok(Slab { directions, modes: shape.modes, widths, rates: rates(inputs)?, sides })
+    let shells = problem.mesh.clone_shells();
+    Ok(Slab { directions, modes: shape.modes, widths, shells, rates: rates(inputs)?, sides })
 }
 
 pub fn rates(inputs: &Inputs) -> Result<Rates> {
@@ -127,7 +134,7 @@ fn source(inputs: &Inputs) -> Result<Vec<f64>> {
                 });
             }
             (0..=k).for_each(|node| values[node] = slowness * profile.get(cell, node, j));
-            project(k, &values)
+            inputs.problem().mesh.basis(k, cell).project(&values)
         };
         if profile.width == 1 {
             let density = modes_of(0);

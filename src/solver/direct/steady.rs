@@ -55,6 +55,7 @@ impl SolverGroups<'_> {
                 Ok(&[])
             }
             Sought::Layers => {
+                first.check_slab("a solve of layers", "use kershaw_solve_steady")?;
                 first.check_direct("a solve of layers")?;
                 let medium = &first.problem().medium;
                 ensure!(

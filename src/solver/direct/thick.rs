@@ -29,7 +29,7 @@ impl Solver {
             if cell != side.end_cell(shape.cells) {
                 return streams[cell + 2 * own - 1][other][1];
             }
-            match self.problem().boundary(side) {
+            match self.problem().acting_boundary(side) {
                 Boundary::Open(open) => {
                     let ([current, second], returned) =
                         (self.light(side), open.albedo * streams[cell][own][1][0]);
@@ -66,7 +66,8 @@ impl Solver {
     fn streams(&self, cell: usize, side: Side) -> [Stream; 2] {
         let (model, shape) = (&self.discretization.model, self.shape());
         let mut point = vec![0.0; shape.unknowns()];
-        self.state.solution().read_node(cell, side as usize * shape.modes, &mut point);
+        let basis = &self.mesh().basis(shape.modes, cell);
+        self.state.solution().read_node(cell, basis, side as usize * shape.modes, &mut point);
         model.unstore(&mut point);
         [1.0, -1.0].map(|way| self.stream_of(&point, way * side.inward()))
     }

@@ -22,6 +22,12 @@ pub fn beams_of(cosines: &[f64], weights: &[f64], psi: impl Fn(usize) -> f64) ->
 
 impl Inputs {
     pub fn set_boundary(&mut self, side: Side, kind: BoundaryKind) -> Result<u64> {
+        ensure!(
+            self.problem.mesh.shells().is_none()
+                || !matches!(kind, BoundaryKind::Periodic | BoundaryKind::Exchange),
+            Unsupported,
+            "periodic and exchange sides are for slabs, and the geometry is a sphere"
+        );
         self.replace_boundary(side, kind.at(&self.discretization.model, side));
         Ok(0)
     }

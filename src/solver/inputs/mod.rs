@@ -149,7 +149,8 @@ impl Inputs {
 
     pub fn set_mesh(&mut self, mesh: Mesh) -> Result<u64> {
         self.callbacks.locate(self.discretization.shape, &mesh);
-        if mesh.edges() != self.problem.mesh.edges() {
+        let old = &self.problem.mesh;
+        if mesh.edges() != old.edges() || mesh.geometry() != old.geometry() {
             self.problem_mut().mesh = mesh;
         }
         Ok(0)
