@@ -406,9 +406,30 @@
 #define KERSHAW_TALLY_TRANSFERRED_OUT 9
 
 /**
- * What fission has given a group.
+ * What fission has given a group, promptly or through the decay of precursors.
  */
 #define KERSHAW_TALLY_FISSION 10
+
+/**
+ * The precursors of delayed neutrons in a system, now. They are the next two less the third. All
+ * four are 0 for a solver or a group.
+ */
+#define KERSHAW_TALLY_PRECURSORS 11
+
+/**
+ * The precursors at the last reset, plus what setting them, the mesh or a solve has added since.
+ */
+#define KERSHAW_TALLY_PRECURSORS_PLACED 12
+
+/**
+ * The precursors that fission has made.
+ */
+#define KERSHAW_TALLY_PRECURSORS_MADE 13
+
+/**
+ * The precursors that have decayed.
+ */
+#define KERSHAW_TALLY_PRECURSORS_DECAYED 14
 
 /**
  * Completed steps.
@@ -456,6 +477,11 @@
  * in that case.
  */
 #define KERSHAW_COUNT_LAST_RESORTS 8
+
+/**
+ * Steps that were tried and given up, for the sake of the step tolerance.
+ */
+#define KERSHAW_COUNT_REJECTIONS 9
 
 /**
  * The whole right-hand side.
@@ -533,6 +559,11 @@
  * A level of a column.
  */
 #define KERSHAW_INDEX_LEVEL 9
+
+/**
+ * A family of delayed neutrons.
+ */
+#define KERSHAW_INDEX_FAMILY 10
 
 /**
  * A batch of columns of uniform layers, lit by the sun and by their own heat. Opaque.
@@ -1327,6 +1358,19 @@ int32_t kershaw_set_cfl(kershaw_solver *s, double factor);
 int32_t kershaw_set_max_step(kershaw_solver *s, double dt);
 
 /**
+ * Lets implicit steps choose their own lengths, within the cap; 0, the default, turns that off.
+ * The `tolerance`, from 1e-10 to 0.1, bounds each step's estimated error in any cell, relative to
+ * the largest density; an error that fades before an advance ends may be four times as large. With
+ * SDIRK_2 the true error then grows by less than the tolerance each time the solution changes by a
+ * factor e; with BACKWARD_EULER, by about its square root. A step that misses is tried again
+ * shorter, and counted in KERSHAW_COUNT_REJECTIONS. Callbacks are seen only at the stages, so cap
+ * the step below their shortest pulse. Explicit steps and kershaw_step_by keep their lengths.
+ * Errors: _RANGE.
+ * @param[in,out] s
+ */
+int32_t kershaw_set_step_tolerance(kershaw_solver *s, double tolerance);
+
+/**
  * Sets the most `steps` >= 1 that one call may take; the default is 100 million. An advance that
  * would need more is refused with _LIMIT: at once, or as soon as a coefficient from a callback has
  * shortened the step that far. Errors: _RANGE.
@@ -1751,6 +1795,79 @@ int32_t kershaw_system_get_shape(const kershaw_system *y,
 int32_t kershaw_system_get_group(kershaw_system *y, int32_t group, kershaw_solver **out);
 
 /**
+ * Gives each cell one of the `materials`, counted from 0. Errors: _RANGE.
+ * @param[in] materials
+ * @param[in,out] y
+ */
+int32_t kershaw_system_set_cell_materials(kershaw_system *y, const int32_t *materials, int64_t len);
+
+/**
+ * As kershaw_set_mesh, for all groups. The materials stay with their cells.
+ * @param[in] edges
+ * @param[in,out] y
+ */
+int32_t kershaw_system_set_mesh(kershaw_system *y, const double *edges, int64_t len);
+
+/**
+ * Starts a transient from equilibrium. It finds `k` and the fundamental mode of the implicit
+ * steps' own equations, on the host's cells and to the `tolerance`, and leaves the mode in the
+ * groups with the precursors that it sustains. From then on all fission is divided by `k`, in
+ * every call and also where it is set later; a second start divides it further.
+ * kershaw_system_get_production then sums to 1. Sources and inflows are left out here, though not
+ * in the steps. A k that is off by e makes the power drift by about e / (sum of beta / decay) in
+ * unit time, so ask for about 1e-10. Errors, none of which changes anything: those of
+ * kershaw_system_solve_criticality.
+ * @param[in,out] y
+ * @param[out] k
+ */
+int32_t kershaw_system_start_critical(kershaw_system *y, double tolerance, double *k);
+
+/**
+ * What all fission is divided by: 1 at first, and then the product of the starts' k.
+ * @param[in] y
+ * @param[out] k
+ */
+int32_t kershaw_system_get_fission_divisor(const kershaw_system *y, double *k);
+
+/**
+ * Replaces that divisor by `k` > 0. 1 undoes the division, and dividing it by 1 + r multiplies all
+ * fission by 1 + r. Errors: _RANGE.
+ * @param[in,out] y
+ */
+int32_t kershaw_system_set_fission_divisor(kershaw_system *y, double k);
+
+/**
+ * The number of `families` of precursors, and the `k` modes that each has in a cell. The first is
+ * the most that any material has, or that any cell still holds precursors of.
+ * @param[in] y
+ * @param[out] families, k
+ */
+int32_t kershaw_system_get_precursor_shape(const kershaw_system *y, int32_t *families, int32_t *k);
+
+/**
+ * The precursors' densities, [point][family], as cell means (KERSHAW_LAYOUT_CELLS) or at the nodes
+ * (_NODES). The nodes hold all that the system knows of them.
+ * @param[in] y
+ * @param[out] out
+ */
+int32_t kershaw_system_get_precursors(const kershaw_system *y,
+                                      int32_t layout,
+                                      double *out,
+                                      int64_t len);
+
+/**
+ * Sets them, [point][family], in any KERSHAW_LAYOUT_. They stay in their cells and decay as those
+ * cells' materials say; a step is refused (_VALUE) while a cell holds a family that its material
+ * lacks. Errors: _VALUE if a value is not finite, or with Kershaw's closure if a mean is negative.
+ * @param[in] values
+ * @param[in,out] y
+ */
+int32_t kershaw_system_set_precursors(kershaw_system *y,
+                                      int32_t layout,
+                                      const double *values,
+                                      int64_t len);
+
+/**
  * Sets the cross sections of a `material`, counted from 0, per length and between any two steps.
  * `total` has one value a group, none negative. `scatter` is [order][from][to]: the Legendre
  * moments of the transfers, without the factor 2l+1. Its length gives the number of orders, which
@@ -1795,21 +1912,68 @@ int32_t kershaw_system_set_fission_matrix(kershaw_system *y,
                                           int64_t len);
 
 /**
- * Gives each cell one of the `materials`, counted from 0. Errors: _RANGE.
- * @param[in] materials
+ * As kershaw_system_set_material, but the cross sections go linearly from their present values to
+ * these, which they reach at the time `t` and then keep. Every stage sees those of its own time,
+ * so steps keep their order, and an advance ends a step at `t`. Setting the material, or another
+ * ramp, ends this one. Errors: also _TIME unless `t` is in the future, and _VALUE if the material
+ * has not been set.
+ * @param[in] total, scatter
  * @param[in,out] y
  */
-int32_t kershaw_system_set_cell_materials(kershaw_system *y, const int32_t *materials, int64_t len);
+int32_t kershaw_system_ramp_material(kershaw_system *y,
+                                     int32_t material,
+                                     double t,
+                                     const double *total,
+                                     int64_t total_len,
+                                     const double *scatter,
+                                     int64_t scatter_len);
 
 /**
- * As kershaw_set_mesh, for all groups. The materials stay with their cells.
- * @param[in] edges
+ * As kershaw_system_set_fission, but reached at `t` as in kershaw_system_ramp_material.
+ * @param[in] nu_sigma_f, chi
  * @param[in,out] y
  */
-int32_t kershaw_system_set_mesh(kershaw_system *y, const double *edges, int64_t len);
+int32_t kershaw_system_ramp_fission(kershaw_system *y,
+                                    int32_t material,
+                                    double t,
+                                    const double *nu_sigma_f,
+                                    int64_t nu_sigma_f_len,
+                                    const double *chi,
+                                    int64_t chi_len);
 
 /**
- * As kershaw_set_time, for all groups.
+ * As kershaw_system_set_fission_matrix, but reached at `t` as in kershaw_system_ramp_material.
+ * @param[in] nu_sigma_f
+ * @param[in,out] y
+ */
+int32_t kershaw_system_ramp_fission_matrix(kershaw_system *y,
+                                           int32_t material,
+                                           double t,
+                                           const double *nu_sigma_f,
+                                           int64_t len);
+
+/**
+ * Makes a part of a `material`'s fission delayed. `decay` has each family's decay constant, per
+ * time and positive; an empty one removes the families. `beta` is [family][from]: its share of
+ * nu_sigma_f in each group, none negative and together at most 1. `chi` is [family][to]: its
+ * spectrum, which must sum to 1 within 0.01. nu_sigma_f stays the total, and the fission's own
+ * spectrum is then the prompt one. Steady and criticality solves use the total spectrum, and leave
+ * the precursors in equilibrium; this call leaves them as they are, at first 0. Errors: _RANGE,
+ * _VALUE.
+ * @param[in] decay, beta, chi
+ * @param[in,out] y
+ */
+int32_t kershaw_system_set_delayed(kershaw_system *y,
+                                   int32_t material,
+                                   const double *decay,
+                                   int64_t decay_len,
+                                   const double *beta,
+                                   int64_t beta_len,
+                                   const double *chi,
+                                   int64_t chi_len);
+
+/**
+ * As kershaw_set_time, for all groups. Ramps keep the time that they have left.
  * @param[in,out] y
  */
 int32_t kershaw_system_set_time(kershaw_system *y, double t);
@@ -1852,6 +2016,14 @@ int32_t kershaw_system_set_cfl(kershaw_system *y, double factor);
  * @param[in,out] y
  */
 int32_t kershaw_system_set_max_step(kershaw_system *y, double dt);
+
+/**
+ * As kershaw_set_step_tolerance, for each group and for the emission of the precursors. A group
+ * whose flux and density are both below 1% of the largest is judged against that 1%. Steps also
+ * shorten where a supercritical region would be refused.
+ * @param[in,out] y
+ */
+int32_t kershaw_system_set_step_tolerance(kershaw_system *y, double tolerance);
 
 /**
  * As kershaw_set_step_limit, for all groups.

@@ -44,6 +44,7 @@ pub enum Index {
     Column,
     Layer,
     Level,
+    Family,
 }
 
 /// Sets off the parts of a message that depend on the language. No text from the host can hold it.
@@ -60,7 +61,7 @@ impl Index {
     fn noun(self) -> &'static str {
         [
             "cell", "node", "point", "entry", "solver", "material", "group", "column", "layer",
-            "level",
+            "level", "family",
         ][self as usize]
     }
 

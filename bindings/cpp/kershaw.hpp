@@ -140,6 +140,10 @@ enum class Tally : std::int32_t {
     TransferredIn = KERSHAW_TALLY_TRANSFERRED_IN,
     TransferredOut = KERSHAW_TALLY_TRANSFERRED_OUT,
     Fission = KERSHAW_TALLY_FISSION,
+    Precursors = KERSHAW_TALLY_PRECURSORS,
+    PrecursorsPlaced = KERSHAW_TALLY_PRECURSORS_PLACED,
+    PrecursorsMade = KERSHAW_TALLY_PRECURSORS_MADE,
+    PrecursorsDecayed = KERSHAW_TALLY_PRECURSORS_DECAYED,
 };
 
 enum class Count : std::int32_t {
@@ -152,6 +156,7 @@ enum class Count : std::int32_t {
     LinearSolves = KERSHAW_COUNT_LINEAR_SOLVES,
     SolvedCells = KERSHAW_COUNT_SOLVED_CELLS,
     LastResorts = KERSHAW_COUNT_LAST_RESORTS,
+    Rejections = KERSHAW_COUNT_REJECTIONS,
 };
 
 enum class Terms : std::int32_t {
@@ -176,6 +181,7 @@ enum class Index : std::int32_t {
     Column = KERSHAW_INDEX_COLUMN,
     Layer = KERSHAW_INDEX_LAYER,
     Level = KERSHAW_INDEX_LEVEL,
+    Family = KERSHAW_INDEX_FAMILY,
 };
 
 // ---- Errors ----
@@ -693,6 +699,11 @@ struct SystemShape {
     std::int64_t cells;
 };
 
+struct PrecursorShape {
+    std::int32_t families;
+    std::int32_t k;
+};
+
 struct ColumnsShape {
     std::int32_t N;
     std::int64_t columns;
@@ -1189,6 +1200,10 @@ public:
 
     void set_max_step(double dt) {
         watched([&] { return kershaw_set_max_step(handle(), dt); });
+    }
+
+    void set_step_tolerance(double tolerance) {
+        watched([&] { return kershaw_set_step_tolerance(handle(), tolerance); });
     }
 
     void set_step_limit(std::int64_t steps) {
@@ -1707,6 +1722,75 @@ public:
         return t;
     }
 
+    void set_delayed(std::int32_t material, Input decay, Input beta, Input chi) {
+        watched([&] {
+            return kershaw_system_set_delayed(handle(), material, decay.data(), detail::len(decay),
+                beta.data(), detail::len(beta), chi.data(), detail::len(chi));
+        });
+    }
+
+    double start_critical(double tolerance) {
+        double k = 0;
+        watched([&] { return kershaw_system_start_critical(handle(), tolerance, &k); });
+        return k;
+    }
+
+    [[nodiscard]] double get_fission_divisor() const {
+        double k = 0;
+        check(kershaw_system_get_fission_divisor(handle(), &k));
+        return k;
+    }
+
+    void set_fission_divisor(double k) {
+        watched([&] { return kershaw_system_set_fission_divisor(handle(), k); });
+    }
+
+    [[nodiscard]] PrecursorShape get_precursor_shape() const {
+        std::int32_t families = 0;
+        std::int32_t k = 0;
+        check(kershaw_system_get_precursor_shape(handle(), &families, &k));
+        return {families, k};
+    }
+
+    void get_precursors(Layout layout, Output out) const {
+        check(kershaw_system_get_precursors(handle(), detail::raw(layout), out.data(),
+            detail::len(out)));
+    }
+    [[nodiscard]] std::vector<double> get_precursors(Layout layout) const {
+        auto out = detail::room<double>(detail::product({detail::layout_axes(get_shape().cells,
+            get_precursor_shape().k, layout), get_precursor_shape().families}));
+        get_precursors(layout, out);
+        return out;
+    }
+
+    void set_precursors(Layout layout, Input values) {
+        watched([&] {
+            return kershaw_system_set_precursors(handle(), detail::raw(layout), values.data(),
+                detail::len(values));
+        });
+    }
+
+    void ramp_material(std::int32_t material, double t, Input total, Input scatter) {
+        watched([&] {
+            return kershaw_system_ramp_material(handle(), material, t, total.data(),
+                detail::len(total), scatter.data(), detail::len(scatter));
+        });
+    }
+
+    void ramp_fission(std::int32_t material, double t, Input nu_sigma_f, Input chi) {
+        watched([&] {
+            return kershaw_system_ramp_fission(handle(), material, t, nu_sigma_f.data(),
+                detail::len(nu_sigma_f), chi.data(), detail::len(chi));
+        });
+    }
+
+    void ramp_fission_matrix(std::int32_t material, double t, Input nu_sigma_f) {
+        watched([&] {
+            return kershaw_system_ramp_fission_matrix(handle(), material, t, nu_sigma_f.data(),
+                detail::len(nu_sigma_f));
+        });
+    }
+
     void set_closure(Closure kind) {
         watched([&] { return kershaw_system_set_closure(handle(), detail::raw(kind)); });
     }
@@ -1727,6 +1811,10 @@ public:
 
     void set_max_step(double dt) {
         watched([&] { return kershaw_system_set_max_step(handle(), dt); });
+    }
+
+    void set_step_tolerance(double tolerance) {
+        watched([&] { return kershaw_system_set_step_tolerance(handle(), tolerance); });
     }
 
     void set_step_limit(std::int64_t steps) {

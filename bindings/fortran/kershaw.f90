@@ -38,19 +38,24 @@ module kershaw
       kershaw_advance_many, kershaw_solve_steady, kershaw_solve_layers, kershaw_solve_steady_many, &
       kershaw_solve_layers_many, kershaw_get_absorption_rates, kershaw_get_thick_cells, &
       kershaw_grade_mesh, kershaw_set_integrator, kershaw_get_integrator, kershaw_set_tvb, &
-      kershaw_set_cfl, kershaw_set_max_step, kershaw_set_step_limit, kershaw_set_monitor, &
-      kershaw_set_timed_monitor, kershaw_set_threads, kershaw_set_path, kershaw_get_path, &
-      kershaw_get_tally, kershaw_get_absorbed, kershaw_get_count, kershaw_reset_tallies, &
-      kershaw_saved_size, kershaw_save, kershaw_load, kershaw_save_file, kershaw_load_file, &
-      kershaw_get_state_size, kershaw_evaluate_rhs, kershaw_apply_limiters, &
+      kershaw_set_cfl, kershaw_set_max_step, kershaw_set_step_tolerance, kershaw_set_step_limit, &
+      kershaw_set_monitor, kershaw_set_timed_monitor, kershaw_set_threads, kershaw_set_path, &
+      kershaw_get_path, kershaw_get_tally, kershaw_get_absorbed, kershaw_get_count, &
+      kershaw_reset_tallies, kershaw_saved_size, kershaw_save, kershaw_load, kershaw_save_file, &
+      kershaw_load_file, kershaw_get_state_size, kershaw_evaluate_rhs, kershaw_apply_limiters, &
       kershaw_get_euler_step, kershaw_system_create, kershaw_system_clone, kershaw_system_copy, &
       kershaw_system_get_shape, kershaw_system_get_group, kershaw_system_is_busy, &
       kershaw_system_set_material, kershaw_system_set_fission, kershaw_system_set_fission_matrix, &
       kershaw_system_set_cell_materials, kershaw_system_set_mesh, kershaw_system_solve_steady, &
       kershaw_system_solve_criticality, kershaw_system_advance, kershaw_system_step, &
       kershaw_system_step_by, kershaw_system_get_stable_step, kershaw_system_set_time, &
-      kershaw_system_get_time, kershaw_system_set_closure, kershaw_system_set_integrator, &
-      kershaw_system_get_integrator, kershaw_system_set_cfl, kershaw_system_set_max_step, &
+      kershaw_system_get_time, kershaw_system_set_delayed, kershaw_system_start_critical, &
+      kershaw_system_get_fission_divisor, kershaw_system_set_fission_divisor, &
+      kershaw_system_get_precursor_shape, kershaw_system_get_precursors, &
+      kershaw_system_set_precursors, kershaw_system_ramp_material, kershaw_system_ramp_fission, &
+      kershaw_system_ramp_fission_matrix, kershaw_system_set_closure, &
+      kershaw_system_set_integrator, kershaw_system_get_integrator, kershaw_system_set_cfl, &
+      kershaw_system_set_max_step, kershaw_system_set_step_tolerance, &
       kershaw_system_set_step_limit, kershaw_system_set_monitor, kershaw_system_set_timed_monitor, &
       kershaw_system_set_threads, kershaw_system_set_path, kershaw_system_get_fluxes, &
       kershaw_system_get_production, kershaw_system_get_cell_reactions, &
@@ -106,18 +111,20 @@ module kershaw
       KERSHAW_TALLY_SOURCE = 2, KERSHAW_TALLY_ABSORBED = 3, KERSHAW_TALLY_INFLOW_LEFT = 4, &
       KERSHAW_TALLY_INFLOW_RIGHT = 5, KERSHAW_TALLY_REPAIRED = 6, KERSHAW_TALLY_MOVED = 7, &
       KERSHAW_TALLY_TRANSFERRED_IN = 8, KERSHAW_TALLY_TRANSFERRED_OUT = 9, &
-      KERSHAW_TALLY_FISSION = 10
+      KERSHAW_TALLY_FISSION = 10, KERSHAW_TALLY_PRECURSORS = 11, &
+      KERSHAW_TALLY_PRECURSORS_PLACED = 12, KERSHAW_TALLY_PRECURSORS_MADE = 13, &
+      KERSHAW_TALLY_PRECURSORS_DECAYED = 14
   integer, parameter, public :: KERSHAW_COUNT_STEPS = 0, KERSHAW_COUNT_STAGES = 1, &
       KERSHAW_COUNT_LIMITED = 2, KERSHAW_COUNT_SLOPE_LIMITED = 3, KERSHAW_COUNT_REPAIRS = 4, &
       KERSHAW_COUNT_ADJUSTED_INPUTS = 5, KERSHAW_COUNT_LINEAR_SOLVES = 6, &
-      KERSHAW_COUNT_SOLVED_CELLS = 7, KERSHAW_COUNT_LAST_RESORTS = 8
+      KERSHAW_COUNT_SOLVED_CELLS = 7, KERSHAW_COUNT_LAST_RESORTS = 8, KERSHAW_COUNT_REJECTIONS = 9
   integer, parameter, public :: KERSHAW_TERMS_ALL = 0, KERSHAW_TERMS_TRANSPORT = 1, &
       KERSHAW_TERMS_COLLISIONS = 2
   integer, parameter, public :: KERSHAW_EXCHANGE_NEIGHBOURS = 0, KERSHAW_EXCHANGE_MINIMUM = 1
   integer, parameter, public :: KERSHAW_INDEX_CELL = 0, KERSHAW_INDEX_NODE = 1, &
       KERSHAW_INDEX_POINT = 2, KERSHAW_INDEX_ENTRY = 3, KERSHAW_INDEX_SOLVER = 4, &
       KERSHAW_INDEX_MATERIAL = 5, KERSHAW_INDEX_GROUP = 6, KERSHAW_INDEX_COLUMN = 7, &
-      KERSHAW_INDEX_LAYER = 8, KERSHAW_INDEX_LEVEL = 9
+      KERSHAW_INDEX_LAYER = 8, KERSHAW_INDEX_LEVEL = 9, KERSHAW_INDEX_FAMILY = 10
   integer, parameter, public :: KERSHAW_MAX_MOMENT_ORDER = 31, KERSHAW_MAX_SPACE_ORDER = 7, &
       KERSHAW_MAX_CELLS = 10000000, KERSHAW_MAX_UNKNOWNS = 1024, KERSHAW_MAX_GROUPS = 10000
 
@@ -266,6 +273,21 @@ module kershaw
   end interface
   interface kershaw_system_set_fission_matrix
     module procedure system_set_fission_matrix_1, system_set_fission_matrix_2
+  end interface
+  interface kershaw_system_set_delayed
+    module procedure system_set_delayed_111, system_set_delayed_122
+  end interface
+  interface kershaw_system_get_precursors
+    module procedure system_get_precursors_1, system_get_precursors_2, system_get_precursors_3
+  end interface
+  interface kershaw_system_set_precursors
+    module procedure system_set_precursors_1, system_set_precursors_2, system_set_precursors_3
+  end interface
+  interface kershaw_system_ramp_material
+    module procedure system_ramp_material_11, system_ramp_material_12, system_ramp_material_13
+  end interface
+  interface kershaw_system_ramp_fission_matrix
+    module procedure system_ramp_fission_matrix_1, system_ramp_fission_matrix_2
   end interface
   interface kershaw_system_set_step_limit
     module procedure system_set_step_limit_i64, system_set_step_limit_i32
@@ -848,6 +870,12 @@ module kershaw
       type(c_ptr), value :: s
       real(dp), value :: dt
     end function
+    integer(i32) function c_set_step_tolerance(s, tolerance) bind(c, &
+        name="kershaw_set_step_tolerance")
+      import
+      type(c_ptr), value :: s
+      real(dp), value :: tolerance
+    end function
     integer(i32) function c_set_step_limit(s, steps) bind(c, name="kershaw_set_step_limit")
       import
       type(c_ptr), value :: s
@@ -1086,6 +1114,91 @@ module kershaw
       type(c_ptr), value :: y
       real(dp) :: t
     end function
+    integer(i32) function c_system_set_delayed(y, material, decay, decay_len, beta, beta_len, chi, &
+        chi_len) bind(c, name="kershaw_system_set_delayed")
+      import
+      type(c_ptr), value :: y
+      integer(i32), value :: material
+      real(dp), intent(in) :: decay(*)
+      integer(i64), value :: decay_len
+      real(dp), intent(in) :: beta(*)
+      integer(i64), value :: beta_len
+      real(dp), intent(in) :: chi(*)
+      integer(i64), value :: chi_len
+    end function
+    integer(i32) function c_system_start_critical(y, tolerance, k) bind(c, &
+        name="kershaw_system_start_critical")
+      import
+      type(c_ptr), value :: y
+      real(dp), value :: tolerance
+      real(dp) :: k
+    end function
+    integer(i32) function c_system_get_fission_divisor(y, k) bind(c, &
+        name="kershaw_system_get_fission_divisor")
+      import
+      type(c_ptr), value :: y
+      real(dp) :: k
+    end function
+    integer(i32) function c_system_set_fission_divisor(y, k) bind(c, &
+        name="kershaw_system_set_fission_divisor")
+      import
+      type(c_ptr), value :: y
+      real(dp), value :: k
+    end function
+    integer(i32) function c_system_get_precursor_shape(y, families, k) bind(c, &
+        name="kershaw_system_get_precursor_shape")
+      import
+      type(c_ptr), value :: y
+      integer(i32) :: families
+      integer(i32) :: k
+    end function
+    integer(i32) function c_system_get_precursors(y, layout, out, len) bind(c, &
+        name="kershaw_system_get_precursors")
+      import
+      type(c_ptr), value :: y
+      integer(i32), value :: layout
+      real(dp) :: out(*)
+      integer(i64), value :: len
+    end function
+    integer(i32) function c_system_set_precursors(y, layout, values, len) bind(c, &
+        name="kershaw_system_set_precursors")
+      import
+      type(c_ptr), value :: y
+      integer(i32), value :: layout
+      real(dp), intent(in) :: values(*)
+      integer(i64), value :: len
+    end function
+    integer(i32) function c_system_ramp_material(y, material, t, total, total_len, scatter, &
+        scatter_len) bind(c, name="kershaw_system_ramp_material")
+      import
+      type(c_ptr), value :: y
+      integer(i32), value :: material
+      real(dp), value :: t
+      real(dp), intent(in) :: total(*)
+      integer(i64), value :: total_len
+      real(dp), intent(in) :: scatter(*)
+      integer(i64), value :: scatter_len
+    end function
+    integer(i32) function c_system_ramp_fission(y, material, t, nu_sigma_f, nu_sigma_f_len, chi, &
+        chi_len) bind(c, name="kershaw_system_ramp_fission")
+      import
+      type(c_ptr), value :: y
+      integer(i32), value :: material
+      real(dp), value :: t
+      real(dp), intent(in) :: nu_sigma_f(*)
+      integer(i64), value :: nu_sigma_f_len
+      real(dp), intent(in) :: chi(*)
+      integer(i64), value :: chi_len
+    end function
+    integer(i32) function c_system_ramp_fission_matrix(y, material, t, nu_sigma_f, len) bind(c, &
+        name="kershaw_system_ramp_fission_matrix")
+      import
+      type(c_ptr), value :: y
+      integer(i32), value :: material
+      real(dp), value :: t
+      real(dp), intent(in) :: nu_sigma_f(*)
+      integer(i64), value :: len
+    end function
     integer(i32) function c_system_set_closure(y, kind) bind(c, name="kershaw_system_set_closure")
       import
       type(c_ptr), value :: y
@@ -1112,6 +1225,12 @@ module kershaw
       import
       type(c_ptr), value :: y
       real(dp), value :: dt
+    end function
+    integer(i32) function c_system_set_step_tolerance(y, tolerance) bind(c, &
+        name="kershaw_system_set_step_tolerance")
+      import
+      type(c_ptr), value :: y
+      real(dp), value :: tolerance
     end function
     integer(i32) function c_system_set_step_limit(y, steps) bind(c, &
         name="kershaw_system_set_step_limit")
@@ -3259,6 +3378,13 @@ contains
     call report(c_set_max_step(solver_pointer(s), dt), stat, errmsg)
   end subroutine
 
+  recursive subroutine kershaw_set_step_tolerance(s, tolerance, stat, errmsg)
+    type(kershaw_solver), intent(inout) :: s
+    real(dp), intent(in) :: tolerance
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call report(c_set_step_tolerance(solver_pointer(s), tolerance), stat, errmsg)
+  end subroutine
+
   recursive subroutine set_step_limit_i64(s, steps, stat, errmsg)
     type(kershaw_solver), intent(inout) :: s
     integer(i64), intent(in) :: steps
@@ -3788,6 +3914,263 @@ contains
     call report(c_system_get_time(system_pointer(y), t), stat, errmsg)
   end subroutine
 
+  recursive subroutine system_set_delayed_any_rank(y, material, decay, beta, beta_shape, chi, &
+      chi_shape, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    integer, intent(in) :: material
+    real(dp), intent(in) :: decay(:)
+    real(dp), intent(in) :: beta(*)
+    integer(i64), intent(in) :: beta_shape(:)
+    real(dp), intent(in) :: chi(*)
+    integer(i64), intent(in) :: chi_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    integer(i64) :: count
+    type(verdict) :: arrays
+    count = product(shape(decay, i64))
+    call check(arrays, "beta", beta_shape, [integer(i64) :: system_groups(system_pointer(y)), &
+        count])
+    call check(arrays, "chi", chi_shape, [integer(i64) :: system_groups(system_pointer(y)), count])
+    call report_shapes(c_system_set_delayed(system_pointer(y), narrow(material) - 1_i32, decay, &
+        counted(arrays, product(shape(decay, i64))), beta, counted(arrays, product(beta_shape)), &
+        chi, counted(arrays, product(chi_shape))), "kershaw_system_set_delayed", arrays, stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine system_set_delayed_111(y, material, decay, beta, chi, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    integer, intent(in) :: material
+    real(dp), intent(in) :: decay(:)
+    real(dp), intent(in) :: beta(:)
+    real(dp), intent(in) :: chi(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_set_delayed_any_rank(y, material, decay, beta, shape(beta, i64), chi, &
+        shape(chi, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_set_delayed_122(y, material, decay, beta, chi, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    integer, intent(in) :: material
+    real(dp), intent(in) :: decay(:)
+    real(dp), intent(in) :: beta(:,:)
+    real(dp), intent(in) :: chi(:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_set_delayed_any_rank(y, material, decay, beta, shape(beta, i64), chi, &
+        shape(chi, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine kershaw_system_start_critical(y, tolerance, k, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    real(dp), intent(in) :: tolerance
+    real(dp), intent(out) :: k
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call report(c_system_start_critical(system_pointer(y), tolerance, k), stat, errmsg)
+  end subroutine
+
+  recursive subroutine kershaw_system_get_fission_divisor(y, k, stat, errmsg)
+    type(kershaw_system), intent(in) :: y
+    real(dp), intent(out) :: k
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call report(c_system_get_fission_divisor(system_pointer(y), k), stat, errmsg)
+  end subroutine
+
+  recursive subroutine kershaw_system_set_fission_divisor(y, k, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    real(dp), intent(in) :: k
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call report(c_system_set_fission_divisor(system_pointer(y), k), stat, errmsg)
+  end subroutine
+
+  recursive subroutine kershaw_system_get_precursor_shape(y, families, k, stat, errmsg)
+    type(kershaw_system), intent(in) :: y
+    integer, intent(out) :: families
+    integer, intent(out) :: k
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    integer(i32) :: families_c
+    integer(i32) :: k_c
+    families_c = 0
+    k_c = 0
+    call report(c_system_get_precursor_shape(system_pointer(y), families_c, k_c), stat, errmsg)
+    families = int(families_c)
+    k = int(k_c)
+  end subroutine
+
+  recursive subroutine system_get_precursors_any_rank(y, layout, out, out_shape, stat, errmsg)
+    type(kershaw_system), intent(in) :: y
+    integer, intent(in) :: layout
+    real(dp), intent(inout) :: out(*)
+    integer(i64), intent(in) :: out_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    type(verdict) :: arrays
+    call check(arrays, "out", out_shape, [integer(i64) :: system_families(system_pointer(y)), &
+        layout_axes(system_cells(system_pointer(y)), system_k(system_pointer(y)), layout)])
+    call report_shapes(c_system_get_precursors(system_pointer(y), narrow(layout), out, &
+        counted(arrays, product(out_shape))), "kershaw_system_get_precursors", arrays, stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_get_precursors_1(y, layout, out, stat, errmsg)
+    type(kershaw_system), intent(in) :: y
+    integer, intent(in) :: layout
+    real(dp), intent(inout) :: out(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_get_precursors_any_rank(y, layout, out, shape(out, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_get_precursors_2(y, layout, out, stat, errmsg)
+    type(kershaw_system), intent(in) :: y
+    integer, intent(in) :: layout
+    real(dp), intent(inout) :: out(:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_get_precursors_any_rank(y, layout, out, shape(out, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_get_precursors_3(y, layout, out, stat, errmsg)
+    type(kershaw_system), intent(in) :: y
+    integer, intent(in) :: layout
+    real(dp), intent(inout) :: out(:,:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_get_precursors_any_rank(y, layout, out, shape(out, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_set_precursors_any_rank(y, layout, values, values_shape, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    integer, intent(in) :: layout
+    real(dp), intent(in) :: values(*)
+    integer(i64), intent(in) :: values_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    type(verdict) :: arrays
+    call check(arrays, "values", values_shape, [integer(i64) :: system_families( &
+        system_pointer(y)), layout_axes(system_cells(system_pointer(y)), &
+        system_k(system_pointer(y)), layout)])
+    call report_shapes(c_system_set_precursors(system_pointer(y), narrow(layout), values, &
+        counted(arrays, product(values_shape))), "kershaw_system_set_precursors", arrays, stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine system_set_precursors_1(y, layout, values, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    integer, intent(in) :: layout
+    real(dp), intent(in) :: values(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_set_precursors_any_rank(y, layout, values, shape(values, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_set_precursors_2(y, layout, values, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    integer, intent(in) :: layout
+    real(dp), intent(in) :: values(:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_set_precursors_any_rank(y, layout, values, shape(values, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_set_precursors_3(y, layout, values, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    integer, intent(in) :: layout
+    real(dp), intent(in) :: values(:,:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_set_precursors_any_rank(y, layout, values, shape(values, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_ramp_material_any_rank(y, material, t, total, scatter, &
+      scatter_shape, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    integer, intent(in) :: material
+    real(dp), intent(in) :: t
+    real(dp), intent(in) :: total(:)
+    real(dp), intent(in) :: scatter(*)
+    integer(i64), intent(in) :: scatter_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    integer(i64) :: orders
+    type(verdict) :: arrays
+    orders = quotient(product(scatter_shape), product( &
+        [integer(i64) :: system_groups(system_pointer(y)), system_groups(system_pointer(y))]))
+    call check(arrays, "scatter", scatter_shape, [integer(i64) :: system_groups( &
+        system_pointer(y)), system_groups(system_pointer(y)), orders])
+    call report_shapes(c_system_ramp_material(system_pointer(y), narrow(material) - 1_i32, t, &
+        total, counted(arrays, product(shape(total, i64))), scatter, &
+        counted(arrays, product(scatter_shape))), "kershaw_system_ramp_material", arrays, stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine system_ramp_material_11(y, material, t, total, scatter, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    integer, intent(in) :: material
+    real(dp), intent(in) :: t
+    real(dp), intent(in) :: total(:)
+    real(dp), intent(in) :: scatter(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_ramp_material_any_rank(y, material, t, total, scatter, shape(scatter, i64), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine system_ramp_material_12(y, material, t, total, scatter, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    integer, intent(in) :: material
+    real(dp), intent(in) :: t
+    real(dp), intent(in) :: total(:)
+    real(dp), intent(in) :: scatter(:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_ramp_material_any_rank(y, material, t, total, scatter, shape(scatter, i64), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine system_ramp_material_13(y, material, t, total, scatter, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    integer, intent(in) :: material
+    real(dp), intent(in) :: t
+    real(dp), intent(in) :: total(:)
+    real(dp), intent(in) :: scatter(:,:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_ramp_material_any_rank(y, material, t, total, scatter, shape(scatter, i64), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine kershaw_system_ramp_fission(y, material, t, nu_sigma_f, chi, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    integer, intent(in) :: material
+    real(dp), intent(in) :: t
+    real(dp), intent(in) :: nu_sigma_f(:)
+    real(dp), intent(in) :: chi(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call report(c_system_ramp_fission(system_pointer(y), narrow(material) - 1_i32, t, nu_sigma_f, &
+        product(shape(nu_sigma_f, i64)), chi, product(shape(chi, i64))), stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_ramp_fission_matrix_any_rank(y, material, t, nu_sigma_f, &
+      nu_sigma_f_shape, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    integer, intent(in) :: material
+    real(dp), intent(in) :: t
+    real(dp), intent(in) :: nu_sigma_f(*)
+    integer(i64), intent(in) :: nu_sigma_f_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    type(verdict) :: arrays
+    call check(arrays, "nu_sigma_f", nu_sigma_f_shape, &
+        [integer(i64) :: system_groups(system_pointer(y)), system_groups(system_pointer(y))])
+    call report_shapes(c_system_ramp_fission_matrix(system_pointer(y), narrow(material) - 1_i32, &
+        t, nu_sigma_f, counted(arrays, product(nu_sigma_f_shape))), &
+        "kershaw_system_ramp_fission_matrix", arrays, stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_ramp_fission_matrix_1(y, material, t, nu_sigma_f, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    integer, intent(in) :: material
+    real(dp), intent(in) :: t
+    real(dp), intent(in) :: nu_sigma_f(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_ramp_fission_matrix_any_rank(y, material, t, nu_sigma_f, shape(nu_sigma_f, i64), &
+        stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_ramp_fission_matrix_2(y, material, t, nu_sigma_f, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    integer, intent(in) :: material
+    real(dp), intent(in) :: t
+    real(dp), intent(in) :: nu_sigma_f(:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_ramp_fission_matrix_any_rank(y, material, t, nu_sigma_f, shape(nu_sigma_f, i64), &
+        stat, errmsg)
+  end subroutine
+
   recursive subroutine kershaw_system_set_closure(y, kind, stat, errmsg)
     type(kershaw_system), intent(inout) :: y
     integer, intent(in) :: kind
@@ -3824,6 +4207,13 @@ contains
     real(dp), intent(in) :: dt
     integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
     call report(c_system_set_max_step(system_pointer(y), dt), stat, errmsg)
+  end subroutine
+
+  recursive subroutine kershaw_system_set_step_tolerance(y, tolerance, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    real(dp), intent(in) :: tolerance
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call report(c_system_set_step_tolerance(system_pointer(y), tolerance), stat, errmsg)
   end subroutine
 
   recursive subroutine system_set_step_limit_i64(y, steps, stat, errmsg)
@@ -5519,6 +5909,22 @@ contains
     integer(i64) :: cells
     extent = UNKNOWN
     if (c_system_get_shape(handle, groups, materials, cells) == KERSHAW_OK) extent = cells
+  end function
+
+  recursive integer(i64) function system_families(handle) result(extent)
+    type(c_ptr), intent(in) :: handle
+    integer(i32) :: families
+    integer(i32) :: k
+    extent = UNKNOWN
+    if (c_system_get_precursor_shape(handle, families, k) == KERSHAW_OK) extent = families
+  end function
+
+  recursive integer(i64) function system_k(handle) result(extent)
+    type(c_ptr), intent(in) :: handle
+    integer(i32) :: families
+    integer(i32) :: k
+    extent = UNKNOWN
+    if (c_system_get_precursor_shape(handle, families, k) == KERSHAW_OK) extent = k
   end function
 
 end module kershaw

@@ -5,20 +5,22 @@ use super::encoding::{Reader, Writer};
 use crate::error::{Result, ensure, refuse, try_vec};
 use crate::grid::{MAX_MODES, Shape};
 use crate::iterate::{BeamPath, Interior, PointValues, Subdivision};
-use crate::solver::{Count, Input, Resolved, ResolvedSlot, Solver, Sum};
+use crate::solver::{Count, Input, Pace, Resolved, ResolvedSlot, Solver, Sum};
 
 /// The counts from this one on are not in the section TALLIES.
 pub const FIRST_COUNT: usize = Count::LinearSolves as usize;
+const EFFORT: std::ops::Range<usize> = FIRST_COUNT..REJECTIONS;
+const REJECTIONS: usize = Count::Rejections as usize;
 
 pub fn write(solver: &Solver, out: &mut Writer) {
-    let (moved, counts) = (solver.tallies.moved, &solver.tallies.counts[FIRST_COUNT..]);
+    let (moved, counts) = (solver.tallies.moved, &solver.tallies.counts[EFFORT]);
     if counts.iter().any(|&count| count > 0) {
         out.section("EFFORT", |out| {
             out.reals(&[moved.total, moved.lost]);
             counts.iter().for_each(|&count| out.word(count));
         });
     }
-    if let Some(Resolved { currents, points, .. }) = solver.resolved() {
+    if let Some(Resolved { currents, points, unlimited, .. }) = solver.resolved() {
         out.section("RESOLVED", |out| {
             out.reals(currents);
             // What a callback last returned is left out: a step that fails changes it too.
@@ -36,7 +38,29 @@ pub fn write(solver: &Solver, out: &mut Writer) {
                 interior.iter().for_each(|interior| write_interior(interior, out));
             });
         }
+        unlimited.iter().for_each(|unlimited| out.section("UNLIMIT", |out| out.reals(unlimited)));
     }
+}
+
+pub fn write_pace(Solver { stepper, state, tallies, .. }: &Solver, out: &mut Writer) {
+    if stepper.tolerance() > 0.0 || tallies.counts[REJECTIONS] > 0 {
+        out.section("PACE", |out| {
+            out.reals(&[stepper.tolerance(), state.pace.next, state.pace.peak]);
+            out.word(tallies.counts[REJECTIONS]);
+        });
+    }
+}
+
+pub fn read_pace(solver: &mut Solver, from: &mut Sections) -> Result<()> {
+    from.optional("PACE", |from| {
+        solver.set_step_tolerance(from.real()?)?;
+        let pace = Pace { next: from.real()?, peak: from.real()? };
+        ensure!(pace.next >= 0.0 && pace.peak >= 0.0, Checkpoint, "its next step is not valid");
+        solver.state.pace = pace;
+        solver.tallies.counts[REJECTIONS] = from.word()?.min(i64::MAX as u64);
+        Ok(())
+    })
+    .map(drop)
 }
 
 fn write_interior(Interior { mesh, coefficients, depths, beams }: &Interior, out: &mut Writer) {
@@ -72,7 +96,7 @@ fn read_interior(shape: Shape, from: &mut Reader) -> Result<Interior> {
 pub fn read(solver: &mut Solver, from: &mut Sections) -> Result<()> {
     from.optional("EFFORT", |from| {
         solver.tallies.moved = Sum { total: from.real()?, lost: from.real()? };
-        for count in &mut solver.tallies.counts[FIRST_COUNT..] {
+        for count in &mut solver.tallies.counts[EFFORT] {
             *count = from.word()?.min(i64::MAX as u64);
         }
         Ok(())
@@ -80,7 +104,7 @@ pub fn read(solver: &mut Solver, from: &mut Sections) -> Result<()> {
     let shape = solver.shape();
     let resolved = from.optional("RESOLVED", |from| {
         let currents = from.any_array(2 * (shape.cells + 1))?;
-        Ok(Resolved { currents, absorption: from.any_array(shape.cells)?, points: None })
+        Ok(Resolved { currents, absorption: from.any_array(shape.cells)?, ..Resolved::default() })
     })?;
     let Some(resolved) = resolved else {
         return Ok(());
@@ -92,7 +116,12 @@ pub fn read(solver: &mut Solver, from: &mut Sections) -> Result<()> {
             interior: from.flag()?.then(|| read_interior(shape, from)).transpose()?,
         })
     })?;
-    solver.resolved =
-        ResolvedSlot::new(Resolved { points, ..resolved }, &solver.state, &solver.inputs);
+    let unlimited =
+        from.optional("UNLIMIT", |from| from.array(shape.cells * shape.unknowns() * shape.modes))?;
+    solver.resolved = ResolvedSlot::new(
+        Resolved { points, unlimited, ..resolved },
+        &solver.state,
+        &solver.inputs,
+    );
     Ok(())
 }

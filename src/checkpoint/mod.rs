@@ -8,6 +8,7 @@ mod container;
 mod direct;
 mod encoding;
 mod files;
+mod kinetics;
 mod problem;
 mod progress;
 mod replace;
@@ -50,6 +51,7 @@ impl Checkpointed for Solver {
         progress::write(self, out);
         direct::write(self, out);
         system::write_coupling(self, out);
+        direct::write_pace(self, out);
     }
 
     fn read_sections(from: &mut Sections) -> Result<Self> {
@@ -67,6 +69,7 @@ fn read_solver(from: &mut Sections) -> Result<Solver> {
     progress::read(&mut solver, from)?;
     direct::read(&mut solver, from)?;
     system::read_coupling(&mut solver, from)?;
+    direct::read_pace(&mut solver, from)?;
     Ok(solver)
 }
 

@@ -2,7 +2,7 @@
 
 use super::container::{Checkpointed, Sections};
 use super::encoding::{Reader, Writer};
-use super::read_solver;
+use super::{kinetics, read_solver};
 use crate::error::{Error, Kind, Result, ensure, try_vec};
 use crate::materials::{Collisions, Filling, Fission, Material, Media};
 use crate::moments::directions::MAX_UNKNOWNS;
@@ -13,7 +13,7 @@ use crate::system::check_counts;
 
 impl Checkpointed for System {
     fn write_sections(&self, out: &mut Writer) {
-        let Media { groups, materials, filling } = self.media();
+        let Media { groups, materials, filling, .. } = self.media();
         out.section("SYSTEM", |out| {
             [*groups, materials.len(), filling.of_cells.len()]
                 .into_iter()
@@ -22,12 +22,11 @@ impl Checkpointed for System {
             filling.of_cells.iter().for_each(|&material| out.word(material as u64));
         });
         for material in materials {
-            out.section("MATERIAL", |out| write_material(material, out));
-            if material.fission.len() > 1 {
-                out.section("FISSION", |out| write_fission_matrix(&material.fission, out));
-            }
+            write_data(material, out);
+            kinetics::write_material(material, out);
         }
         self.groups.iter().for_each(|group| group.write_sections(out));
+        kinetics::write(self, out);
     }
 
     fn read_sections(from: &mut Sections) -> Result<Self> {
@@ -43,29 +42,47 @@ impl Checkpointed for System {
         };
         ensure!(groups + count <= from.words_left(), Checkpoint, "it ends too early");
         let materials = for_groups(count, |index| {
-            let mut material =
-                from.required("MATERIAL", |from| read_material(index, groups, from))?;
-            if material.fission.is_empty() {
-                let terms =
-                    from.optional("FISSION", |from| read_fission_matrix(index, groups, from))?;
-                material.fission = terms.unwrap_or_default();
-            }
-            Ok(material)
+            let mut material = read_data(index, groups, from)?;
+            kinetics::read_material(&mut material, index, groups, from).map(|()| material)
         })?;
         let solvers = for_groups(groups, |_| read_solver(from))?;
-        let mut orders = materials.iter().flat_map(|m| &m.collisions).map(Collisions::orders);
+        let ends = materials.iter().flat_map(|material| material.ramps.iter().flatten());
+        let all = materials.iter().chain(ends.flat_map(|ramp| &ramp.ends));
+        let mut orders = all.flat_map(|m| &m.collisions).map(|collisions| collisions.orders());
         ensure!(
             orders.all(|orders| orders <= solvers[0].shape().unknowns()),
             Checkpoint,
             "it holds more Legendre orders than its model has"
         );
-        let mut system = Self::assemble(solvers, Media { groups, materials, filling })?;
+        let mut system =
+            Self::assemble(solvers, Media { groups, materials, filling, divisor: 1.0 })?;
         system.passes = passes;
-        Ok(system)
+        kinetics::read(&mut system, from).map(|()| system)
     }
 }
 
-fn write_material(Material { collisions, fission }: &Material, out: &mut Writer) {
+/// A material's collisions, and its fission as the host has given it.
+pub fn write_data(material: &Material, out: &mut Writer) {
+    out.section("MATERIAL", |out| write_material(material, out));
+    if material.given_fission.len() > 1 {
+        out.section("FISSION", |out| write_fission_matrix(&material.given_fission, out));
+    }
+}
+
+pub fn read_data(index: usize, groups: usize, from: &mut Sections) -> Result<Material> {
+    let (collisions, mut fission) =
+        from.required("MATERIAL", |from| read_material(index, groups, from))?;
+    if fission.is_empty() {
+        let terms = from.optional("FISSION", |from| read_fission_matrix(index, groups, from))?;
+        fission = terms.unwrap_or_default();
+    }
+    Ok(Material::new(collisions, fission))
+}
+
+fn write_material(
+    Material { collisions, given_fission: fission, .. }: &Material,
+    out: &mut Writer,
+) {
     out.word(collisions.is_some().into());
     if let Some(collisions) = collisions {
         out.array(collisions.fates.len(), collisions.fates.iter().map(|fate| fate.total));
@@ -105,8 +122,12 @@ fn read_fission_matrix(material: usize, groups: usize, from: &mut Reader) -> Res
     Ok(terms)
 }
 
-fn read_material(index: usize, groups: usize, from: &mut Reader) -> Result<Material> {
-    let mut material = Material::default();
+fn read_material(
+    index: usize,
+    groups: usize,
+    from: &mut Reader,
+) -> Result<(Option<Collisions>, Vec<Fission>)> {
+    let (mut collisions, mut fission) = (None, Vec::new());
     if from.flag()? {
         let (total, count) = (from.array(groups)?, from.word()? as usize);
         let mut pairs = from.split_off(count.saturating_mul(2))?;
@@ -121,12 +142,12 @@ fn read_material(index: usize, groups: usize, from: &mut Reader) -> Result<Mater
             );
             entries.push((place, sigma));
         }
-        material.collisions = Some(Collisions::new(index, &total, &entries)?);
+        collisions = Some(Collisions::new(index, &total, &entries)?);
     }
     if from.flag()? {
-        material.fission = Fission::terms(index, &from.array(groups)?, &from.array(groups)?)?;
+        fission = Fission::terms(index, &from.array(groups)?, &from.array(groups)?)?;
     }
-    Ok(material)
+    Ok((collisions, fission))
 }
 
 /// What a group has had from other groups and from fission, in its tallies and in its history.

@@ -7,7 +7,7 @@ use crate::moments::directions::MAX_UNKNOWNS;
 use crate::moments::{Basis, Closure, MAX_ORDER};
 use crate::problem::{BoundaryKind, Case, Side};
 use crate::simd::Path;
-use crate::solver::{Count, Coupled, Tally, Terms};
+use crate::solver::{Count, Coupled, OfPrecursors, Tally, Terms};
 use crate::system::MAX_GROUPS;
 use crate::time::Integrator;
 
@@ -172,8 +172,17 @@ pub const KERSHAW_TALLY_MOVED: i32 = 7;
 pub const KERSHAW_TALLY_TRANSFERRED_IN: i32 = 8;
 /// What a group has lost by scattering into others.
 pub const KERSHAW_TALLY_TRANSFERRED_OUT: i32 = 9;
-/// What fission has given a group.
+/// What fission has given a group, promptly or through the decay of precursors.
 pub const KERSHAW_TALLY_FISSION: i32 = 10;
+/// The precursors of delayed neutrons in a system, now. They are the next two less the third. All
+/// four are 0 for a solver or a group.
+pub const KERSHAW_TALLY_PRECURSORS: i32 = 11;
+/// The precursors at the last reset, plus what setting them, the mesh or a solve has added since.
+pub const KERSHAW_TALLY_PRECURSORS_PLACED: i32 = 12;
+/// The precursors that fission has made.
+pub const KERSHAW_TALLY_PRECURSORS_MADE: i32 = 13;
+/// The precursors that have decayed.
+pub const KERSHAW_TALLY_PRECURSORS_DECAYED: i32 = 14;
 
 /// Completed steps.
 pub const KERSHAW_COUNT_STEPS: i32 = 0;
@@ -195,6 +204,8 @@ pub const KERSHAW_COUNT_SOLVED_CELLS: i32 = 7;
 /// Steady solves in which Kershaw's closure would not settle, and was frozen. A step is never kept
 /// in that case.
 pub const KERSHAW_COUNT_LAST_RESORTS: i32 = 8;
+/// Steps that were tried and given up, for the sake of the step tolerance.
+pub const KERSHAW_COUNT_REJECTIONS: i32 = 9;
 
 /// The whole right-hand side.
 pub const KERSHAW_TERMS_ALL: i32 = 0;
@@ -230,6 +241,8 @@ pub const KERSHAW_INDEX_COLUMN: i32 = 7;
 pub const KERSHAW_INDEX_LAYER: i32 = 8;
 /// A level of a column.
 pub const KERSHAW_INDEX_LEVEL: i32 = 9;
+/// A family of delayed neutrons.
+pub const KERSHAW_INDEX_FAMILY: i32 = 10;
 
 const _: () = assert!(
     KERSHAW_MAX_MOMENT_ORDER as usize == MAX_ORDER
@@ -273,6 +286,7 @@ pub(super) const INDICES: Family<Index> = family! {
     KERSHAW_INDEX_COLUMN => Index::Column,
     KERSHAW_INDEX_LAYER => Index::Layer,
     KERSHAW_INDEX_LEVEL => Index::Level,
+    KERSHAW_INDEX_FAMILY => Index::Family,
 };
 
 pub(super) const BASES: Family<Basis> = family! {
@@ -355,6 +369,10 @@ pub(super) const TALLIES: Family<Tally> = family! {
     KERSHAW_TALLY_TRANSFERRED_IN => Tally::Coupled(Coupled::TransferredIn),
     KERSHAW_TALLY_TRANSFERRED_OUT => Tally::Coupled(Coupled::TransferredOut),
     KERSHAW_TALLY_FISSION => Tally::Coupled(Coupled::Fission),
+    KERSHAW_TALLY_PRECURSORS => Tally::Precursors(OfPrecursors::Content),
+    KERSHAW_TALLY_PRECURSORS_PLACED => Tally::Precursors(OfPrecursors::Placed),
+    KERSHAW_TALLY_PRECURSORS_MADE => Tally::Precursors(OfPrecursors::Made),
+    KERSHAW_TALLY_PRECURSORS_DECAYED => Tally::Precursors(OfPrecursors::Decayed),
 };
 
 pub(super) const COUNTS: Family<Count> = family! {
@@ -367,6 +385,7 @@ pub(super) const COUNTS: Family<Count> = family! {
     KERSHAW_COUNT_LINEAR_SOLVES => Count::LinearSolves,
     KERSHAW_COUNT_SOLVED_CELLS => Count::SolvedCells,
     KERSHAW_COUNT_LAST_RESORTS => Count::LastResorts,
+    KERSHAW_COUNT_REJECTIONS => Count::Rejections,
 };
 
 pub(super) const TERMS: Family<Terms> = family! {

@@ -45,7 +45,7 @@ fn remedy(call: &str) -> String {
         "set_mesh" | "set_time" | "set_closure" | "set_integrator" | "set_cfl" | "set_max_step"
         | "set_step_limit" | "set_monitor" | "set_timed_monitor" | "set_threads" | "set_path"
         | "reset_tallies" | "copy" | "get_stable_step" | "step" | "step_by" | "advance"
-        | "solve_steady" => format!("use kershaw_system_{call}"),
+        | "set_step_tolerance" | "solve_steady" => format!("use kershaw_system_{call}"),
         "advance_to_steady_state" | "solve_layers" => "use kershaw_system_solve_steady".into(),
         "set_geometry" => "a system takes its geometry from its model".into(),
         "set_exchange" => "a system cannot be split; use kershaw_system_set_threads".into(),

@@ -43,6 +43,8 @@ mod points;
 
 mod system;
 
+mod system_kinetics;
+mod system_materials;
 mod system_settings;
 
 mod system_solving;

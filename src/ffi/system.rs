@@ -1,9 +1,9 @@
-//! Making, copying and ending systems, and giving them their materials.
+//! Making, copying and ending systems, and filling their mesh.
 
-use super::arguments::{Extent, check_pointer, count, input, slice, store};
+use super::arguments::{Extent, check_pointer, input, slice, store};
 use super::guard::{borrow, call, change, check_handle, destroy, hand_over, read, report_busy};
 use super::handles::{kershaw_solver, kershaw_system};
-use crate::error::{Index, Result, ensure};
+use crate::error::Index;
 use crate::materials::check_index;
 use crate::system::System;
 
@@ -105,86 +105,6 @@ pub unsafe extern "C" fn kershaw_system_get_group(
     })
 }
 
-unsafe fn by_group<'a>(system: &System, name: &str, at: *const f64, len: i64) -> Result<&'a [f64]> {
-    let groups = system.groups.len();
-    ensure!(
-        len == groups as i64,
-        Length,
-        "the length of {name} is {len}; it must be {groups}, one value a group"
-    );
-    unsafe { slice(name, at, groups) }
-}
-
-/// Sets the cross sections of a `material`, counted from 0, per length and between any two steps.
-/// `total` has one value a group, none negative. `scatter` is [order][from][to]: the Legendre
-/// moments of the transfers, without the factor 2l+1. Its length gives the number of orders, which
-/// may be 0; those beyond the model's unknowns in a point are left out. Transfers may be negative,
-/// or add up to more than the total, as with (n,2n). Errors: _RANGE; _VALUE, also for a moment
-/// that exceeds the one of order 0, as no kernel's does.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn kershaw_system_set_material(
-    y: *mut kershaw_system,
-    material: i32,
-    total: *const f64,
-    total_len: i64,
-    scatter: *const f64,
-    scatter_len: i64,
-) -> i32 {
-    unsafe {
-        change("kershaw_system_set_material", y, |system| {
-            let (total, groups) =
-                (by_group(system, "total", total, total_len)?, system.groups.len());
-            let len = count("the length of scatter", scatter_len)?;
-            ensure!(
-                len.is_multiple_of(groups * groups),
-                Length,
-                "the length of scatter is {len}; it must be a multiple of {groups} x {groups} \
-                 groups, one matrix for each Legendre order"
-            );
-            system.set_material(material, total, slice("scatter", scatter, len)?)
-        })
-    }
-}
-
-/// Sets the fission of a `material`: `nu_sigma_f` per length and the spectrum `chi`, each with one
-/// value a group, none negative. `chi` must sum to 1 within 0.01, and is used as given. If
-/// `nu_sigma_f` is all zero there is none, as at first. Errors: _RANGE, _VALUE.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn kershaw_system_set_fission(
-    y: *mut kershaw_system,
-    material: i32,
-    nu_sigma_f: *const f64,
-    nu_sigma_f_len: i64,
-    chi: *const f64,
-    chi_len: i64,
-) -> i32 {
-    unsafe {
-        change("kershaw_system_set_fission", y, |system| {
-            let nu_sigma_f = by_group(system, "nu_sigma_f", nu_sigma_f, nu_sigma_f_len)?;
-            system.set_fission(material, nu_sigma_f, by_group(system, "chi", chi, chi_len)?)
-        })
-    }
-}
-
-/// Sets the fission of a `material` whose spectrum depends on the group that causes it.
-/// `nu_sigma_f` is [from][to], per length and none negative; for one spectrum it would be
-/// nu_sigma_f[from] chi[to]. This call and kershaw_system_set_fission each replace what the other
-/// has set. Errors: _RANGE, _VALUE.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn kershaw_system_set_fission_matrix(
-    y: *mut kershaw_system,
-    material: i32,
-    nu_sigma_f: *const f64,
-    len: i64,
-) -> i32 {
-    unsafe {
-        change("kershaw_system_set_fission_matrix", y, |system| {
-            let extent = Extent::new(system.groups.len(), system.groups.len());
-            system.set_fission_matrix(material, input("nu_sigma_f", nu_sigma_f, len, extent)?)
-        })
-    }
-}
-
 /// Gives each cell one of the `materials`, counted from 0. Errors: _RANGE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_system_set_cell_materials(
@@ -211,7 +131,7 @@ pub unsafe extern "C" fn kershaw_system_set_mesh(
         change("kershaw_system_set_mesh", y, |system| {
             let extent = Extent::new(system.first().shape().cells + 1, 1);
             let edges = input("edges", edges, len, extent)?;
-            system.change_groups(|_, group| group.set_mesh(edges))
+            system.set_mesh(edges)
         })
     }
 }

@@ -8,14 +8,10 @@ use super::constants::{CLOSURES, INTEGRATORS, PATHS};
 use super::guard::{change, read};
 use super::handles::kershaw_system;
 
-/// As kershaw_set_time, for all groups.
+/// As kershaw_set_time, for all groups. Ramps keep the time that they have left.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_system_set_time(y: *mut kershaw_system, t: f64) -> i32 {
-    unsafe {
-        change("kershaw_system_set_time", y, |system| {
-            system.set_in_groups(|group| group.state.set_time(t))
-        })
-    }
+    unsafe { change("kershaw_system_set_time", y, |system| system.set_time(t)) }
 }
 
 /// The time of all groups.
@@ -77,6 +73,21 @@ pub unsafe extern "C" fn kershaw_system_set_max_step(y: *mut kershaw_system, dt:
     unsafe {
         change("kershaw_system_set_max_step", y, |system| {
             system.set_in_groups(|group| group.stepper.set_max_step(dt))
+        })
+    }
+}
+
+/// As kershaw_set_step_tolerance, for each group and for the emission of the precursors. A group
+/// whose flux and density are both below 1% of the largest is judged against that 1%. Steps also
+/// shorten where a supercritical region would be refused.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn kershaw_system_set_step_tolerance(
+    y: *mut kershaw_system,
+    tolerance: f64,
+) -> i32 {
+    unsafe {
+        change("kershaw_system_set_step_tolerance", y, |system| {
+            system.set_in_groups(|group| group.set_step_tolerance(tolerance))
         })
     }
 }

@@ -15,6 +15,8 @@ const CRITICAL: f64 = 1e-9;
 const FAR_BELOW: f64 = 0.8;
 /// A mode with a larger share of negative fission is not the fundamental one.
 const MIXED: f64 = 1e-6;
+/// The share of its fission that cells which are not subdivided may turn negative.
+const UNDERSHOOT: f64 = 0.02;
 
 /// A mode, with the signs that every mode has.
 struct Mode {
@@ -80,28 +82,38 @@ impl HostProblem<'_> {
                 (rank, rival) = (mode.rank(), Some(mode.converged));
             }
         }
-        match rival {
-            Some(rival) => converge_from(self, goal, rival, progress).map(Mode::of),
-            None => Ok(first),
-        }
+        let Some(rival) = rival else { return Ok(first) };
+        // Thick cells can give even the leading mode of the host's own mesh a negative part.
+        let first = (!goal.subdivides).then_some(first);
+        let second = Mode::of(converge_from(self, goal, rival, progress)?);
+        let least = second.converged.k * (1.0 + 10.0 * goal.tolerance);
+        Ok(first.filter(|first| first.converged.k > least).unwrap_or(second))
     }
 
     pub(super) fn fundamental_mode(
         &self,
         tolerance: f64,
+        subdivides: bool,
         progress: &mut Progress,
     ) -> Result<Converged> {
-        let goal = Goal { search: Search::Mode, tolerance, subdivides: true };
+        let goal = Goal { search: Search::Mode, tolerance, subdivides };
         let Mode { converged, signs } = self.leading_mode(goal, progress)?;
         let coupling = self.groups.coupling;
         let has_one_sign = signs.negative_share() <= MIXED.sqrt()
             || !(0..self.slabs.len()).all(|group| coupling.is_realizable(group));
+        let is_positive = match subdivides {
+            true => has_one_sign && !signs.negative,
+            false => signs.negative_share() <= UNDERSHOOT,
+        };
         ensure!(
-            converged.k > 0.0 && !signs.negative && has_one_sign,
+            converged.k > 0.0 && is_positive,
             NotConverged,
-            "no k with a positive flux was found, only {:?}; parts of the slab may be too weakly \
-             coupled, so solve them apart",
-            converged.k
+            "no k with a positive flux was found, only {:?}; {}",
+            converged.k,
+            match subdivides {
+                true => "parts of the slab may be too weakly coupled, so solve them apart",
+                false => "the cells may be too thick for time steps; see kershaw_grade_mesh",
+            }
         );
         Ok(converged)
     }

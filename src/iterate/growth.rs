@@ -8,8 +8,10 @@
 use super::newton::{Effort, Progress};
 use super::problem::HostProblem;
 use super::signs::{Scrutiny, Signs};
-use crate::error::{Error, Kind, Result, try_copy, try_vec};
-use crate::linear::{LinearProblem, LinearSolver, Solution, read_each};
+use super::stage::StageDemands;
+use crate::error::{Error, Kind, Result, ensure, try_copy};
+use crate::linear::{Groups, LinearProblem, LinearSolver};
+use crate::materials::{Coupling, Survey};
 use crate::os::sharing::for_groups;
 
 /// A stage's iteration leaves no sure sign below this share of the largest flux.
@@ -32,46 +34,39 @@ pub struct GrowthGuard {
     start: Vec<f64>,
 }
 
+/// Whether a value has risen in a stage as that of a mode that is too fast would.
+pub fn has_doubled(start: f64, end: f64) -> bool {
+    end > start * RESERVE / (RESERVE - 1.0)
+}
+
 impl GrowthGuard {
-    /// Sees the solutions from which a step starts.
-    pub fn begin(&mut self, problem: LinearProblem, start: &[Solution]) -> Result<()> {
-        if !problem.groups.coupling.can_grow() {
-            return Ok(());
-        }
-        let (mut least, mut peak) = (0.0_f64, 0.0_f64);
-        self.start = try_vec(start.len() * problem.slabs[0].cells())?;
-        for (solution, speed) in start.iter().zip(problem.groups.speeds) {
-            read_each(&solution.coefficients, solution.unknowns, solution.modes, |_, density| {
-                (least, peak) = (least.min(speed * density.value), peak.max(speed * density.value));
-                self.start.push(speed * density.value);
-            });
-        }
-        self.starts_negative = least < -FAINTEST * peak;
-        Ok(())
+    /// Sees the mean fluxes from which a stage starts, as `[group][cell]`.
+    pub fn begin(&mut self, start: Vec<f64>) {
+        let peak = start.iter().copied().fold(0.0, f64::max);
+        self.starts_negative = start.iter().any(|&flux| flux < -FAINTEST * peak);
+        self.start = start;
     }
 
-    /// Whether some flux has risen as that of a mode that is too fast would.
     fn has_leapt(&self, solver: &LinearSolver) -> bool {
         let groups = solver.fluxes.of_groups.iter().enumerate();
         let (cells, k) = (solver.regions.cells, solver.regions.modes);
         let mut means = groups.flat_map(|(group, flux)| {
             flux.iter().step_by(k).zip(&self.start[group * cells..][..cells])
         });
-        means.any(|(flux, start)| *flux > start * RESERVE / (RESERVE - 1.0))
+        means.any(|(flux, start)| has_doubled(*start, *flux))
     }
 
-    /// Judges the `outcome` of a stage of this `length` in a step `dt`, which the `solver` has just
-    /// solved with `kershaw`'s closure or the linear one.
+    /// Judges the `outcome` of a stage that has just been solved, in a system that can grow.
     pub fn check(&mut self, stage: SolvedStage, outcome: Result<()>) -> Result<()> {
-        let SolvedStage { problem, solver, length, dt, kershaw } = stage;
-        let coupling = problem.groups.coupling;
+        let SolvedStage { problem, solver, length, dt, demands, may_hide_growth } = stage;
+        let (coupling, kershaw) = (problem.groups.coupling, demands.kershaw);
         let has_failed = match &outcome {
             Ok(()) => false,
             Err(error) if matches!(error.kind, Kind::NotConverged | Kind::Breakdown) => true,
             Err(_) => return outcome,
         };
         let reach = RESERVE * length;
-        if !coupling.can_grow() || (reach <= self.safe_length && !kershaw) {
+        if reach <= self.safe_length && !kershaw {
             return outcome;
         }
         let scrutiny = Scrutiny { faintest: FAINTEST, at_nodes: true };
@@ -83,13 +78,18 @@ impl GrowthGuard {
         }
         let is_proved = !(has_failed || self.starts_negative || signs.doubtful.contains(&true));
         // Negative data can make a source negative, and then a positive flux proves nothing.
-        let is_plain =
-            || !(coupling.survey.multiplies || coupling.survey.signed || self.has_leapt(solver));
+        let is_plain = || {
+            let Survey { multiplies, signed, .. } = coupling.survey;
+            !(*multiplies || *signed || may_hide_growth || self.has_leapt(solver))
+        };
         if is_proved && (reach <= self.linear_length || is_plain()) {
             return outcome;
         }
-        let k = k_of_stage(problem, reach)?;
-        let surely_below = if kershaw { 1.0 - CLOSURES_APART } else { 1.0 };
+        // A reactor's stages lie within `CLOSURES_APART` of 1, so only its own closure can tell.
+        let is_own = kershaw && coupling.media.is_kinetic();
+        let k_of = |length| k_of_stage(problem, length, is_own);
+        let k = k_of(reach)?;
+        let surely_below = if kershaw && !is_own { 1.0 - CLOSURES_APART } else { 1.0 };
         if k < 1.0 {
             self.linear_length = reach;
         }
@@ -104,7 +104,12 @@ impl GrowthGuard {
         if k < limit {
             return outcome;
         }
-        let longest = dt / reach * longest_stage(problem, reach, limit)?;
+        ensure!(
+            demands.step_tolerance.is_none(),
+            Time,
+            "a part of the system is supercritical, and more than doubles within a step of {dt:?}"
+        );
+        let longest = dt / reach * longest_stage(&k_of, reach, limit)?;
         let message = format!(
             "dt is {dt:?}, but a part of the system is supercritical and more than doubles within \
              a stage; steps must be shorter than {longest:.2e}, and about {:.0e} follows the \
@@ -121,16 +126,25 @@ pub struct SolvedStage<'a> {
     /// The time over which the stage is implicit, and the step that it belongs to.
     pub length: f64,
     pub dt: f64,
-    pub kershaw: bool,
+    pub demands: StageDemands,
+    /// Whether its precursors could hide a mode that the fluxes do not show.
+    pub may_hide_growth: bool,
 }
 
-/// With the linear closure, on the host's cells.
-fn k_of_stage(LinearProblem { groups, slabs, .. }: LinearProblem, length: f64) -> Result<f64> {
+/// On the host's cells, with the linear closure. If that is close, Kershaw's may be asked to
+/// `decide`.
+fn k_of_stage(
+    LinearProblem { groups, slabs, .. }: LinearProblem,
+    length: f64,
+    decide: bool,
+) -> Result<f64> {
     let mut removals = try_copy(groups.speeds)?;
     removals.iter_mut().for_each(|speed| *speed = 1.0 / (*speed * length));
     let slabs = for_groups(slabs.len(), |group| {
         slabs[group].of_group(groups.coupling, group, removals[group])
     })?;
+    let media = &groups.coupling.media.of_stage(length)?;
+    let groups = Groups { coupling: Coupling { media, ..groups.coupling }, ..groups };
     let stage =
         HostProblem { groups, slabs, feeds: Vec::new(), kershaw: false, removals: &removals };
     let progress = &mut Progress { effort: Effort::default(), watch: &|_| Ok(()) };
@@ -138,18 +152,22 @@ fn k_of_stage(LinearProblem { groups, slabs, .. }: LinearProblem, length: f64) -
     if of_scattering >= 1.0 {
         return Ok(of_scattering);
     }
-    Ok(of_scattering.max(stage.k_on_mesh(progress)?))
+    let mut k = stage.k_on_mesh(progress)?;
+    if decide && (k - 1.0).abs() < CLOSURES_APART {
+        k = HostProblem { kershaw: true, ..stage }.k_on_mesh(progress)?;
+    }
+    Ok(of_scattering.max(k))
 }
 
 /// A little below the length at which a stage's k reaches the `limit`, by bisection.
-fn longest_stage(problem: LinearProblem, mut too_long: f64, limit: f64) -> Result<f64> {
+fn longest_stage(k_of: &dyn Fn(f64) -> Result<f64>, mut too_long: f64, limit: f64) -> Result<f64> {
     let mut short = too_long / 32.0;
-    while short > 1e-100 && k_of_stage(problem, short)? >= limit {
+    while short > 1e-100 && k_of(short)? >= limit {
         (too_long, short) = (short, short / 32.0);
     }
     while too_long > 1.03 * short {
         let middle = short * (too_long / short).sqrt();
-        *if k_of_stage(problem, middle)? < limit { &mut short } else { &mut too_long } = middle;
+        *if k_of(middle)? < limit { &mut short } else { &mut too_long } = middle;
     }
     Ok(0.99 * short)
 }

@@ -27,13 +27,13 @@ mod verdict;
 mod tests;
 
 pub use answer::Answer;
-pub use growth::{GrowthGuard, SolvedStage};
+pub use growth::{GrowthGuard, SolvedStage, has_doubled};
 pub use newton::{Effort, Progress};
 pub use outcome::{Outcome, Sought, solve};
 pub use points::{BeamPath, Interior, PointValues};
 pub use positivity::{cure_currents, cure_means};
 pub use problem::{Feed, HostProblem};
 pub use refinement::check_tolerance;
-pub use stage::solve_stage;
+pub use stage::{StageDemands, solve_stage};
 pub use subdivision::{Subdivision, flatten_dips};
 pub use verdict::Miss;

@@ -24,6 +24,11 @@ pub enum Sought {
     Mode {
         tolerance: f64,
     },
+    /// The same on the host's own cells, where it is an equilibrium of implicit steps. It is scaled
+    /// to a production of k.
+    ModeOfSteps {
+        tolerance: f64,
+    },
     /// The steady state of one group in uniform cells.
     Layers,
 }
@@ -45,14 +50,20 @@ pub fn solve(mut problem: HostProblem, sought: Sought, progress: &mut Progress) 
         }
         Sought::Mode { tolerance } => {
             problem.check_scattering(progress)?;
-            (problem.fundamental_mode(tolerance, progress)?, tolerance, Miss::Refused)
+            (problem.fundamental_mode(tolerance, true, progress)?, tolerance, Miss::Refused)
+        }
+        Sought::ModeOfSteps { tolerance } => {
+            problem.check_scattering(progress)?;
+            let mut mode = problem.fundamental_mode(tolerance, false, progress)?;
+            mode.fine.solutions.iter_mut().for_each(|solution| solution.scale(mode.k));
+            (mode, tolerance, Miss::Refused)
         }
         Sought::Layers => (converge_layers(&problem, progress)?, LAYERS_TOLERANCE, Miss::Refused),
     };
     let Converged { k, mut verdict, last_resort, .. } = converged;
     let judge = |verdict: Verdict| {
         verdict.judge(tolerance, miss).map_err(|error| match sought {
-            Sought::Mode { .. } => {
+            Sought::Mode { .. } | Sought::ModeOfSteps { .. } => {
                 error.within(format_args!("k is about {k:?}, but its mode is unsure"))
             }
             _ => error,
@@ -68,7 +79,7 @@ pub fn solve(mut problem: HostProblem, sought: Sought, progress: &mut Progress) 
         verdict = Verdict::new(imbalance, Limit::Balance);
     }
     judge(verdict)?;
-    if problem.kershaw {
+    if problem.kershaw && !matches!(sought, Sought::ModeOfSteps { .. }) {
         let negativity = cure(&problem, &mut answers)?;
         if !is_layers {
             verdict = verdict.or_worse(Verdict::new(negativity, Limit::Negativity));

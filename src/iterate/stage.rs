@@ -15,6 +15,14 @@ const LINEAR_TOLERANCE: f64 = 2e-7;
 /// cycle; a fresh start often ends that, and so does the widest margin that `REDUCTION` allows.
 const MARGINS: [f64; 8] = [MARGIN, MARGIN, 1e-2, 1e-2, 1e-2, 1e-2, 1e-2, 1e-2];
 
+#[derive(Clone, Copy)]
+pub struct StageDemands {
+    /// Kershaw's closure, or else the linear one.
+    pub kershaw: bool,
+    /// That of a step that estimates its error, which the iteration must leave room for.
+    pub step_tolerance: Option<f64>,
+}
+
 /// Returns how far the closure still has to go.
 fn settle(newton: &mut Newton) -> Result<f64> {
     let mut left = f64::INFINITY;
@@ -27,11 +35,10 @@ fn settle(newton: &mut Newton) -> Result<f64> {
     Ok(left)
 }
 
-/// Iterates from the guess in the `solutions`, with `kershaw`'s closure or the linear one. A stage
-/// that will not settle is _NOT_CONVERGED.
+/// Iterates from the guess in the `solutions`. A stage that will not settle is _NOT_CONVERGED.
 pub fn solve_stage(
     LinearProblem { groups, slabs, drives, .. }: LinearProblem,
-    kershaw: bool,
+    StageDemands { kershaw, step_tolerance }: StageDemands,
     solver: &mut LinearSolver,
     solutions: &mut [Solution],
     progress: &mut Progress,
@@ -39,11 +46,13 @@ pub fn solve_stage(
     // At equal flux the fastest group has the least density, and must count as much.
     let speeds = groups.speeds.iter().copied();
     let spread = speeds.clone().fold(f64::INFINITY, f64::min) / speeds.fold(0.0, f64::max);
+    // Such a step changes the solution by about the root of its tolerance, and errs by the product.
+    let wanted = step_tolerance.unwrap_or(1.0);
     let accuracy = Accuracy {
-        tolerance: 1e-10,
+        tolerance: (0.01 * wanted).min(1e-10),
         floor: 1e-2 * spread,
         source_floor: 1e-3,
-        reduction: REDUCTION,
+        reduction: REDUCTION.min((0.1 * wanted).max(1e-3 * wanted.sqrt())),
         assured: 0.25 * LINEAR_TOLERANCE,
     };
     let mesh = &Subdivision::whole(&slabs[0], slabs[0].modes)?;

@@ -213,7 +213,7 @@ pub fn converge_from(
 /// The same from a `Start`, on the meshes of this `refinement`.
 pub(super) fn refine(
     problem: &HostProblem,
-    Goal { search, tolerance, .. }: Goal,
+    Goal { search, tolerance, subdivides }: Goal,
     refinement: &mut Refinement,
     Start { mut guesses, mut solved, mut amplification }: Start,
     progress: &mut Progress,
@@ -285,6 +285,9 @@ pub(super) fn refine(
             false => refinement.review(gauge, newton.solutions, other_error, linear)?,
         };
         let mut verdict = match review {
+            Review::Ended(verdict) if !subdivides => {
+                verdict.or_worse(Verdict::new(left, Limit::Closure))
+            }
             Review::Ended(verdict) => verdict,
             // Rounding can spoil a frozen closure's faintest currents on every mesh.
             Review::Missed(error) if is_frozen && refinement.is_weary() => {

@@ -24,7 +24,7 @@ mod transposing;
 
 pub use beams::{Beam, Uncollided, beam_shape, depth_along};
 pub use groups::{
-    Amplification, Drive, Groups, Guess, LinearProblem, LinearSolver, Solved, Target,
+    Amplification, AtNodes, Drive, Groups, Guess, LinearProblem, LinearSolver, Solved, Target,
 };
 pub use layers::solve_layers;
 pub use operator::{Operator, check_memory};

@@ -168,7 +168,7 @@ impl Equations<'_> {
         let scattered = entries.filter(|(at, _)| at / groups % groups == to && at % groups != to);
         let mut terms: Vec<_> =
             scattered.map(|(at, sigma)| (at / groups / groups, at % groups, sigma)).collect();
-        for fission in &media.materials[material].fission {
+        for fission in media.materials[material].fission.iter() {
             terms.extend(
                 (0..groups).map(|from| (0, from, fission.nu_sigma_f[from] * fission.chi[to])),
             );

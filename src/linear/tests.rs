@@ -184,9 +184,9 @@ proptest! {
         for (index, transfers) in transfers.chunks(4).enumerate() {
             let scatter: Vec<f64> = [1.0, 0.4].iter().flat_map(|f| transfers.iter().map(move |s| f * s)).collect();
             let collisions = Collisions::from_matrices(index, &[1.0, 1.5], &scatter, 2).unwrap();
-            media.materials[index].collisions = Some(collisions);
+            media.materials[index].collisions = Some(collisions.into());
         }
-        media.materials[1].fission = Fission::terms(1, &[0.1, 0.5], &[0.8, 0.2]).unwrap();
+        media.materials[1].fission = Fission::terms(1, &[0.1, 0.5], &[0.8, 0.2]).unwrap().into();
         media.filling = Filling::new([0, 1, 1].into_iter(), 2).unwrap();
         let coupling = Coupling { media: &media, survey: &Survey::of(&media).unwrap() };
         let sides = [VACUUM, GRAY, Sides::Periodic][kind];

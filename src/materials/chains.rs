@@ -13,7 +13,7 @@ impl Media {
     /// Marks the groups that fission gives birth to.
     pub fn mark_births(&self, born: &mut [bool]) {
         for fission in
-            self.filling.used().flat_map(|(material, _)| &self.materials[material].fission)
+            self.filling.used().flat_map(|(material, _)| &*self.materials[material].fission)
         {
             born.iter_mut().zip(&fission.chi).for_each(|(born, &chi)| *born |= chi > 0.0);
         }
@@ -117,5 +117,5 @@ fn split_multiplication(index: usize, collisions: &Collisions) -> Result<Materia
     // Its higher orders are as they were, so no kernel need have them.
     let mut collisions = Collisions::new(index, &totals, &entries)?;
     collisions.excess = None;
-    Ok(Material { collisions: Some(collisions), fission })
+    Ok(Material::new(Some(collisions), fission))
 }

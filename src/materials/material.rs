@@ -1,10 +1,14 @@
 //! One material's cross sections, with only the transfers that are not zero.
 
+use std::sync::Arc;
+
+use super::delayed::DelayedFamily;
 use super::kernel::Excess;
+use super::ramp::Ramp;
 use crate::error::{COUNTING, Index, Result, ensure, try_copy, try_filled, try_vec};
 
 /// How far from 1 a fission spectrum may sum. Libraries round it, and it is used as given.
-const SPECTRUM_SLACK: f64 = 0.01;
+pub(super) const SPECTRUM_SLACK: f64 = 0.01;
 
 /// One Legendre moment of the scattering from one group into another.
 #[derive(Clone, Copy)]
@@ -52,15 +56,21 @@ pub struct Fission {
     pub chi: Vec<f64>,
 }
 
-#[derive(Default)]
+/// A copy shares the data.
+#[derive(Clone, Default)]
 pub struct Material {
     /// `None` until the host has set them.
-    pub collisions: Option<Collisions>,
-    /// A term for each spectrum.
-    pub fission: Vec<Fission>,
+    pub collisions: Option<Arc<Collisions>>,
+    /// What solves see: a term for each spectrum. `weigh` makes it from the next two.
+    pub fission: Arc<[Fission]>,
+    /// The host's: all of nu sigma_f, with the prompt spectrum.
+    pub given_fission: Arc<[Fission]>,
+    pub families: Arc<[DelayedFamily]>,
+    /// In the order of `Ramped`.
+    pub ramps: [Option<Arc<Ramp>>; 2],
 }
 
-fn check_by_group(name: &str, material: usize, values: &[f64]) -> Result<()> {
+pub(super) fn check_by_group(name: &str, material: usize, values: &[f64]) -> Result<()> {
     for (group, &value) in values.iter().enumerate() {
         ensure!(
             value >= 0.0 && value.is_finite(),
@@ -179,15 +189,6 @@ impl Collisions {
             self.starts.get(to..to + 2).map_or(&[][..], |ends| &self.transfers[ends[0]..ends[1]]);
         row.binary_search_by_key(&from, |transfer| transfer.from).map_or(0.0, |at| row[at].sigma)
     }
-
-    fn try_clone(&self) -> Result<Self> {
-        Ok(Self {
-            fates: try_copy(&self.fates)?,
-            starts: try_copy(&self.starts)?,
-            transfers: try_copy(&self.transfers)?,
-            ..*self
-        })
-    }
 }
 
 /// The three indices of a place in an array of square matrices.
@@ -242,18 +243,16 @@ impl Fission {
         Ok(Self::terms(material, nu_sigma_f, &chi)?.pop())
     }
 
-    fn copied(nu_sigma_f: &[f64], chi: &[f64]) -> Result<Self> {
+    pub(super) fn copied(nu_sigma_f: &[f64], chi: &[f64]) -> Result<Self> {
         Ok(Self { nu_sigma_f: try_copy(nu_sigma_f)?, chi: try_copy(chi)? })
     }
 }
 
 impl Material {
-    pub fn try_clone(&self) -> Result<Self> {
-        let fission = self.fission.iter().map(|old| Fission::copied(&old.nu_sigma_f, &old.chi));
-        Ok(Self {
-            collisions: self.collisions.as_ref().map(Collisions::try_clone).transpose()?,
-            fission: fission.collect::<Result<_>>()?,
-        })
+    /// All its fission is prompt.
+    pub fn new(collisions: Option<Collisions>, fission: Vec<Fission>) -> Self {
+        let (collisions, fission) = (collisions.map(Arc::new), Arc::<[Fission]>::from(fission));
+        Self { collisions, given_fission: fission.clone(), fission, ..Self::default() }
     }
 }
 

@@ -7,6 +7,8 @@ pub struct Media {
     pub groups: usize,
     pub materials: Vec<Material>,
     pub filling: Filling,
+    /// What all fission is divided by.
+    pub divisor: f64,
 }
 
 pub struct Filling {
@@ -60,23 +62,21 @@ impl Media {
         groups: 1,
         materials: Vec::new(),
         filling: Filling { of_cells: Vec::new(), sorted: Vec::new() },
+        divisor: 1.0,
     };
 
     /// With no material set, and the first in every cell.
     pub fn new(groups: usize, count: usize, cells: usize) -> Result<Self> {
         let mut materials = try_vec(count)?;
         materials.resize_with(count, Material::default);
-        Ok(Self { groups, materials, filling: Filling::new(std::iter::repeat_n(0, cells), count)? })
+        let filling = Filling::new(std::iter::repeat_n(0, cells), count)?;
+        Ok(Self { groups, materials, filling, divisor: 1.0 })
     }
 
     pub fn try_clone(&self) -> Result<Self> {
-        let mut materials = try_vec(self.materials.len())?;
-        for material in &self.materials {
-            materials.push(material.try_clone()?);
-        }
         let Filling { of_cells, sorted } = &self.filling;
         let filling = Filling { of_cells: try_copy(of_cells)?, sorted: try_copy(sorted)? };
-        Ok(Self { groups: self.groups, materials, filling })
+        Ok(Self { materials: try_copy(&self.materials)?, filling, ..*self })
     }
 
     /// The same slab without fission in the cells that are not `kept`.
@@ -89,14 +89,15 @@ impl Media {
                 let mut cells = cells.filter(|&&cell| kept[cell] == fissile).peekable();
                 if cells.peek().is_some() {
                     cells.for_each(|&cell| of_cells[cell] = materials.len() as i64);
-                    let Material { collisions, fission } = self.materials[material].try_clone()?;
-                    let fission = if fissile { fission } else { Vec::new() };
-                    materials.push(Material { collisions, fission });
+                    let whole = &self.materials[material];
+                    let barren =
+                        || Material { collisions: whole.collisions.clone(), ..Material::default() };
+                    materials.push(if fissile { whole.clone() } else { barren() });
                 }
             }
         }
         let filling = Filling::new(of_cells.into_iter(), materials.len())?;
-        Ok(Self { groups: self.groups, materials, filling })
+        Ok(Self { materials, filling, ..*self })
     }
 
     /// A material that has not been set is not taken for a void, since it may be forgotten.
@@ -117,7 +118,7 @@ impl Media {
     /// Of a material in use, after `check_set`.
     #[inline]
     pub fn collisions(&self, material: usize) -> &Collisions {
-        self.materials[material].collisions.as_ref().expect("the materials in use are set")
+        self.materials[material].collisions.as_deref().expect("the materials in use are set")
     }
 
     pub fn fate(&self, cell: usize, group: usize) -> Fate {

@@ -82,7 +82,7 @@ impl Survey {
         let (mut is_fed, mut last) = (try_filled(media.groups, false)?, 0);
         for (material, _) in media.filling.used() {
             let (collisions, fission) =
-                (media.collisions(material), &media.materials[material].fission);
+                (media.collisions(material), &*media.materials[material].fission);
             collisions.check_kernel(material)?;
             survey.signed |= collisions.signed;
             survey.fission |= !fission.is_empty();
@@ -119,6 +119,20 @@ impl Survey {
         survey.fed_back.extend((0..media.groups).filter(|&group| is_fed[group]));
         survey.iterated = survey.fed_back.first().map_or(0..0, |&first| first..last + 1);
         Ok(survey)
+    }
+
+    /// Raises what bounds an explicit step, so that it holds from `now` until all ramps have ended.
+    pub fn allow_for_ramps(&mut self, now: &Media) -> Result<()> {
+        let ended = now.at(f64::INFINITY)?;
+        let later = Self::of(&ended)?;
+        self.signed |= later.signed;
+        for (group, (needs, later)) in self.needs.iter_mut().zip(later.needs).enumerate() {
+            let total = |media: &Media, material| media.collisions(material).fates[group].total;
+            let rises = now.filling.used().map(|(own, _)| total(&ended, own) - total(now, own));
+            needs.leaving = needs.leaving.max(later.leaving);
+            needs.stiffness = needs.stiffness.max(later.stiffness) + rises.fold(0.0, f64::max);
+        }
+        Ok(())
     }
 
     /// The orders of all scattering.

@@ -3,7 +3,7 @@
 use super::explicit::{Uncoupled, try_explicit_step};
 use super::run::{Plan, Run, Step, StepBounds, Stepped, check_step};
 use super::state::{History, check_time};
-use super::{Input, Solver, Terms, short_slab};
+use super::{Input, Solver, StepControl, Terms, short_slab};
 use crate::error::Result;
 use crate::os::environment::flushing;
 
@@ -61,7 +61,22 @@ impl Solver {
                 shared.step = None;
             }
         })?;
-        Ok(Run::new(agreed, shared, limit as u64, monitored))
+        let mut run = Run::new(agreed, shared, limit as u64, monitored);
+        run.control = Self::step_control(std::slice::from_mut(self), shared);
+        Ok(run)
+    }
+
+    /// For `groups` whose steps choose their own lengths.
+    pub fn step_control(groups: &mut [Solver], history: History) -> Option<StepControl> {
+        let (tolerance, pace) = (groups[0].stepper.tolerance(), groups[0].state.pace);
+        if tolerance == 0.0 || !groups[0].stepper.integrator().is_implicit() {
+            return None;
+        }
+        let rates = groups.iter_mut().map(|Solver { inputs, stepper, .. }| {
+            inputs.problem().speed * inputs.fastest_rate(stepper.euler_bound(inputs))
+        });
+        let explicit_step = rates.fold(0.0, f64::max).recip();
+        Some(StepControl::new(tolerance, pace, explicit_step, history.interrupted))
     }
 
     /// `checks` is the outcome of checking the call's arguments, which all parts must hear of.
@@ -81,7 +96,10 @@ impl Solver {
     }
 
     pub fn stable_step(&mut self) -> Result<f64> {
-        Ok(Run::new(self.step_bounds()?, self.state.history, 1, false).next_step())
+        let (history, time) = (self.state.history, self.state.time);
+        let mut run = Run::new(self.step_bounds()?, history, 1, false);
+        run.control = Self::step_control(std::slice::from_mut(self), history);
+        Ok(run.next_step(time))
     }
 
     pub fn step(&mut self) -> Result<()> {
@@ -133,9 +151,10 @@ impl Stepped for Solver {
     fn try_step(&mut self, run: &mut Run, step: Step) -> Result<bool> {
         if self.stepper.integrator().is_implicit() {
             let mut kept = self.implicit.take();
-            super::SolverGroups::alone(self).take_implicit_step(&mut kept, step, run.steps == 0)?;
+            let passes =
+                super::SolverGroups::alone(self).try_implicit_step(&mut kept, None, run, step)?;
             self.implicit = kept;
-            return Ok(true);
+            return Ok(passes.is_some());
         }
         let pool = self.operator.workers().pool().cloned();
         try_explicit_step(std::slice::from_mut(self), &mut Uncoupled, pool.as_deref(), run, step)

@@ -17,6 +17,7 @@ mod independent;
 mod inputs;
 mod marching;
 mod method_of_lines;
+mod pace;
 mod placing;
 mod readout;
 mod repairs;
@@ -38,13 +39,14 @@ pub use explicit::{StageCoupling, try_explicit_step};
 pub use independent::{Job, run_many};
 pub use inputs::{DataFn, Input, Inputs, Supply};
 pub use marching::march_to_steady_state;
+pub use pace::{Pace, StepControl};
 pub use run::{Run, Step, StepBounds, Stepped, check_step};
 #[cfg(feature = "fault-injection")]
 pub use stages::STAGES_UNTIL_PANIC;
 pub use stages::{Attempt, Gain};
 pub use state::{Flows, History, State, check_time};
 pub use stepper::Stepper;
-pub use tallies::{Balance, Count, Coupled, Tallies, Tally};
+pub use tallies::{Balance, Count, Coupled, OfPrecursors, Tallies, Tally};
 
 use crate::error::Result;
 use crate::grid::{Discretization, Mesh, Shape};

@@ -1,5 +1,6 @@
 //! Choosing steps, and running them to a time. This serves anything that is [`Stepped`].
 
+use super::StepControl;
 use super::state::History;
 use crate::error::{Kind, Result, ensure};
 
@@ -69,13 +70,18 @@ fn blur(time: f64, target: f64) -> f64 {
     4.0 * f64::EPSILON * target.abs().max(time.abs())
 }
 
+/// A step that is so short that the clock's rounding matters, as the clock will count it.
+fn fitted(time: f64, dt: f64) -> f64 {
+    if dt < 1e-6 * time.abs() { (time + dt) - time } else { dt }
+}
+
 pub trait Stepped {
     fn time(&self) -> f64;
 
     fn history(&self) -> History;
 
-    /// Takes the step. To have it tried again shorter, this tells `run.learn` that the step was
-    /// outgrown and returns false. Unless it returns true, nothing has changed but `run`.
+    /// Takes the step. To have it tried again shorter, this tells `run.learn` or `run.control` so
+    /// and returns false. Unless it returns true, nothing has changed but `run`.
     fn try_step(&mut self, run: &mut Run, step: Step) -> Result<bool>;
 
     /// Takes as many steps of the `plan` as a shortcut allows, and returns their number.
@@ -97,6 +103,8 @@ pub struct Run {
     pub monitored: bool,
     /// What all groups and parts have in common. Each keeps its own until a step succeeds.
     pub history: History,
+    /// If the steps choose their own lengths.
+    pub control: Option<StepControl>,
     retries: u32,
     /// Whether a retry has left `stable` below its bounds.
     is_shortened: bool,
@@ -111,6 +119,7 @@ impl Run {
             steps: 0,
             monitored,
             history,
+            control: None,
             retries: 0,
             is_shortened: false,
         }
@@ -133,7 +142,10 @@ impl Run {
 
     /// The step that `step` tries. A two-step method keeps its last one while a varying bound stays
     /// a little above it, since any change would start it again.
-    pub fn next_step(&self) -> f64 {
+    pub fn next_step(&self, time: f64) -> f64 {
+        if let Some(control) = &self.control {
+            return fitted(time, control.proposal(time).min(self.stable));
+        }
         let still_good = |&last: &f64| {
             self.bounds.varying && last * WORTH_LENGTHENING > self.stable && last <= self.stable
         };
@@ -158,6 +170,7 @@ impl Run {
     /// Turns an implicit step `dt` that has not converged into one to be tried again.
     fn retry_shorter(&mut self, dt: f64, outcome: Result<bool>) -> Result<bool> {
         match outcome {
+            outcome if self.control.is_some() => outcome,
             Err(error) if error.kind == Kind::NotConverged && self.retries < MOST_RETRIES => {
                 (self.stable, self.is_shortened) = (RETRY_SHARE * dt, true);
                 self.retries += 1;
@@ -178,13 +191,13 @@ impl Run {
 
     pub fn step(&mut self, stepped: &mut impl Stepped) -> Result<()> {
         ensure!(
-            self.stable.is_finite(),
+            self.stable.is_finite() || self.control.is_some(),
             Time,
             "a step of any length is stable, so choose one: with kershaw_set_max_step, \
-             kershaw_step_by or kershaw_advance"
+             kershaw_set_step_tolerance, kershaw_step_by or kershaw_advance"
         );
         loop {
-            let dt = self.next_step();
+            let dt = self.next_step(stepped.time());
             let outcome = self.try_single_step(stepped, dt);
             if self.retry_shorter(dt, outcome)? {
                 return Ok(());
@@ -193,6 +206,7 @@ impl Run {
     }
 
     pub fn step_by(&mut self, stepped: &mut impl Stepped, dt: f64) -> Result<()> {
+        self.control = None;
         let taken = dt <= self.bounds.longest * STEP_SLACK && self.try_single_step(stepped, dt)?;
         ensure!(
             taken,
@@ -212,7 +226,46 @@ impl Run {
         (steps, self.history.step.filter(fits).unwrap_or((span / steps).min(self.stable)))
     }
 
+    fn check_cancelled(&self, stepped: &mut impl Stepped) -> Result<()> {
+        ensure!(
+            !(self.monitored && stepped.is_cancelled(self.steps)?),
+            Cancelled,
+            "the monitor stopped the run at t = {:?}",
+            stepped.time()
+        );
+        Ok(())
+    }
+
+    /// With steps that choose their own lengths, and leave no sliver before the `target`.
+    fn advance_controlled(&mut self, stepped: &mut impl Stepped, target: f64) -> Result<()> {
+        while stepped.time() < target {
+            let (time, limit) = (stepped.time(), self.limit);
+            ensure!(
+                self.steps < limit,
+                Limit,
+                "{limit} steps have reached only t = {time:?}; raise the limit with \
+                 kershaw_set_step_limit, or the tolerance with kershaw_set_step_tolerance"
+            );
+            let (span, longest) = (target - time, self.next_step(time));
+            let (dt, end) = match span <= longest + blur(time, target) {
+                true => (span, target),
+                false => {
+                    let dt = fitted(time, longest.min(0.5 * span));
+                    (dt, time + dt)
+                }
+            };
+            if self.try_step(stepped, Step { dt, end, avoids_startup: false })? {
+                self.check_cancelled(stepped)?;
+            }
+        }
+        Ok(())
+    }
+
     pub fn advance(&mut self, stepped: &mut impl Stepped, target: f64) -> Result<()> {
+        if let Some(control) = &mut self.control {
+            control.horizon = target;
+            return self.advance_controlled(stepped, target);
+        }
         while stepped.time() < target {
             let (start, planned_for) = (stepped.time(), self.stable);
             let (steps, dt) = self.plan(start, target);
@@ -236,11 +289,7 @@ impl Run {
                 if !self.retry_shorter(dt, outcome)? {
                     break;
                 }
-                ensure!(
-                    !(self.monitored && stepped.is_cancelled(self.steps)?),
-                    Cancelled,
-                    "the monitor stopped the run at t = {end:?}"
-                );
+                self.check_cancelled(stepped)?;
                 if self.is_shortened {
                     self.stable = self.bounds.stable().min(2.0 * self.stable);
                     self.is_shortened = self.stable < self.bounds.stable();

@@ -77,6 +77,15 @@ impl Solver {
         Ok(())
     }
 
+    pub fn set_step_tolerance(&mut self, tolerance: f64) -> Result<()> {
+        let is_new = tolerance != self.stepper.tolerance();
+        self.stepper.set_tolerance(tolerance)?;
+        if is_new {
+            self.state.pace = Default::default();
+        }
+        Ok(())
+    }
+
     pub fn set_threads(&mut self, threads: i32) -> Result<()> {
         self.operator.swap_workers(&mut Workers::new(threads)?)
     }

@@ -1,5 +1,6 @@
 //! The solution at its time, and the copies of it that an integrator works with.
 
+use super::Pace;
 use crate::error::{Result, ensure, refuse, try_vec};
 use crate::grid::{Discretization, Distribution, Field};
 use crate::os::limits::exceeded_memory;
@@ -71,6 +72,7 @@ pub struct State {
     pub registers: Vec<Distribution>,
     pub flows: [Flows; MAX_REGISTERS],
     pub history: History,
+    pub pace: Pace,
     /// Each cell's largest theta in the latest call that changed the solution.
     pub theta: Field,
 }
@@ -83,6 +85,7 @@ impl State {
             time: 0.0,
             flows: Default::default(),
             history: History::FRESH,
+            pace: Pace::default(),
             theta: Field::zeroed(path, shape.cells, shape.theta_depth())?,
         })
     }
@@ -104,6 +107,7 @@ impl State {
             self.registers[register].copy_from(&other.registers[register]);
         }
         self.theta.copy_from(&other.theta);
+        self.pace = other.pace;
         (self.time, self.flows, self.history) = (other.time, other.flows, other.history);
     }
 

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::pace::check_step_tolerance;
 use super::run::{Step, StepBounds};
 use super::{History, Input, Inputs};
 use crate::error::{Result, ensure};
@@ -18,6 +19,8 @@ pub struct Stepper {
     cfl: f64,
     max_step: f64,
     step_limit: u64,
+    /// Of implicit steps; 0 if they do not choose their own lengths.
+    tolerance: f64,
 }
 
 fn largest_cfl(integrator: Integrator, k: usize) -> f64 {
@@ -28,7 +31,7 @@ impl Stepper {
     pub fn new(modes: usize) -> Self {
         let method = Arc::new(Method::new(Integrator::of_order(modes), modes));
         let (max_step, step_limit) = (f64::INFINITY, 100_000_000);
-        Self { modes, choice: None, method, cfl: 1.0, max_step, step_limit }
+        Self { modes, choice: None, method, cfl: 1.0, max_step, step_limit, tolerance: 0.0 }
     }
 
     pub fn choice(&self) -> Option<Integrator> {
@@ -58,6 +61,16 @@ impl Stepper {
 
     pub fn step_limit(&self) -> u64 {
         self.step_limit
+    }
+
+    pub fn tolerance(&self) -> f64 {
+        self.tolerance
+    }
+
+    pub fn set_tolerance(&mut self, tolerance: f64) -> Result<()> {
+        check_step_tolerance(tolerance)?;
+        self.tolerance = tolerance.abs();
+        Ok(())
     }
 
     /// `diffuses` says whether there is Laplace-Beltrami scattering.

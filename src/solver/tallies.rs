@@ -16,6 +16,16 @@ pub enum Tally {
     Repaired,
     Moved,
     Coupled(Coupled),
+    Precursors(OfPrecursors),
+}
+
+/// The terms of the precursors' balance, which only a system has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum OfPrecursors {
+    Placed,
+    Made,
+    Decayed,
+    Content,
 }
 
 /// The terms of the balance that only a group of a system has.
@@ -37,6 +47,7 @@ pub enum Count {
     LinearSolves,
     SolvedCells,
     LastResorts,
+    Rejections,
 }
 
 /// In density times length.
@@ -66,7 +77,7 @@ impl Balance {
 pub struct Tallies {
     pub balance: Balance,
     /// In the order of `Count`.
-    pub counts: [u64; 9],
+    pub counts: [u64; 10],
     /// To make no density negative; no term of the balance.
     pub moved: Sum,
     /// By cell, in density times length.
@@ -131,6 +142,7 @@ impl Tallies {
             Tally::Repaired => self.balance.repaired.value(),
             Tally::Coupled(term) => self.balance.coupled[term as usize].value(),
             Tally::Moved => self.moved.value(),
+            Tally::Precursors(_) => 0.0,
         }
     }
 }

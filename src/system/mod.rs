@@ -6,14 +6,17 @@
 
 mod components;
 mod explicit;
+mod materials;
+mod precursors;
 mod readout;
 mod set_up;
 mod steady;
 mod stepping;
 
+pub use materials::MaterialChange;
 pub use set_up::{MAX_GROUPS, check_counts};
 
-use crate::materials::Media;
+use crate::materials::{Media, Precursors};
 use crate::scheme::Workers;
 use crate::solver::{MonitorFn, Solver};
 
@@ -21,6 +24,7 @@ pub struct System {
     /// They share their discretization, mesh, time and stepper.
     pub groups: Vec<Solver>,
     media: Media,
+    pub precursors: Precursors,
     pub monitor: Option<MonitorFn>,
     /// Over the groups, since the tallies were reset.
     pub passes: u64,

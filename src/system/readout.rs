@@ -2,10 +2,10 @@
 
 use super::System;
 use crate::error::{COUNTING, Error, Index, Kind, Result, ensure, try_filled, try_vec};
-use crate::materials::{Fluxes, Regions, Transfers};
+use crate::materials::{Fluxes, Media, Regions, Transfers};
 use crate::os::sharing::for_groups;
 use crate::scheme::emission_rate;
-use crate::solver::{Solver, Sum, Tally};
+use crate::solver::{Coupled, Solver, Sum, Tally};
 
 fn mean_fluxes(group: &Solver) -> impl Iterator<Item = f64> {
     let (solution, model) = (group.state.solution(), &group.discretization.model);
@@ -37,6 +37,9 @@ impl System {
 
     /// Summed over the groups.
     pub fn tally(&self, which: Tally) -> f64 {
+        if let Tally::Precursors(term) = which {
+            return self.precursor_tally(term);
+        }
         Sum::of(self.groups.iter().map(|group| group.tallies.tally(which, || group.content())))
     }
 
@@ -46,9 +49,9 @@ impl System {
         out.iter_mut().zip(fluxes).for_each(|(out, flux)| *out = flux);
     }
 
-    fn means(&self) -> Result<GroupMeans> {
-        let regions = Regions::new(self.media.filling.of_cells.iter().copied(), 1)?;
-        let transfers = Transfers { media: &self.media, regions: &regions };
+    fn means(&self, media: &Media) -> Result<GroupMeans> {
+        let regions = Regions::new(media.filling.of_cells.iter().copied(), 1)?;
+        let transfers = Transfers { media, regions: &regions };
         let mut fluxes = transfers.fluxes(1)?;
         for (flux, group) in fluxes.of_groups.iter_mut().zip(&self.groups) {
             flux.iter_mut().zip(mean_fluxes(group)).for_each(|(flux, mean)| *flux = mean);
@@ -59,7 +62,7 @@ impl System {
 
     /// Writes the particles that fission makes in each cell, per unit time.
     pub fn write_production(&self, out: &mut [f64]) -> Result<()> {
-        let production = self.means()?.fluxes.production;
+        let production = self.means(&self.media)?.fluxes.production;
         for (cell, particles) in out.iter_mut().enumerate() {
             let spectra = production.iter().skip(cell).step_by(self.media.filling.of_cells.len());
             *particles =
@@ -108,8 +111,12 @@ impl System {
     /// Writes how fast each group's tally grows now.
     pub fn write_rates(&self, which: Tally, out: &mut [f64]) -> Result<()> {
         self.media.check_set()?;
-        let (GroupMeans { regions, fluxes }, volumes) = (self.means()?, self.volumes()?);
-        let transfers = Transfers { media: &self.media, regions: &regions };
+        let (media, volumes) = (&self.media.of_stage(0.0)?, self.volumes()?);
+        let GroupMeans { regions, fluxes } = self.means(media)?;
+        let (transfers, mut decays) =
+            (Transfers { media, regions: &regions }, try_vec(self.families() * regions.cells)?);
+        decays.extend(self.precursor_means());
+        transfers.scale_families(&mut decays, &|decay| decay);
         let mut gain = try_filled(regions.cells, 0.0)?;
         let rates = for_groups(self.groups.len(), |index| {
             let group = &self.groups[index];
@@ -126,7 +133,10 @@ impl System {
                     group.readout().currents(side).map(|j| area * (j.incoming - j.outgoing))?
                 }
                 Tally::Coupled(term) => {
-                    transfers.write_gain(index, &fluxes, &volumes, &mut gain)[term as usize]
+                    let mut rates = transfers.write_gain(index, &fluxes, &volumes, &mut gain);
+                    rates[Coupled::Fission as usize] +=
+                        transfers.add_emission(index, &decays, &volumes, &mut gain);
+                    rates[term as usize]
                 }
                 _ => {
                     let message = "this tally has no rate; allowed are KERSHAW_TALLY_SOURCE, \

@@ -1,12 +1,13 @@
 //! Making and copying a system, and the changes that concern all its groups.
 
 use super::System;
-use crate::error::{Index, Result, ensure, refuse, try_filled};
-use crate::grid::{Layout, MAX_CELLS, Profile};
-use crate::materials::{Collisions, Fate, Filling, Fission, Media, check_index};
+use super::materials::install_medium;
+use crate::error::{Index, Result, ensure, refuse};
+use crate::grid::MAX_CELLS;
+use crate::materials::Media;
 use crate::os::limits::exceeded_memory;
 use crate::os::sharing::{for_groups, in_group};
-use crate::problem::{Medium, Side};
+use crate::problem::Side;
 use crate::scheme::Workers;
 use crate::solver::Solver;
 
@@ -38,34 +39,6 @@ fn check_model(model: &Solver) -> Result<()> {
     Ok(())
 }
 
-/// The absorption and the scattering that a group's solver holds.
-fn coefficients(fate: Fate) -> [f64; 2] {
-    [fate.absorption, fate.total - fate.absorption]
-        .map(|sigma| if sigma.is_subnormal() { 0.0 } else { sigma })
-}
-
-/// Gives `solver` the medium of a `group`, unless it has it already.
-fn install_medium(solver: &mut Solver, media: &Media, group: usize) -> Result<()> {
-    let (cells, medium) = (solver.shape().cells, &solver.problem().medium);
-    let wanted = |which: usize| (0..cells).map(move |c| coefficients(media.fate(c, group))[which]);
-    let has = |profile: &Profile, which| {
-        profile.layout == Layout::Cells && profile.values().eq(wanted(which))
-    };
-    if has(&medium.absorption, 0) && has(&medium.scattering, 1) && medium.is_isotropic() {
-        return Ok(());
-    }
-    let mut values = try_filled(cells, 0.0)?;
-    solver.change_inputs(|inputs| {
-        values.iter_mut().zip(wanted(0)).for_each(|(value, sigma)| *value = sigma);
-        inputs.set_absorption(Layout::Cells, &values)?;
-        values.iter_mut().zip(wanted(1)).for_each(|(value, sigma)| *value = sigma);
-        inputs.set_scattering(Layout::Cells, &values)?;
-        let medium = inputs.medium_mut();
-        (medium.phase_function, medium.laplace_beltrami) = (None, None);
-        Ok(0)
-    })
-}
-
 impl System {
     pub fn new(model: &Solver, groups: i64, materials: i64) -> Result<Self> {
         let ((count, materials), shape) = (check_counts(groups, materials)?, model.shape());
@@ -83,6 +56,7 @@ impl System {
             let mut group = model.duplicate()?;
             group.monitor = None;
             group.state.history.interrupt();
+            group.state.pace = Default::default();
             group.reset_tallies();
             Ok(group)
         })?;
@@ -96,7 +70,13 @@ impl System {
         let shared = |solver: &Solver| {
             let (stepper, discretization) = (&solver.stepper, &solver.discretization);
             let steps = (stepper.choice(), stepper.cfl(), stepper.max_step(), stepper.step_limit());
-            (discretization.model.clone(), solver.shape(), discretization.path, steps)
+            (
+                discretization.model.clone(),
+                solver.shape(),
+                discretization.path,
+                steps,
+                stepper.tolerance(),
+            )
         };
         for (index, group) in groups.iter().enumerate() {
             check_model(group)?;
@@ -110,14 +90,15 @@ impl System {
         for (index, group) in groups.iter_mut().enumerate() {
             install_medium(group, &media, index)?;
         }
-        let (monitor, workers, kept) = Default::default();
-        Ok(Self { groups, media, monitor, passes: 0, workers, kept })
+        let (precursors, monitor, workers, kept) = Default::default();
+        Ok(Self { groups, media, precursors, monitor, passes: 0, workers, kept })
     }
 
     pub fn duplicate(&self) -> Result<Self> {
         Ok(Self {
             groups: for_groups(self.groups.len(), |group| self.groups[group].duplicate_group())?,
             media: self.media.try_clone()?,
+            precursors: self.precursors.try_clone()?,
             monitor: self.monitor.clone(),
             passes: self.passes,
             workers: Workers::default(),
@@ -173,62 +154,25 @@ impl System {
 
     pub fn reset_tallies(&mut self) {
         self.groups.iter_mut().for_each(Solver::reset_tallies);
-        self.passes = 0;
+        (self.passes, self.precursors.tallies) = Default::default();
+        self.place_precursors(0.0);
     }
 
-    fn check_material(&self, material: i32) -> Result<usize> {
-        check_index(Index::Material, material.into(), self.media.materials.len())
-    }
-
-    pub fn set_material(&mut self, material: i32, total: &[f64], scatter: &[f64]) -> Result<()> {
-        let (material, orders) = (self.check_material(material)?, self.first().shape().unknowns());
-        let collisions = Collisions::from_matrices(material, total, scatter, orders)?;
-        self.media.materials[material].collisions = Some(collisions);
-        self.refill(Some(material));
+    /// Ramps keep the time that they have left.
+    pub fn set_time(&mut self, t: f64) -> Result<()> {
+        let shift = t - self.first().state.time;
+        self.set_in_groups(|group| group.state.set_time(t))?;
+        self.media.shift_ramps(shift);
         Ok(())
     }
 
-    pub fn set_fission(&mut self, material: i32, nu_sigma_f: &[f64], chi: &[f64]) -> Result<()> {
-        let material = self.check_material(material)?;
-        self.media.materials[material].fission = Fission::terms(material, nu_sigma_f, chi)?;
-        self.refill(Some(material));
-        Ok(())
-    }
-
-    pub fn set_fission_matrix(&mut self, material: i32, matrix: &[f64]) -> Result<()> {
-        let material = self.check_material(material)?;
-        self.media.materials[material].fission =
-            Fission::terms_of_matrix(material, self.groups.len(), matrix)?;
-        self.refill(Some(material));
-        Ok(())
-    }
-
-    pub fn set_cell_materials(&mut self, materials: &[i32]) -> Result<()> {
-        let given = materials.iter().map(|&material| i64::from(material));
-        self.media.filling = Filling::new(given, self.media.materials.len())?;
-        self.refill(None);
-        Ok(())
-    }
-
-    /// Brings the groups' media up to date in the cells of one material, or in all.
-    fn refill(&mut self, material: Option<usize>) {
-        let (media, cells) = (&self.media, self.media.filling.of_cells.len());
-        let (listed, rest) = match material {
-            Some(material) => (media.filling.cells_of(material), 0..0),
-            None => (&[][..], 0..cells),
-        };
-        if listed.is_empty() && rest.is_empty() {
-            return;
+    pub fn set_mesh(&mut self, edges: &[f64]) -> Result<()> {
+        let (before, old) = (self.precursor_content(), self.first().mesh().clone_shells());
+        self.change_groups(|_, group| group.set_mesh(edges))?;
+        if let Some(old) = old.filter(|old| self.first().mesh().shells() != Some(old)) {
+            self.carry_precursors(&old);
         }
-        for (index, group) in self.groups.iter_mut().enumerate() {
-            group.state.history.interrupt();
-            let Medium { absorption, scattering, .. } = group.inputs.medium_mut();
-            for cell in listed.iter().copied().chain(rest.clone()) {
-                let [absorbs, scatters] = coefficients(media.fate(cell, index));
-                absorption.set_cell(cell, absorbs);
-                scattering.set_cell(cell, scatters);
-            }
-        }
-        self.kept = None;
+        self.place_precursors(before);
+        Ok(())
     }
 }

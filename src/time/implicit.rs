@@ -21,6 +21,12 @@ pub struct ImplicitStage {
 }
 
 impl ImplicitStage {
+    /// The first two terms.
+    #[inline]
+    pub fn origin(&self, start: f64, previous: f64) -> f64 {
+        start + self.extrapolation * (previous - start)
+    }
+
     /// Writes the stage's `source`, for the rate r of `removal`. `start` is u_0, and `own` the
     /// problem's own source, or empty.
     pub fn write_source(
@@ -46,9 +52,11 @@ impl ImplicitStage {
     }
 }
 
-/// None for an explicit method.
-pub fn stages_of(integrator: Integrator) -> &'static [ImplicitStage] {
+/// None for an explicit method. A step that `estimates` its error needs two stages, so backward
+/// Euler then takes it in halves.
+pub fn stages_of(integrator: Integrator, estimates: bool) -> &'static [ImplicitStage] {
     match integrator {
+        Integrator::BackwardEuler if estimates => HALVES,
         Integrator::BackwardEuler => BACKWARD_EULER,
         Integrator::Sdirk2 => SDIRK_2,
         _ => &[],
@@ -57,6 +65,11 @@ pub fn stages_of(integrator: Integrator) -> &'static [ImplicitStage] {
 
 const BACKWARD_EULER: &[ImplicitStage] =
     &[ImplicitStage { time: 1.0, diagonal: 1.0, extrapolation: 0.0, weight: 1.0 }];
+
+const HALVES: &[ImplicitStage] = &[
+    ImplicitStage { time: 0.5, diagonal: 0.5, extrapolation: 0.0, weight: 0.5 },
+    ImplicitStage { time: 1.0, diagonal: 0.5, extrapolation: 1.0, weight: 0.5 },
+];
 
 const GAMMA: f64 = 1.0 - FRAC_1_SQRT_2;
 

@@ -302,10 +302,10 @@ static void tally_calls(void) {
     start_afresh();
     NO_SOLVER(kershaw_get_tally(NULL, 0, out.a));
     NULL_IS("value", kershaw_get_tally(s, 0, NULL));
-    CONSTANT("which", 0, KERSHAW_TALLY_FISSION, kershaw_get_tally(s, x, out.a));
+    CONSTANT("which", 0, KERSHAW_TALLY_PRECURSORS_DECAYED, kershaw_get_tally(s, x, out.a));
     NO_SOLVER(kershaw_get_count(NULL, 0, &out.count));
     NULL_IS("value", kershaw_get_count(s, 0, NULL));
-    CONSTANT("which", 0, KERSHAW_COUNT_LAST_RESORTS, kershaw_get_count(s, x, &out.count));
+    CONSTANT("which", 0, KERSHAW_COUNT_REJECTIONS, kershaw_get_count(s, x, &out.count));
     ARRAY_CALL(kershaw_get_absorbed, "out", out.a, CELLS);
     NO_SOLVER(kershaw_reset_tallies(NULL));
 }

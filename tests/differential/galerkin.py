@@ -27,6 +27,12 @@ def initial_fluxes(problem: Problem) -> Array:
     return fluxes
 
 
+def initial_state(problem: Problem, real: Real) -> Array:
+    start = initial_fluxes(problem).reshape(problem.groups, problem.cells, problem.order, 2, -1)
+    ways = np.array([start[:, :, :, 1], start[:, :, :, 0, ::-1]], real)
+    return ways.transpose(2, 0, 1, 4, 3).reshape(problem.cells, 2, -1, problem.order)
+
+
 class Stage:
     """The steady DG equations, with 1 / (v duration) added to the absorption."""
 
@@ -125,9 +131,7 @@ class Stepper:
         """`problem` may differ from the stepper's own in its initial state."""
         assert problem.stepping
         channels = self._stage.channels
-        start = initial_fluxes(problem).reshape(problem.groups, problem.cells, problem.order, 2, -1)
-        ways = np.array([start[:, :, :, 1], start[:, :, :, 0, ::-1]], channels.real)
-        state, negative = ways.transpose(2, 0, 1, 4, 3).reshape(self._stage.shape), 0.0
+        state, negative = initial_state(problem, channels.real), 0.0
         for _ in range(problem.stepping.steps):
             if self._share < 1:
                 first = self._solve(state)[0]

@@ -31,7 +31,7 @@ class Result:
 
 def solve(problem: Problem, most_seconds: float = MOST_SECONDS) -> Result:
     """Raises what the library raises, or OutOfTimeError."""
-    handle, groups = _pose(problem)
+    handle, groups = pose(problem)
     k, start = [], time.process_time()
     with warnings.catch_warnings(record=True) as said, time_limit(most_seconds):
         warnings.simplefilter("always")
@@ -49,11 +49,11 @@ def solve(problem: Problem, most_seconds: float = MOST_SECONDS) -> Result:
         seconds=time.process_time() - start,
         warning="; ".join(str(warning.message) for warning in said),
         steps=groups[0].get_count("steps"),
-        imbalance=_imbalance(handle) if problem.kind is Kind.STEP else 0.0,
+        imbalance=imbalance(handle) if problem.kind is Kind.STEP else 0.0,
     )
 
 
-def _pose(problem: Problem) -> tuple[kershaw.Solver | kershaw.System, list[kershaw.Solver]]:
+def pose(problem: Problem) -> tuple[kershaw.Solver | kershaw.System, list[kershaw.Solver]]:
     model = kershaw.Solver(problem.N, problem.order, problem.cells, problem.cuts)
     model.set_mesh(problem.edges)
     model.set_closure(problem.closure)
@@ -126,7 +126,7 @@ def _step(handle: kershaw.Solver | kershaw.System, problem: Problem) -> None:
             handle.step_by(stepping.dt)
 
 
-def _imbalance(handle: kershaw.Solver | kershaw.System) -> float:
+def imbalance(handle: kershaw.Solver | kershaw.System) -> float:
     terms = [handle.get_tally(name) for name in GAINS.split()]
     terms += [-handle.get_tally(name) for name in LOSSES.split()]
     return abs(sum(terms)) / (max(map(abs, terms)) or 1)

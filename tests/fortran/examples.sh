@@ -65,6 +65,15 @@ printf '%s\n' "$reference" "$output" | awk -v quoted="$(echo "$reference" | wc -
         exit !good
     }'
 
+# The value of point kinetics is that of burst_energy in tests/python/reactors.py.
+"$1/burst" | awk '
+    $1 == "uniform" { error = $14 / 297.7227 - 1; found = !/NaN/ }
+    END {
+        good = found && error * error <= 1e-6
+        printf "%s burst: the energy is off by %.1e\n", good ? "ok" : "FAILED", error
+        exit !good
+    }'
+
 # From nanodisort 0.3.0 with 16 streams, whose Planck function is lower by 7e-5: FLUP, UAVG and two
 # of UU at the top by day, and RFLDN at the ground by night.
 "$1/disort" | awk '

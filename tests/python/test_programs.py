@@ -13,6 +13,7 @@ import kershaw
 import pytest
 
 from libraries import CORE, WATER, write_library
+from reactors import burst_energy
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -52,6 +53,13 @@ def test_the_skies_agree_with_disort(capsys: pytest.CaptureFixture[str]) -> None
 
 def test_the_reactor_is_critical(capsys: pytest.CaptureFixture[str]) -> None:
     assert printed_by("criticality", capsys) == pytest.approx([1], abs=1e-5)
+
+
+def test_the_burst_has_the_energy_of_point_kinetics(capsys: pytest.CaptureFixture[str]) -> None:
+    """A bare core heats most where its neutrons count most, and so releases less."""
+    uniform, bare = printed_by("burst", capsys)
+    assert uniform == pytest.approx(burst_energy(), rel=1e-3)
+    assert 0.6 * uniform < bare < 0.9 * uniform
 
 
 def test_a_library_gives_k_and_spectra(

@@ -30,6 +30,7 @@ __all__ = [  # noqa: RUF022
     "Currents",
     "GradedMesh",
     "SystemShape",
+    "PrecursorShape",
     "ColumnsShape",
     "Bounds",
     "Ordinates",
@@ -79,6 +80,11 @@ class SystemShape(NamedTuple):
     groups: int
     materials: int
     cells: int
+
+
+class PrecursorShape(NamedTuple):
+    families: int
+    k: int
 
 
 class ColumnsShape(NamedTuple):
@@ -1128,6 +1134,19 @@ class Solver(Handle):
         Watch().run(lambda: failure_of(c.kershaw_set_max_step(self._pointer, dt), None),
             self._has_callbacks())
 
+    def set_step_tolerance(self, tolerance: Real) -> None:
+        """Lets implicit steps choose their own lengths, within the cap; 0, the default, turns that
+        off. The `tolerance`, from 1e-10 to 0.1, bounds each step's estimated error in any cell,
+        relative to the largest density; an error that fades before an advance ends may be four
+        times as large. With SDIRK_2 the true error then grows by less than the tolerance each time
+        the solution changes by a factor e; with BACKWARD_EULER, by about its square root. A step
+        that misses is tried again shorter, and counted in Count.REJECTIONS. Callbacks are seen only
+        at the stages, so cap the step below their shortest pulse. Explicit steps and step_by keep
+        their lengths. Errors: Code.RANGE."""
+        tolerance = convert.real("tolerance", tolerance)
+        Watch().run(lambda: failure_of(c.kershaw_set_step_tolerance(self._pointer, tolerance),
+            None), self._has_callbacks())
+
     def set_step_limit(self, steps: Whole) -> None:
         """Sets the most `steps` >= 1 that one call may take; the default is 100 million. An advance
         that would need more is refused with Code.LIMIT: at once, or as soon as a coefficient from a
@@ -1477,7 +1496,7 @@ class System(Handle):
         return dt.value
 
     def set_time(self, t: Real) -> None:
-        """As set_time, for all groups."""
+        """As set_time, for all groups. Ramps keep the time that they have left."""
         t = convert.real("t", t)
         Watch().run(lambda: failure_of(c.kershaw_system_set_time(self._pointer, t), None),
             self._has_callbacks())
@@ -1487,6 +1506,138 @@ class System(Handle):
         t = c_double()
         check(c.kershaw_system_get_time(self._pointer, byref(t)))
         return t.value
+
+    def set_delayed(self, material: Whole, decay: ArrayLike, beta: ArrayLike,
+        chi: ArrayLike) -> None:
+        """Makes a part of a `material`'s fission delayed. `decay` has each family's decay constant,
+        per time and positive; an empty one removes the families. `beta` is [family][from]: its
+        share of nu_sigma_f in each group, none negative and together at most 1. `chi` is
+        [family][to]: its spectrum, which must sum to 1 within 0.01. nu_sigma_f stays the total, and
+        the fission's own spectrum is then the prompt one. Steady and criticality solves use the
+        total spectrum, and leave the precursors in equilibrium; this call leaves them as they are,
+        at first 0. Errors: Code.RANGE, Code.VALUE."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_system_set_delayed")
+        material = convert.integer("material", material, 32)
+        decay = convert.reals("decay", decay)
+        beta = convert.reals("beta", beta)
+        chi = convert.reals("chi", chi)
+        count = quotient(decay, ())
+        shapes.check("decay", decay, (count,))
+        shapes.check("beta", beta, (count, own_shape.groups))
+        shapes.check("chi", chi, (count, own_shape.groups))
+        Watch().run(lambda: failure_of(c.kershaw_system_set_delayed(self._pointer, material,
+            decay.ctypes.data, shapes.count(decay.size), beta.ctypes.data, shapes.count(beta.size),
+            chi.ctypes.data, shapes.count(chi.size)), shapes), self._has_callbacks())
+
+    def start_critical(self, tolerance: Real, *, progress: bool = False) -> float:
+        """Starts a transient from equilibrium. It finds `k` and the fundamental mode of the
+        implicit steps' own equations, on the host's cells and to the `tolerance`, and leaves the
+        mode in the groups with the precursors that it sustains. From then on all fission is divided
+        by `k`, in every call and also where it is set later; a second start divides it further.
+        system_get_production then sums to 1. Sources and inflows are left out here, though not in
+        the steps. A k that is off by e makes the power drift by about e / (sum of beta / decay) in
+        unit time, so ask for about 1e-10. Errors, none of which changes anything: those of
+        system_solve_criticality."""
+        tolerance = convert.real("tolerance", tolerance)
+        k = c_double()
+        Watch(Progress("start_critical") if progress else None).run(
+            lambda: failure_of(c.kershaw_system_start_critical(self._pointer, tolerance, byref(k)),
+            None))
+        return k.value
+
+    def get_fission_divisor(self) -> float:
+        """What all fission is divided by: 1 at first, and then the product of the starts' k."""
+        k = c_double()
+        check(c.kershaw_system_get_fission_divisor(self._pointer, byref(k)))
+        return k.value
+
+    def set_fission_divisor(self, k: Real) -> None:
+        """Replaces that divisor by `k` > 0. 1 undoes the division, and dividing it by 1 + r
+        multiplies all fission by 1 + r. Errors: Code.RANGE."""
+        k = convert.real("k", k)
+        Watch().run(lambda: failure_of(c.kershaw_system_set_fission_divisor(self._pointer, k),
+            None), self._has_callbacks())
+
+    def get_precursor_shape(self) -> PrecursorShape:
+        """The number of `families` of precursors, and the `k` modes that each has in a cell. The
+        first is the most that any material has, or that any cell still holds precursors of."""
+        families = c_int32()
+        k = c_int32()
+        check(c.kershaw_system_get_precursor_shape(self._pointer, byref(families), byref(k)))
+        return PrecursorShape(families.value, k.value)
+
+    def get_precursors(self, layout: Layout | str = Layout.CELLS) -> Array:
+        """The precursors' densities, [point][family], as cell means (Layout.CELLS) or at the nodes
+        (Code.NODES). The nodes hold all that the system knows of them."""
+        own_shape = self.get_shape()
+        own_precursor_shape = self.get_precursor_shape()
+        shapes = Shapes("kershaw_system_get_precursors")
+        layout = convert.constant("layout", layout, Layout)
+        out = shapes.room((*layout_axes(own_shape.cells, own_precursor_shape.k, layout),
+            own_precursor_shape.families), np.float64)
+        check(c.kershaw_system_get_precursors(self._pointer, layout, out.ctypes.data,
+            shapes.count(out.size)), shapes)
+        return convert.unboxed(out)
+
+    def set_precursors(self, values: ArrayLike, layout: Layout | str | None = None) -> None:
+        """Sets them, [point][family], in any Layout. They stay in their cells and decay as those
+        cells' materials say; a step is refused (Code.VALUE) while a cell holds a family that its
+        material lacks. Errors: Code.VALUE if a value is not finite, or with Kershaw's closure if a
+        mean is negative."""
+        own_shape = self.get_shape()
+        own_precursor_shape = self.get_precursor_shape()
+        shapes = Shapes("kershaw_system_set_precursors")
+        values = convert.reals("values", values)
+        layout = layout_of(layout, values.ndim - 1)
+        shapes.check("values", values, (*layout_axes(own_shape.cells, own_precursor_shape.k,
+            layout), own_precursor_shape.families))
+        Watch().run(lambda: failure_of(c.kershaw_system_set_precursors(self._pointer, layout,
+            values.ctypes.data, shapes.count(values.size)), shapes), self._has_callbacks())
+
+    def ramp_material(self, material: Whole, t: Real, total: ArrayLike, scatter: ArrayLike) -> None:
+        """As system_set_material, but the cross sections go linearly from their present values to
+        these, which they reach at the time `t` and then keep. Every stage sees those of its own
+        time, so steps keep their order, and an advance ends a step at `t`. Setting the material, or
+        another ramp, ends this one. Errors: also Code.TIME unless `t` is in the future, and
+        Code.VALUE if the material has not been set."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_system_ramp_material")
+        material = convert.integer("material", material, 32)
+        t = convert.real("t", t)
+        total = convert.reals("total", total)
+        scatter = convert.reals("scatter", scatter)
+        orders = quotient(scatter, (own_shape.groups, own_shape.groups))
+        shapes.check("total", total, (own_shape.groups,))
+        shapes.check("scatter", scatter, (orders, own_shape.groups, own_shape.groups))
+        Watch().run(lambda: failure_of(c.kershaw_system_ramp_material(self._pointer, material, t,
+            total.ctypes.data, shapes.count(total.size), scatter.ctypes.data,
+            shapes.count(scatter.size)), shapes))
+
+    def ramp_fission(self, material: Whole, t: Real, nu_sigma_f: ArrayLike, chi: ArrayLike) -> None:
+        """As system_set_fission, but reached at `t` as in system_ramp_material."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_system_ramp_fission")
+        material = convert.integer("material", material, 32)
+        t = convert.real("t", t)
+        nu_sigma_f = convert.reals("nu_sigma_f", nu_sigma_f)
+        chi = convert.reals("chi", chi)
+        shapes.check("nu_sigma_f", nu_sigma_f, (own_shape.groups,))
+        shapes.check("chi", chi, (own_shape.groups,))
+        Watch().run(lambda: failure_of(c.kershaw_system_ramp_fission(self._pointer, material, t,
+            nu_sigma_f.ctypes.data, shapes.count(nu_sigma_f.size), chi.ctypes.data,
+            shapes.count(chi.size)), shapes))
+
+    def ramp_fission_matrix(self, material: Whole, t: Real, nu_sigma_f: ArrayLike) -> None:
+        """As system_set_fission_matrix, but reached at `t` as in system_ramp_material."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_system_ramp_fission_matrix")
+        material = convert.integer("material", material, 32)
+        t = convert.real("t", t)
+        nu_sigma_f = convert.reals("nu_sigma_f", nu_sigma_f)
+        shapes.check("nu_sigma_f", nu_sigma_f, (own_shape.groups, own_shape.groups))
+        Watch().run(lambda: failure_of(c.kershaw_system_ramp_fission_matrix(self._pointer, material,
+            t, nu_sigma_f.ctypes.data, shapes.count(nu_sigma_f.size)), shapes))
 
     def set_closure(self, kind: Closure | str) -> None:
         """As set_closure, for all groups."""
@@ -1518,6 +1669,14 @@ class System(Handle):
         dt = convert.real("dt", dt)
         Watch().run(lambda: failure_of(c.kershaw_system_set_max_step(self._pointer, dt), None),
             self._has_callbacks())
+
+    def set_step_tolerance(self, tolerance: Real) -> None:
+        """As set_step_tolerance, for each group and for the emission of the precursors. A group
+        whose flux and density are both below 1% of the largest is judged against that 1%. Steps
+        also shorten where a supercritical region would be refused."""
+        tolerance = convert.real("tolerance", tolerance)
+        Watch().run(lambda: failure_of(c.kershaw_system_set_step_tolerance(self._pointer,
+            tolerance), None), self._has_callbacks())
 
     def set_step_limit(self, steps: Whole) -> None:
         """As set_step_limit, for all groups."""

@@ -204,8 +204,18 @@ class Tally(IntEnum):
     TRANSFERRED_IN = 8
     #: What a group has lost by scattering into others.
     TRANSFERRED_OUT = 9
-    #: What fission has given a group.
+    #: What fission has given a group, promptly or through the decay of precursors.
     FISSION = 10
+    #: The precursors of delayed neutrons in a system, now. They are the next two less the third.
+    #: All four are 0 for a solver or a group.
+    PRECURSORS = 11
+    #: The precursors at the last reset, plus what setting them, the mesh or a solve has added
+    #: since.
+    PRECURSORS_PLACED = 12
+    #: The precursors that fission has made.
+    PRECURSORS_MADE = 13
+    #: The precursors that have decayed.
+    PRECURSORS_DECAYED = 14
 
 
 class Count(IntEnum):
@@ -229,6 +239,8 @@ class Count(IntEnum):
     #: Steady solves in which Kershaw's closure would not settle, and was frozen. A step is never
     #: kept in that case.
     LAST_RESORTS = 8
+    #: Steps that were tried and given up, for the sake of the step tolerance.
+    REJECTIONS = 9
 
 
 class Terms(IntEnum):
@@ -270,3 +282,5 @@ class Index(IntEnum):
     LAYER = 8
     #: A level of a column.
     LEVEL = 9
+    #: A family of delayed neutrons.
+    FAMILY = 10

@@ -1,6 +1,7 @@
 """Materials in, k out."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
@@ -79,7 +80,7 @@ class _Slab:
         shares = np.arange(self._cells) / self._cells
         return np.append(faces[:-1, None] + np.outer(self._widths, shares), faces[-1])
 
-    def system(self, N: Whole, k: Whole, cuts: ArrayLike) -> System:
+    def system(self, N: Whole, k: Whole, cuts: ArrayLike, *, is_prompt: bool = False) -> System:
         model = Solver(N, k, len(self._materials) * self._cells, cuts)
         model.set_closure("linear")
         model.set_mesh(self.edges())
@@ -88,7 +89,10 @@ class _Slab:
         system = System(model, self._materials[0].groups, len(self._materials))
         for layer, material in enumerate(self._materials):
             try:
-                material.put_into(system, layer)
+                given = (
+                    replace(material, delayed=None) if is_prompt and material.delayed else material
+                )
+                given.put_into(system, layer)
             except Error as error:
                 raise _in_layer(layer, error) from None
         system.set_cell_materials(np.arange(len(self._materials)).repeat(self._cells))
@@ -108,7 +112,7 @@ class _Slab:
         return min((run for run in runs if run > 0), default=np.inf)
 
     def mode(self, N: Whole, cuts: ArrayLike, tolerance: float) -> Criticality:
-        system = self.system(N, 2, cuts)
+        system = self.system(N, 2, cuts, is_prompt=True)
         k = system.solve_criticality(tolerance)
         return Criticality(k, system.get_group(0).get_mesh(), system.get_fluxes(), system)
 
@@ -180,7 +184,8 @@ def find_criticality(
     direction, and its square root that of each group's flux, relative to the group's peak.
 
     With `N` or `cuts`, which are those of Solver, the bands are fixed and their error is not
-    checked. The other of the two is then 7, or 0, 0.1, 1. All groups have the speed 1.
+    checked. The other of the two is then 7, or 0, 0.1, 1. All groups have the speed 1, and all
+    fission counts as prompt.
     """
     slab, tolerance = _Slab(layers, [left, right], cells), real("tolerance", tolerance)
     if N is not None or cuts is not None:

@@ -1,5 +1,6 @@
 """Multigroup cross sections: scaling, mixing and collapsing them."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
@@ -7,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._calls import System
+from ._calls import Solver, System
 from ._constants import Code
 from ._conversions import Array, Real, Whole, integers, real, reals
 from ._errors import error_for
@@ -19,12 +20,22 @@ _EDGE_SLACK = 1e-3
 
 
 class Delayed(NamedTuple):
-    """The part of a material's fission that is delayed. Solves and steps do not use it."""
+    """The part of a material's fission that is delayed."""
 
     #: [family], per time.
     decay: Array
     #: [family][from][to]
     nu_sigma_f: Array
+
+
+class _Kinetics(NamedTuple):
+    """Fission as a system takes it."""
+
+    nu_sigma_f: Array
+    prompt_chi: Array | None
+    decay: Array
+    beta: Array
+    chi: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,13 +67,42 @@ class Material:
         return reals("total", self.total).size
 
     def put_into(self, system: System, material: Whole) -> None:
-        """Makes this the `system`'s material of that number."""
-        nu_sigma_f, chi = self._fission()
+        """Makes this the `system`'s material of that number, with its delayed neutrons.
+
+        A family whose spectrum depends on the group that causes the fission gets its mean one.
+        If that would change the whole spectrum, the families are split by the groups they feed.
+        """
+        kinetics = self._kinetics()
         system.set_material(material, self.total, self.scatter)
-        if chi is None:
-            system.set_fission_matrix(material, nu_sigma_f)
+        if kinetics.prompt_chi is None:
+            system.set_fission_matrix(material, kinetics.nu_sigma_f)
         else:
-            system.set_fission(material, nu_sigma_f, chi)
+            system.set_fission(material, kinetics.nu_sigma_f, kinetics.prompt_chi)
+        system.set_delayed(material, kinetics.decay, kinetics.beta, kinetics.chi)
+
+    def with_delayed(self, decay: ArrayLike, beta: ArrayLike, chi: ArrayLike) -> "Material":
+        """With the arguments of `System.set_delayed`; its present spectrum is the prompt one.
+
+        `beta` may also be [family], for all groups, and `chi` may be [to], for all families.
+        """
+        rates = reals("decay", decay).ravel()
+        shape, shares = (len(rates), self.groups), np.atleast_1d(reals("beta", beta))
+        try:
+            shares = np.broadcast_to(shares if shares.ndim > 1 else shares[:, None], shape)
+            spectra = np.broadcast_to(reals("chi", chi), shape)
+        except ValueError:
+            raise error_for(Code.LENGTH, f"beta and chi must fit the shape {shape}") from None
+        # A system has the last word on what is allowed.
+        System(Solver(1, 1, 1), self.groups, 1).set_delayed(0, rates, shares, spectra)
+        if self.delayed:
+            raise error_for(Code.VALUE, "the material has delayed neutrons already")
+        matrix, (nu_sigma_f, prompt) = self._matrix(), self._fission()
+        delayed = Delayed(rates, (shares * matrix.sum(1))[:, :, None] * spectra[:, None, :])
+        if prompt is not None and (shares == shares[:, :1]).all():
+            mixed = (1 - shares[:, 0].sum()) * prompt + prompt.sum() * shares[:, 0] @ spectra
+            return replace(self, nu_sigma_f=nu_sigma_f, chi=mixed, delayed=delayed)
+        whole = (1 - shares.sum(0))[:, None] * matrix + delayed.nu_sigma_f.sum(0)
+        return replace(self, nu_sigma_f=whole, chi=None, delayed=delayed)
 
     def __mul__(self, density: Real) -> "Material":
         factor = real("a density", density)
@@ -148,6 +188,21 @@ class Material:
             raise error_for(Code.LENGTH, message)
         return scatter.reshape(-1, *square)
 
+    def _matrix(self) -> Array:
+        """nu_sigma_f[from][to]"""
+        nu_sigma_f, chi = self._fission()
+        return nu_sigma_f if chi is None else np.outer(nu_sigma_f, chi)
+
+    def _kinetics(self) -> _Kinetics:
+        none = np.zeros((0, self.groups))
+        if self.delayed is None or not self.delayed.nu_sigma_f.any():
+            return _Kinetics(*self._fission(), np.zeros(0), none, none)
+        if not self.delayed.decay.any():
+            message = "the material's delayed neutrons have no decay constants, and count as prompt"
+            warnings.warn(message, stacklevel=3)
+            return replace(self, delayed=None)._kinetics()
+        return _split_fission(self._matrix(), self.delayed)
+
     def _fission(self) -> tuple[Array, Array | None]:
         """nu_sigma_f[from] and chi, or nu_sigma_f[from][to] and None."""
         groups = self.groups
@@ -164,6 +219,31 @@ class Material:
             message = f"with chi, nu_sigma_f and chi must each have one value a group, {groups}"
             raise error_for(Code.LENGTH, message)
         return nu_sigma_f.ravel(), chi.ravel()
+
+
+def _shares(rows: Array) -> Array:
+    sums = rows.sum(-1, keepdims=True)
+    shares: Array = rows / np.where(sums > 0, sums, 1)
+    return shares
+
+
+def _split_fission(matrix: Array, delayed: Delayed) -> _Kinetics:
+    """The prompt part is what the families leave of the whole `matrix`, so that k stays."""
+    decay, made, chi = delayed.decay, delayed.nu_sigma_f.sum(2), _shares(delayed.nu_sigma_f.sum(1))
+    yields = matrix.sum(1)
+    if (made.T @ chi - matrix > 1e-12 * yields[:, None]).any():
+        families, groups = np.nonzero(chi)
+        decay, made = decay[families], delayed.nu_sigma_f[families, :, groups]
+        chi = np.eye(len(matrix))[groups]
+    prompt = matrix - made.T @ chi
+    if (prompt < -1e-12 * yields[:, None]).any():
+        raise error_for(Code.VALUE, "the material's delayed fission exceeds its whole nu_sigma_f")
+    beta = made / np.where(yields > 0, yields, 1)
+    prompt = _shares(np.where((prompt > 0).any(1, keepdims=True), prompt.clip(0), matrix))
+    common = prompt[yields.argmax()]
+    if np.allclose(prompt[yields > 0], common, rtol=0, atol=1e-14):
+        return _Kinetics(yields, common, decay, beta, chi)
+    return _Kinetics(yields[:, None] * prompt, None, decay, beta, chi)
 
 
 def check_same_groups(one: Material, other: Material) -> None:

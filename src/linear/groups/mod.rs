@@ -20,6 +20,7 @@ use rayon::ThreadPool;
 pub use acceleration::{Amplification, Solved, Target};
 use acceleration::{Measure, converge_lagged};
 use collapse::Collapse;
+pub use components::AtNodes;
 use passes::Pass;
 
 use super::{Operator, Slab, Solution, Tangent, Uncollided, check_memory};

@@ -25,7 +25,7 @@ pub struct Ledger {
     absorbed: Vec<f64>,
     /// Through each side, for good.
     leaked: [f64; 2],
-    latest: Resolved,
+    pub latest: Resolved,
     /// To make no density negative, and the cells that needed it.
     pub moved: f64,
     cured_cells: u64,
@@ -38,7 +38,7 @@ impl Ledger {
             attempt: Attempt::default(),
             absorbed: try_filled(cells, 0.0)?,
             leaked: [0.0; 2],
-            latest: Resolved { currents: Vec::new(), absorption: Vec::new(), points: None },
+            latest: Resolved::default(),
             moved: 0.0,
             cured_cells: 0,
         })
@@ -68,7 +68,7 @@ impl Ledger {
             self.flows.inflow[side] += distance * (entering - leaking);
             self.leaked[side] += distance * leaking;
         }
-        self.latest = Resolved { currents, absorption, points: None };
+        self.latest = Resolved { currents, absorption, ..Resolved::default() };
         self.attempt.stages += 1;
     }
 
@@ -122,6 +122,13 @@ impl Ledger {
             let share = (owed / held).min(1.0);
             coefficients.iter_mut().for_each(|value| *value *= 1.0 - share);
             self.flows.repaired += (owed - held).max(0.0);
+        }
+        // A cure that changes the content is in the balance, so the next step goes on from it.
+        if let Some(unlimited) = &mut self.latest.unlimited {
+            let held = content(slab, coefficients);
+            if (content(slab, unlimited) - held).abs() > 1e-13 * held {
+                unlimited.copy_from_slice(coefficients);
+            }
         }
         (self.moved, self.cured_cells) = (self.moved + cure.moved, cure.cells);
         cure_currents(&mut self.latest.currents);

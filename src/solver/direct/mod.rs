@@ -6,10 +6,12 @@ mod ledger;
 mod listed;
 mod nodes;
 mod posed;
+mod precursors;
 mod resolved;
 mod stage_problems;
 mod steady;
 mod step;
+mod step_error;
 mod thick;
 
 use rayon::ThreadPool;

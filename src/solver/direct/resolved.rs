@@ -8,6 +8,7 @@ use crate::iterate::PointValues;
 use crate::solver::{Inputs, Solver, State};
 
 /// At unit speed.
+#[derive(Default)]
 pub struct Resolved {
     /// `[face][rightward, leftward]`.
     pub currents: Vec<f64>,
@@ -15,6 +16,9 @@ pub struct Resolved {
     pub absorption: Vec<f64>,
     /// Only a steady solve leaves them.
     pub points: Option<PointValues>,
+    /// The coefficients before the limiters, if the next implicit step is to start from those. The
+    /// limiters act once a step, however short, and would upset an equilibrium or an estimate.
+    pub unlimited: Option<Vec<f64>>,
 }
 
 /// Holds that for as long as the solution and the inputs are those that it came from.
@@ -67,6 +71,10 @@ impl Solver {
         let holds = held.revision == self.state.solution().revision()
             && held.frame_edition == self.inputs.frame_edition();
         holds.then_some(&held.resolved)
+    }
+
+    pub fn unlimited(&self) -> Option<&[f64]> {
+        self.resolved()?.unlimited.as_deref()
     }
 
     pub fn resolved_absorption(&self) -> Option<&[f64]> {

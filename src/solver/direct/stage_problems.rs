@@ -38,7 +38,14 @@ impl StageProblems {
     /// For a stage of this `length`, with the inputs as they are now.
     pub fn new(solvers: &[Solver], coupling: Coupling, length: f64) -> Result<Self> {
         let count = solvers.len();
-        let posed = for_groups(count, |group| Posed::of(&solvers[group].inputs))?;
+        let mut posed = for_groups(count, |group| Posed::of(&solvers[group].inputs))?;
+        // In a ramp the groups themselves still have the absorption of the step's start.
+        for (group, Posed { slab, .. }) in posed.iter_mut().enumerate() {
+            let rates = slab.rates.values.iter_mut().step_by(slab.rates.count).enumerate();
+            for (cell, rate) in rates.filter(|_| coupling.is_system()) {
+                *rate = coupling.media.fate(cell, group).absorption;
+            }
+        }
         let speeds = for_groups(count, |group| Ok(solvers[group].problem().speed))?;
         let mut removals = try_filled(count, 0.0)?;
         let slabs = for_groups(count, |group| {
@@ -86,9 +93,22 @@ impl StageProblems {
 pub struct StageOfStep {
     pub stage: ImplicitStage,
     pub dt: f64,
+    /// Whether its data are not those of the stage before.
+    pub ramps: bool,
+    /// That of a step that estimates its error.
+    pub tolerance: Option<f64>,
 }
 
 impl StageOfStep {
+    pub fn is_first(self) -> bool {
+        self.stage.extrapolation == 0.0
+    }
+
+    /// The time over which it is implicit.
+    pub fn length(self) -> f64 {
+        self.stage.diagonal * self.dt
+    }
+
     /// The time for which the stage's rates count in the tallies.
     pub fn duration(self) -> f64 {
         self.stage.weight * self.dt

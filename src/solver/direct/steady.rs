@@ -2,9 +2,10 @@
 
 use super::nodes::write_nodes;
 use super::{Resolved, ResolvedSlot, SolverGroups, count_effort, locate, posed};
-use crate::error::{Result, ensure};
+use crate::error::{Result, ensure, try_copy};
 use crate::iterate::{
-    Answer, Effort, HostProblem, Outcome, Progress, Sought, check_tolerance, solve,
+    Answer, Effort, HostProblem, Outcome, Progress, Sought, check_tolerance, cure_currents,
+    cure_means, solve,
 };
 use crate::linear::Groups;
 use crate::moments::Closure;
@@ -20,6 +21,19 @@ pub struct SteadyResult {
     pub passes: u64,
 }
 
+/// Leaves the `answer` as a step that ends on it would, and returns its coefficients before that.
+fn cure_as_a_step(solver: &Solver, answer: &mut Answer) -> Result<Vec<f64>> {
+    let unlimited = try_copy(&answer.coefficients)?;
+    if solver.shape().closure == Closure::Kershaw {
+        let slab = posed::slab(&solver.inputs)?;
+        answer.cure =
+            cure_means(&slab.directions, slab.volumes(), &mut answer.coefficients, &mut [])?;
+        cure_currents(&mut answer.currents);
+        answer.densities.iter_mut().for_each(|density| *density = density.max(0.0));
+    }
+    Ok(unlimited)
+}
+
 impl SolverGroups<'_> {
     /// Nothing changes unless it succeeds in all groups.
     pub fn solve(&mut self, sought: Sought) -> Result<SteadyResult> {
@@ -31,7 +45,7 @@ impl SolverGroups<'_> {
         flushing(|| {
             let (outcome, effort) = self.find(sought)?;
             let result = SteadyResult { k: outcome.k, error: outcome.error, passes: effort.passes };
-            self.adopt(outcome, effort, &adjusted).map(|()| result)
+            self.adopt(sought, outcome, effort, &adjusted).map(|()| result)
         })
     }
 
@@ -43,7 +57,7 @@ impl SolverGroups<'_> {
                 first.check_direct("a steady solve")?;
                 check_tolerance(tolerance).map(|()| &Input::ALL[..])
             }
-            Sought::Mode { tolerance } => {
+            Sought::Mode { tolerance } | Sought::ModeOfSteps { tolerance } => {
                 first.check_direct("a criticality solve")?;
                 check_tolerance(tolerance)?;
                 ensure!(
@@ -72,7 +86,8 @@ impl SolverGroups<'_> {
     fn find(&self, sought: Sought) -> Result<(Outcome, Effort)> {
         let (solvers, coupling, first) = (&*self.solvers, self.coupling, &self.solvers[0]);
         let mut slabs = for_groups(solvers.len(), |group| posed::slab(&solvers[group].inputs))?;
-        let fed = if matches!(sought, Sought::Mode { .. }) { 0 } else { solvers.len() };
+        let is_mode = matches!(sought, Sought::Mode { .. } | Sought::ModeOfSteps { .. });
+        let fed = if is_mode { 0 } else { solvers.len() };
         let feeds = for_groups(fed, |group| posed::feed(&solvers[group].inputs, &slabs[group]))?;
         if coupling.is_system() {
             // The solvers' own slabs absorb only what no other group gets.
@@ -103,7 +118,18 @@ impl SolverGroups<'_> {
     }
 
     /// The change counts as placed. `adjusted` has each group's adjusted inputs.
-    fn adopt(&mut self, outcome: Outcome, effort: Effort, adjusted: &[u64]) -> Result<()> {
+    fn adopt(
+        &mut self,
+        sought: Sought,
+        mut outcome: Outcome,
+        effort: Effort,
+        adjusted: &[u64],
+    ) -> Result<()> {
+        let is_for_steps = matches!(sought, Sought::ModeOfSteps { .. });
+        let mut unlimited =
+            for_groups(if is_for_steps { self.solvers.len() } else { 0 }, |group| {
+                cure_as_a_step(&self.solvers[group], &mut outcome.answers[group])
+            })?;
         let reports = for_groups(self.solvers.len(), |group| {
             let (solver, answer) = (&mut self.solvers[group], &outcome.answers[group]);
             write_nodes(&solver.discretization, &answer.coefficients, solver.state.work())?;
@@ -126,7 +152,9 @@ impl SolverGroups<'_> {
             solver.tallies.count(Count::LastResorts, outcome.last_resort.into());
             solver.tallies.count(Count::AdjustedInputs, adjusted[group]);
             count_effort(solver, effort);
-            let resolved = Resolved { currents, absorption, points: Some(points) };
+            let unlimited = unlimited.get_mut(group).map(std::mem::take);
+            let points = (!is_for_steps).then_some(points);
+            let resolved = Resolved { currents, absorption, points, unlimited };
             solver.resolved = ResolvedSlot::new(resolved, &solver.state, &solver.inputs);
         }
         Ok(())
