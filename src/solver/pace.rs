@@ -101,7 +101,7 @@ impl StepControl {
         let allowed = dt * SAFETY * (bound / relative).sqrt();
         // From nothing, the estimate can be as large as the solution however short the step is.
         let is_birth =
-            peaks[0] == 0.0 && (dt <= self.tolerance.sqrt() * self.explicit_step || is_last_chance);
+            peaks[0] == 0.0 && (dt <= self.tolerance * self.explicit_step || is_last_chance);
         if relative <= bound || is_birth {
             let longest =
                 if self.rejections > 0 { dt } else { self.pace.next.max(MOST_GROWTH * dt) };

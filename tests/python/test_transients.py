@@ -168,6 +168,18 @@ def test_a_source_that_starts_late_in_an_empty_slab_is_found() -> None:
     assert solver.get_count("rejections") > 0
 
 
+@pytest.mark.parametrize("switch", [0.5, 20, 130, 777])
+def test_a_callback_that_jumps_within_a_long_step_is_found(switch: float) -> None:
+    solver = kershaw.Solver(1, 1, 1, cuts=(0, 1))
+    solver.set_boundary("left", "periodic")
+    solver.set_integrator("sdirk_2")
+    solver.set_moments(100)
+    solver.set_source_callback(lambda t, z: float(t > switch) + 0 * z)
+    solver.set_step_tolerance(1e-6)
+    solver.advance(1000)
+    assert solver.get_moments()[0] == pytest.approx(1100 - switch, rel=5e-6)
+
+
 def test_steps_start_small_after_a_jump_but_not_after_a_trifle() -> None:
     system = argonne_slab(cells=2)
     system.set_step_tolerance(1e-4)

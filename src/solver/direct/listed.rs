@@ -1,5 +1,6 @@
 //! Implicit stages that iterate, on lists of coefficients: with Kershaw's closure, or in a system.
 
+use super::early_jumps::EarlyJump;
 use super::ledger::Ledger;
 use super::nodes::{read_nodes, write_nodes};
 use super::precursors::StagePrecursors;
@@ -170,12 +171,19 @@ impl ListedStages {
         &self,
         last: ImplicitStage,
         problems: &StageProblems,
+        jumps: &[Option<EarlyJump>],
         peak: f64,
     ) -> Result<StepError> {
         let groups = for_groups(self.starts.len(), |group| {
             let (start, middle) = (&self.starts[group], &self.middles[group]);
             let values = Trajectory { start, middle, end: &self.solutions[group].coefficients };
-            Ok(GroupError::new(values, last, problems.slabs[0].depth(), problems.speeds[group]))
+            let mut error =
+                GroupError::new(values, last, problems.slabs[0].depth(), problems.speeds[group]);
+            if let Some(jump) = &jumps[group] {
+                error.error =
+                    error.error.max(jump.error(error.size(), problems.removals[group].recip()));
+            }
+            Ok(error)
         })?;
         Ok(error_of_groups(&groups, last, peak))
     }

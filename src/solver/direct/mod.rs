@@ -1,6 +1,7 @@
 //! The drivers of steady solves and implicit steps. They take any number of solvers as groups, and
 //! a lone solver is the case of one group without a coupling.
 
+mod early_jumps;
 mod in_blocks;
 mod ledger;
 mod listed;

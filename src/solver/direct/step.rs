@@ -1,6 +1,7 @@
 //! The one driver of implicit steps, on the host's own cells. Each stage is a steady problem of all
 //! groups, with transfers and fission as implicit as the rest.
 
+use super::early_jumps::EarlyJump;
 use super::in_blocks::StagesInBlocks;
 use super::ledger::Ledger;
 use super::listed::ListedStages;
@@ -109,7 +110,11 @@ impl SolverGroups<'_> {
             (self.coupling, attempt.control.map(|control| control.tolerance));
         let stages = stages_of(self.solvers[0].stepper.integrator(), tolerance.is_some());
         let ramps = media.has_ramps();
-        let mut of_stage = None;
+        let (mut of_stage, watched) = (None, tolerance.map_or(0, |_| self.solvers.len()));
+        let mut jumps = for_groups(watched, |group| {
+            EarlyJump::watch(&mut self.solvers[group].inputs, start, step.dt)
+                .map_err(locate(self.coupling, group))
+        })?;
         for &stage in stages {
             let t = if stage.time == 1.0 { step.end } else { start + stage.time * step.dt };
             let stage = StageOfStep { stage, dt: step.dt, ramps, tolerance };
@@ -127,6 +132,9 @@ impl SolverGroups<'_> {
             };
             SolverGroups { solvers: self.solvers, coupling, pool: self.pool, monitor: None }
                 .solve_stage(kept, stage, t, attempt)?;
+            for (jump, solver) in jumps.iter_mut().zip(&*self.solvers) {
+                jump.iter_mut().try_for_each(|jump| jump.see(&solver.inputs, stage.stage))?;
+            }
         }
         let (Some(control), Some(ImplicitSteps { problems, values: StageValues::Listed(values) })) =
             (attempt.control, kept)
@@ -134,7 +142,7 @@ impl SolverGroups<'_> {
             return Ok(None);
         };
         let last = stages[stages.len() - 1];
-        let mut error = values.error(last, problems, control.pace.peak)?;
+        let mut error = values.error(last, problems, &jumps, control.pace.peak)?;
         if let Some(precursors) = &mut attempt.precursors {
             let transfers = Transfers { media, regions: &problems.linear.regions };
             error.relative = error.relative.max(precursors.error(last, transfers, error.peaks[1]));

@@ -33,7 +33,7 @@ impl Trajectory<'_> {
 
 /// The largest sums of magnitudes over a cell of one group, as densities.
 pub struct GroupError {
-    error: f64,
+    pub error: f64,
     /// At the start of the step, and after each stage.
     sizes: [f64; 3],
     changes: [f64; 2],
@@ -57,7 +57,7 @@ impl GroupError {
         Self { error, sizes: [start, middle, end], changes: [one, other], speed }
     }
 
-    fn size(&self) -> f64 {
+    pub fn size(&self) -> f64 {
         self.sizes[0].max(self.sizes[2])
     }
 }
