@@ -20,6 +20,7 @@ static const struct {
     {"advice", "The cheapest scheme and mesh for an error (K3, relative L1)", bench_advice},
     {"implicit", "An implicit step in explicit ones (N = 3, four bands, k = 4)", bench_implicit},
     {"columns", "A thousand columns of 60 layers (N = 4, two bands)", bench_columns},
+    {"gradients", "Columns with their whole gradient, over their light alone", bench_gradients},
     {"steady", "Steady solves to 1e-5 (Kershaw's closure, N = 3, two bands)", bench_steady},
     {"settings", "Implicit steps and steady solves for each k, in us a cell", bench_settings},
     {"random-slabs", "Random steady slabs to 1e-4, with Kershaw's closure", bench_random_slabs},

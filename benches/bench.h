@@ -52,6 +52,7 @@ void bench_peak(void);
 void bench_advice(void);
 void bench_implicit(void);
 void bench_columns(void);
+void bench_gradients(void);
 void bench_steady(void);
 void bench_settings(void);
 void bench_random_slabs(void);

@@ -566,6 +566,47 @@
 #define KERSHAW_INDEX_FAMILY 10
 
 /**
+ * By each layer's optical depth: [column][layer].
+ */
+#define KERSHAW_GRADIENT_DEPTH 0
+
+/**
+ * By each layer's single-scattering albedo: [column][layer].
+ */
+#define KERSHAW_GRADIENT_ALBEDO 1
+
+/**
+ * By the phase function as it was set: [column][layer][term] for a series, with 0 for f_0, which
+ * is always 1; or [column][layer] for Henyey and Greenstein's g.
+ */
+#define KERSHAW_GRADIENT_PHASE 2
+
+/**
+ * By Planck's radiance at each level: [column][level].
+ */
+#define KERSHAW_GRADIENT_EMISSION 3
+
+/**
+ * By the ground's albedo, which also changes what it emits: [column].
+ */
+#define KERSHAW_GRADIENT_GROUND_ALBEDO 4
+
+/**
+ * By Planck's radiance at the ground's temperature: [column].
+ */
+#define KERSHAW_GRADIENT_GROUND_PLANCK 5
+
+/**
+ * By the beam's flux: [column]. It holds at a flux of 0 too, and is 0 if the sun has set.
+ */
+#define KERSHAW_GRADIENT_BEAM_FLUX 6
+
+/**
+ * By the isotropic radiance that falls on the top: [column].
+ */
+#define KERSHAW_GRADIENT_DIFFUSE_LIGHT 7
+
+/**
  * A batch of columns of uniform layers, lit by the sun and by their own heat. Opaque.
  */
 typedef struct kershaw_columns kershaw_columns;
@@ -2515,6 +2556,68 @@ int32_t kershaw_columns_get_radiance_profiles(const kershaw_columns *c,
                                               int64_t azimuths_len,
                                               double *out,
                                               int64_t len);
+
+/**
+ * Finds each column's gradient of the sum of the `weights` times its fluxes, by one adjoint solve.
+ * The weights are [column][level][direct, diffuse downward, upward], or those of one column for
+ * all. If the columns are not solved yet, it also does what kershaw_columns_solve does, with
+ * the same bits. Errors: those of that call, and _VALUE.
+ * @param[in] weights
+ * @param[in,out] c
+ */
+int32_t kershaw_columns_differentiate_fluxes(kershaw_columns *c,
+                                             const double *weights,
+                                             int64_t len);
+
+/**
+ * As kershaw_columns_differentiate_fluxes, for the radiances that kershaw_columns_get_radiances
+ * gives. The `weights` are [column][cosine][azimuth], or those of one column for all. It needs
+ * no solve before it, and leaves none. Errors: those of both calls; the limit on g also holds under
+ * a sun whose flux is 0.
+ * @param[in] cosines, azimuths, weights
+ * @param[in,out] c
+ */
+int32_t kershaw_columns_differentiate_radiances(kershaw_columns *c,
+                                                int64_t level,
+                                                const double *cosines,
+                                                int64_t cosines_len,
+                                                const double *azimuths,
+                                                int64_t azimuths_len,
+                                                const double *weights,
+                                                int64_t len);
+
+/**
+ * As kershaw_columns_differentiate_radiances, for a sum over all levels: the `weights` are
+ * [column][level][cosine][azimuth].
+ * @param[in] cosines, azimuths, weights
+ * @param[in,out] c
+ */
+int32_t kershaw_columns_differentiate_radiance_profiles(kershaw_columns *c,
+                                                        const double *cosines,
+                                                        int64_t cosines_len,
+                                                        const double *azimuths,
+                                                        int64_t azimuths_len,
+                                                        const double *weights,
+                                                        int64_t len);
+
+/**
+ * One part of the gradient that was found last, with all other inputs held fixed. Each column has
+ * its own, even of an input that all share. Copies keep the gradient. After a setter, and in a
+ * batch that was loaded from a checkpoint, there is none, and this returns _UNSUPPORTED.
+ * @param[in] c
+ * @param[out] out
+ */
+int32_t kershaw_columns_get_gradient(const kershaw_columns *c,
+                                     int32_t which,
+                                     double *out,
+                                     int64_t len);
+
+/**
+ * The `number` of terms of the phase series, or 0 if the phase functions are Henyey-Greenstein's.
+ * @param[in] c
+ * @param[out] number
+ */
+int32_t kershaw_columns_get_phase_terms(const kershaw_columns *c, int32_t *number);
 
 /**
  * A positive number if `s` is borrowed from a system that still exists, and else 0. No two systems

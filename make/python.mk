@@ -13,6 +13,11 @@ test-python: $(SHARED_LIB) $(LINT_VENV)/installed ## Test the Python package and
 	BUILD=$(abspath $(BUILD)) PYTHONPATH=$(CURDIR)/bindings/python \
 	    $(PYTHON) -m pytest --quiet -p no:cacheprovider
 
+.PHONY: check-gradients
+check-gradients: $(SHARED_LIB) $(LINT_VENV)/installed ## Compare each derivative of 400 skies with differences
+	@PYTHONPATH=$(CURDIR)/bindings/python OPENBLAS_NUM_THREADS=1 \
+	    $(PYTHON) tests/python/differenced_sky.py
+
 .PHONY: bench-sweeps
 bench-sweeps: $(SHARED_LIB) $(LINT_VENV)/installed ## Race a sweep code for k in many groups
 	@BUILD=$(abspath $(BUILD)) PYTHONPATH=$(CURDIR)/bindings/python OPENBLAS_NUM_THREADS=1 \

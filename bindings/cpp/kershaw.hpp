@@ -184,6 +184,17 @@ enum class Index : std::int32_t {
     Family = KERSHAW_INDEX_FAMILY,
 };
 
+enum class Gradient : std::int32_t {
+    Depth = KERSHAW_GRADIENT_DEPTH,
+    Albedo = KERSHAW_GRADIENT_ALBEDO,
+    Phase = KERSHAW_GRADIENT_PHASE,
+    Emission = KERSHAW_GRADIENT_EMISSION,
+    GroundAlbedo = KERSHAW_GRADIENT_GROUND_ALBEDO,
+    GroundPlanck = KERSHAW_GRADIENT_GROUND_PLANCK,
+    BeamFlux = KERSHAW_GRADIENT_BEAM_FLUX,
+    DiffuseLight = KERSHAW_GRADIENT_DIFFUSE_LIGHT,
+};
+
 // ---- Errors ----
 
 class Error : public std::runtime_error {
@@ -366,6 +377,13 @@ inline std::int64_t width(std::int32_t N, Basis basis = Basis::Chebyshev) noexce
 
 inline std::int64_t layout_axes(std::int64_t cells, std::int64_t k, Layout layout) noexcept {
     return layout == Layout::Uniform ? 1 : cells * (layout == Layout::Nodes ? k + 1 : 1);
+}
+
+inline std::int64_t gradient_axes(std::int64_t layers, std::int64_t terms,
+                                  Gradient which) noexcept {
+    if (which == Gradient::Depth || which == Gradient::Albedo) return layers;
+    if (which == Gradient::Phase) return layers * (terms > 0 ? terms : 1);
+    return which == Gradient::Emission ? layers + 1 : 1;
 }
 
 template <class T>
@@ -1511,6 +1529,46 @@ public:
             get_shape().layers + 1, zeniths, bearings}));
         get_radiance_profiles(cosines, azimuths, out);
         return out;
+    }
+
+    void differentiate_fluxes(Input weights) {
+        watched([&] {
+            return kershaw_columns_differentiate_fluxes(handle(), weights.data(),
+                detail::len(weights));
+        });
+    }
+
+    void differentiate_radiances(std::int64_t level, Input cosines, Input azimuths, Input weights) {
+        watched([&] {
+            return kershaw_columns_differentiate_radiances(handle(), level, cosines.data(),
+                detail::len(cosines), azimuths.data(), detail::len(azimuths), weights.data(),
+                detail::len(weights));
+        });
+    }
+
+    void differentiate_radiance_profiles(Input cosines, Input azimuths, Input weights) {
+        watched([&] {
+            return kershaw_columns_differentiate_radiance_profiles(handle(), cosines.data(),
+                detail::len(cosines), azimuths.data(), detail::len(azimuths), weights.data(),
+                detail::len(weights));
+        });
+    }
+
+    void get_gradient(Gradient which, Output out) const {
+        check(kershaw_columns_get_gradient(handle(), detail::raw(which), out.data(),
+            detail::len(out)));
+    }
+    [[nodiscard]] std::vector<double> get_gradient(Gradient which) const {
+        auto out = detail::room<double>(detail::product({get_shape().columns,
+            detail::gradient_axes(get_shape().layers, get_phase_terms(), which)}));
+        get_gradient(which, out);
+        return out;
+    }
+
+    [[nodiscard]] std::int32_t get_phase_terms() const {
+        std::int32_t number = 0;
+        check(kershaw_columns_get_phase_terms(handle(), &number));
+        return number;
     }
 
     void set_monitor(const MonitorCallback &callback) {

@@ -70,16 +70,18 @@ module kershaw
       kershaw_columns_set_heights, kershaw_columns_solve, kershaw_columns_get_fluxes, &
       kershaw_columns_get_mean_intensities, kershaw_columns_get_heating, &
       kershaw_columns_get_radiances, kershaw_columns_get_radiance_profiles, &
-      kershaw_columns_set_monitor, kershaw_columns_set_timed_monitor, kershaw_columns_set_threads, &
-      kershaw_columns_set_path, kershaw_columns_saved_size, kershaw_columns_save, &
-      kershaw_columns_load, kershaw_columns_save_file, kershaw_columns_load_file, &
-      kershaw_integrate_planck, kershaw_close_moments, kershaw_compute_bounds, &
-      kershaw_compute_flux, kershaw_test_realizable, kershaw_compute_theta, &
-      kershaw_compute_wave_speeds, kershaw_convert_moments, kershaw_ordinates_from_moments, &
-      kershaw_moments_from_ordinates, kershaw_version, kershaw_last_error, &
-      kershaw_last_error_index, kershaw_error_name, kershaw_get_best_path, kershaw_path_name, &
-      kershaw_destroy, kershaw_handle, kershaw_system_destroy, kershaw_system_handle, &
-      kershaw_columns_destroy, kershaw_columns_handle
+      kershaw_columns_differentiate_fluxes, kershaw_columns_differentiate_radiances, &
+      kershaw_columns_differentiate_radiance_profiles, kershaw_columns_get_gradient, &
+      kershaw_columns_get_phase_terms, kershaw_columns_set_monitor, &
+      kershaw_columns_set_timed_monitor, kershaw_columns_set_threads, kershaw_columns_set_path, &
+      kershaw_columns_saved_size, kershaw_columns_save, kershaw_columns_load, &
+      kershaw_columns_save_file, kershaw_columns_load_file, kershaw_integrate_planck, &
+      kershaw_close_moments, kershaw_compute_bounds, kershaw_compute_flux, &
+      kershaw_test_realizable, kershaw_compute_theta, kershaw_compute_wave_speeds, &
+      kershaw_convert_moments, kershaw_ordinates_from_moments, kershaw_moments_from_ordinates, &
+      kershaw_version, kershaw_last_error, kershaw_last_error_index, kershaw_error_name, &
+      kershaw_get_best_path, kershaw_path_name, kershaw_destroy, kershaw_handle, &
+      kershaw_system_destroy, kershaw_system_handle, kershaw_columns_destroy, kershaw_columns_handle
 
   integer, parameter, public :: KERSHAW_OK = 0, KERSHAW_ERROR_NULL = 1, KERSHAW_ERROR_RANGE = 2, &
       KERSHAW_ERROR_LENGTH = 3, KERSHAW_ERROR_CONSTANT = 4, KERSHAW_ERROR_VALUE = 5, &
@@ -125,6 +127,10 @@ module kershaw
       KERSHAW_INDEX_POINT = 2, KERSHAW_INDEX_ENTRY = 3, KERSHAW_INDEX_SOLVER = 4, &
       KERSHAW_INDEX_MATERIAL = 5, KERSHAW_INDEX_GROUP = 6, KERSHAW_INDEX_COLUMN = 7, &
       KERSHAW_INDEX_LAYER = 8, KERSHAW_INDEX_LEVEL = 9, KERSHAW_INDEX_FAMILY = 10
+  integer, parameter, public :: KERSHAW_GRADIENT_DEPTH = 0, KERSHAW_GRADIENT_ALBEDO = 1, &
+      KERSHAW_GRADIENT_PHASE = 2, KERSHAW_GRADIENT_EMISSION = 3, &
+      KERSHAW_GRADIENT_GROUND_ALBEDO = 4, KERSHAW_GRADIENT_GROUND_PLANCK = 5, &
+      KERSHAW_GRADIENT_BEAM_FLUX = 6, KERSHAW_GRADIENT_DIFFUSE_LIGHT = 7
   integer, parameter, public :: KERSHAW_MAX_MOMENT_ORDER = 31, KERSHAW_MAX_SPACE_ORDER = 7, &
       KERSHAW_MAX_CELLS = 10000000, KERSHAW_MAX_UNKNOWNS = 1024, KERSHAW_MAX_GROUPS = 10000
 
@@ -355,6 +361,21 @@ module kershaw
   interface kershaw_columns_get_radiance_profiles
     module procedure columns_get_radiance_profiles_111, columns_get_radiance_profiles_112, &
         columns_get_radiance_profiles_113, columns_get_radiance_profiles_114
+  end interface
+  interface kershaw_columns_differentiate_fluxes
+    module procedure columns_differentiate_fluxes_1, columns_differentiate_fluxes_2, &
+        columns_differentiate_fluxes_3
+  end interface
+  interface kershaw_columns_differentiate_radiances
+    module procedure columns_differentiate_radiances_111, columns_differentiate_radiances_112, &
+        columns_differentiate_radiances_113
+  end interface
+  interface kershaw_columns_differentiate_radiance_profiles
+    module procedure columns_differentiate_radiance_profiles_111, &
+        columns_differentiate_radiance_profiles_113, columns_differentiate_radiance_profiles_114
+  end interface
+  interface kershaw_columns_get_gradient
+    module procedure columns_get_gradient_1, columns_get_gradient_2, columns_get_gradient_3
   end interface
   interface kershaw_columns_saved_size
     module procedure columns_saved_size_i64, columns_saved_size_i32
@@ -1495,6 +1516,52 @@ module kershaw
       real(dp) :: out(*)
       integer(i64), value :: len
     end function
+    integer(i32) function c_columns_differentiate_fluxes(c, weights, len) bind(c, &
+        name="kershaw_columns_differentiate_fluxes")
+      import
+      type(c_ptr), value :: c
+      real(dp), intent(in) :: weights(*)
+      integer(i64), value :: len
+    end function
+    integer(i32) function c_columns_differentiate_radiances(c, level, cosines, cosines_len, &
+        azimuths, azimuths_len, weights, len) bind(c, &
+        name="kershaw_columns_differentiate_radiances")
+      import
+      type(c_ptr), value :: c
+      integer(i64), value :: level
+      real(dp), intent(in) :: cosines(*)
+      integer(i64), value :: cosines_len
+      real(dp), intent(in) :: azimuths(*)
+      integer(i64), value :: azimuths_len
+      real(dp), intent(in) :: weights(*)
+      integer(i64), value :: len
+    end function
+    integer(i32) function c_columns_differentiate_radiance_profiles(c, cosines, cosines_len, &
+        azimuths, azimuths_len, weights, len) bind(c, &
+        name="kershaw_columns_differentiate_radiance_profiles")
+      import
+      type(c_ptr), value :: c
+      real(dp), intent(in) :: cosines(*)
+      integer(i64), value :: cosines_len
+      real(dp), intent(in) :: azimuths(*)
+      integer(i64), value :: azimuths_len
+      real(dp), intent(in) :: weights(*)
+      integer(i64), value :: len
+    end function
+    integer(i32) function c_columns_get_gradient(c, which, out, len) bind(c, &
+        name="kershaw_columns_get_gradient")
+      import
+      type(c_ptr), value :: c
+      integer(i32), value :: which
+      real(dp) :: out(*)
+      integer(i64), value :: len
+    end function
+    integer(i32) function c_columns_get_phase_terms(c, number) bind(c, &
+        name="kershaw_columns_get_phase_terms")
+      import
+      type(c_ptr), value :: c
+      integer(i32) :: number
+    end function
     integer(i32) function c_columns_set_monitor(c, callback, context) bind(c, &
         name="kershaw_columns_set_monitor")
       import
@@ -1821,6 +1888,16 @@ contains
     integer(i64) :: extents(2)
     extents = [merge(k + 1, 1_i64, layout == KERSHAW_LAYOUT_NODES), cells]
     if (layout == KERSHAW_LAYOUT_UNIFORM) extents(2) = 1
+  end function
+
+  ! The extents (term, layer) of one column.
+  pure recursive function gradient_axes(layers, terms, which) result(extents)
+    integer(i64), intent(in) :: layers, terms; integer, intent(in) :: which
+    integer(i64) :: extents(2)
+    extents = 1
+    if (any(which == [KERSHAW_GRADIENT_DEPTH, KERSHAW_GRADIENT_ALBEDO])) extents(2) = layers
+    if (which == KERSHAW_GRADIENT_PHASE) extents = [max(terms, 1_i64), layers]
+    if (which == KERSHAW_GRADIENT_EMISSION) extents(2) = layers + 1
   end function
 
   ! Rounded up, so that a remainder shows as a wrong shape.
@@ -5047,6 +5124,205 @@ contains
         errmsg)
   end subroutine
 
+  recursive subroutine columns_differentiate_fluxes_any_rank(c, weights, weights_shape, stat, &
+      errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: weights(*)
+    integer(i64), intent(in) :: weights_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    type(verdict) :: arrays
+    call check(arrays, "weights", weights_shape, one_or_all(weights_shape, &
+        [integer(i64) :: 3, columns_layers(columns_pointer(c)) + 1, &
+        columns_columns(columns_pointer(c))]))
+    call report_shapes(c_columns_differentiate_fluxes(columns_pointer(c), weights, &
+        counted(arrays, product(weights_shape))), "kershaw_columns_differentiate_fluxes", arrays, &
+        stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_differentiate_fluxes_1(c, weights, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: weights(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_differentiate_fluxes_any_rank(c, weights, shape(weights, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_differentiate_fluxes_2(c, weights, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: weights(:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_differentiate_fluxes_any_rank(c, weights, shape(weights, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_differentiate_fluxes_3(c, weights, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: weights(:,:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_differentiate_fluxes_any_rank(c, weights, shape(weights, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_differentiate_radiances_any_rank(c, level, cosines, azimuths, &
+      weights, weights_shape, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    integer, intent(in) :: level
+    real(dp), intent(in) :: cosines(:)
+    real(dp), intent(in) :: azimuths(:)
+    real(dp), intent(in) :: weights(*)
+    integer(i64), intent(in) :: weights_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    integer(i64) :: zeniths
+    integer(i64) :: bearings
+    type(verdict) :: arrays
+    zeniths = product(shape(cosines, i64))
+    bearings = product(shape(azimuths, i64))
+    call check(arrays, "weights", weights_shape, one_or_all(weights_shape, &
+        [integer(i64) :: bearings, zeniths, columns_columns(columns_pointer(c))]))
+    call report_shapes(c_columns_differentiate_radiances(columns_pointer(c), &
+        int(level, i64) - 1_i32, cosines, counted(arrays, product(shape(cosines, i64))), azimuths, &
+        counted(arrays, product(shape(azimuths, i64))), weights, &
+        counted(arrays, product(weights_shape))), "kershaw_columns_differentiate_radiances", &
+        arrays, stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_differentiate_radiances_111(c, level, cosines, azimuths, weights, &
+      stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    integer, intent(in) :: level
+    real(dp), intent(in) :: cosines(:)
+    real(dp), intent(in) :: azimuths(:)
+    real(dp), intent(in) :: weights(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_differentiate_radiances_any_rank(c, level, cosines, azimuths, weights, &
+        shape(weights, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_differentiate_radiances_112(c, level, cosines, azimuths, weights, &
+      stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    integer, intent(in) :: level
+    real(dp), intent(in) :: cosines(:)
+    real(dp), intent(in) :: azimuths(:)
+    real(dp), intent(in) :: weights(:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_differentiate_radiances_any_rank(c, level, cosines, azimuths, weights, &
+        shape(weights, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_differentiate_radiances_113(c, level, cosines, azimuths, weights, &
+      stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    integer, intent(in) :: level
+    real(dp), intent(in) :: cosines(:)
+    real(dp), intent(in) :: azimuths(:)
+    real(dp), intent(in) :: weights(:,:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_differentiate_radiances_any_rank(c, level, cosines, azimuths, weights, &
+        shape(weights, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_differentiate_radiance_profiles_any_rank(c, cosines, azimuths, &
+      weights, weights_shape, stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: cosines(:)
+    real(dp), intent(in) :: azimuths(:)
+    real(dp), intent(in) :: weights(*)
+    integer(i64), intent(in) :: weights_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    integer(i64) :: zeniths
+    integer(i64) :: bearings
+    type(verdict) :: arrays
+    zeniths = product(shape(cosines, i64))
+    bearings = product(shape(azimuths, i64))
+    call check(arrays, "weights", weights_shape, one_or_all(weights_shape, &
+        [integer(i64) :: bearings, zeniths, columns_layers(columns_pointer(c)) + 1, &
+        columns_columns(columns_pointer(c))]))
+    call report_shapes(c_columns_differentiate_radiance_profiles(columns_pointer(c), cosines, &
+        counted(arrays, product(shape(cosines, i64))), azimuths, &
+        counted(arrays, product(shape(azimuths, i64))), weights, &
+        counted(arrays, product(weights_shape))), &
+        "kershaw_columns_differentiate_radiance_profiles", arrays, stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_differentiate_radiance_profiles_111(c, cosines, azimuths, weights, &
+      stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: cosines(:)
+    real(dp), intent(in) :: azimuths(:)
+    real(dp), intent(in) :: weights(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_differentiate_radiance_profiles_any_rank(c, cosines, azimuths, weights, &
+        shape(weights, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_differentiate_radiance_profiles_113(c, cosines, azimuths, weights, &
+      stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: cosines(:)
+    real(dp), intent(in) :: azimuths(:)
+    real(dp), intent(in) :: weights(:,:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_differentiate_radiance_profiles_any_rank(c, cosines, azimuths, weights, &
+        shape(weights, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_differentiate_radiance_profiles_114(c, cosines, azimuths, weights, &
+      stat, errmsg)
+    type(kershaw_columns), intent(inout) :: c
+    real(dp), intent(in) :: cosines(:)
+    real(dp), intent(in) :: azimuths(:)
+    real(dp), intent(in) :: weights(:,:,:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_differentiate_radiance_profiles_any_rank(c, cosines, azimuths, weights, &
+        shape(weights, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_get_gradient_any_rank(c, which, out, out_shape, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    integer, intent(in) :: which
+    real(dp), intent(inout) :: out(*)
+    integer(i64), intent(in) :: out_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    type(verdict) :: arrays
+    call check(arrays, "out", out_shape, [integer(i64) :: gradient_axes( &
+        columns_layers(columns_pointer(c)), columns_phase_terms(columns_pointer(c)), which), &
+        columns_columns(columns_pointer(c))])
+    call report_shapes(c_columns_get_gradient(columns_pointer(c), narrow(which), out, &
+        counted(arrays, product(out_shape))), "kershaw_columns_get_gradient", arrays, stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_get_gradient_1(c, which, out, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    integer, intent(in) :: which
+    real(dp), intent(inout) :: out(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_get_gradient_any_rank(c, which, out, shape(out, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_get_gradient_2(c, which, out, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    integer, intent(in) :: which
+    real(dp), intent(inout) :: out(:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_get_gradient_any_rank(c, which, out, shape(out, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine columns_get_gradient_3(c, which, out, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    integer, intent(in) :: which
+    real(dp), intent(inout) :: out(:,:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call columns_get_gradient_any_rank(c, which, out, shape(out, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine kershaw_columns_get_phase_terms(c, number, stat, errmsg)
+    type(kershaw_columns), intent(in) :: c
+    integer, intent(out) :: number
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    integer(i32) :: number_c
+    number_c = 0
+    call report(c_columns_get_phase_terms(columns_pointer(c), number_c), stat, errmsg)
+    number = int(number_c)
+  end subroutine
+
   recursive subroutine kershaw_columns_set_monitor(c, callback, context, stat, errmsg)
     type(kershaw_columns), intent(inout) :: c
     procedure(kershaw_monitor_callback), optional :: callback
@@ -5848,6 +6124,13 @@ contains
     integer(i64) :: layers
     extent = UNKNOWN
     if (c_columns_get_shape(handle, N, columns, layers) == KERSHAW_OK) extent = layers
+  end function
+
+  recursive integer(i64) function columns_phase_terms(handle) result(extent)
+    type(c_ptr), intent(in) :: handle
+    integer(i32) :: number
+    extent = UNKNOWN
+    if (c_columns_get_phase_terms(handle, number) == KERSHAW_OK) extent = number
   end function
 
   recursive integer(i64) function solver_N(handle) result(extent)

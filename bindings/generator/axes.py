@@ -31,6 +31,9 @@ class Extents(ABC):
             return self.helper("width", "N", *([] if axis == "N+1" else [axis]))
         if axis == "layout":
             return self.helper("layout_axes", self._name("cells"), self._name("k"), axis)
+        if axis == "gradient":
+            sizes = self._name("layers"), self._name("phase_terms")
+            return self.helper("gradient_axes", *sizes, "which")
         if axis in POINT_AXES:
             basis = [] if axis == "state" else [axis]
             return self.helper("point_axes", self._name("N"), self._name("bands"), *basis)

@@ -10,9 +10,9 @@ from table import Note, Row
 NUMBERS = ("double", "int32_t", "int64_t")
 TAGS = ("index", "flag", "inout", "borrowed", "miss", "shared")
 OPTIONS = ("ranks", "returns", "internal", "long")
-# Axes that stand for up to two: (cell, node), and (band, moment) three times.
+# Axes that stand for up to two: (cell, node), (layer, term), and (band, moment) three times.
 POINT_AXES = ("basis", "new_basis", "state")
-COMPOUND_AXES = ("layout", *POINT_AXES)
+COMPOUND_AXES = ("layout", "gradient", *POINT_AXES)
 
 
 class Role(Enum):

@@ -81,7 +81,7 @@ impl PerColumn {
 }
 
 #[inline(always)]
-fn of_column(values: &[f64], width: usize, column: usize) -> &[f64] {
+pub fn of_column(values: &[f64], width: usize, column: usize) -> &[f64] {
     if values.len() == width { values } else { &values[column * width..][..width] }
 }
 
@@ -200,6 +200,12 @@ impl ColumnInputs {
             heights: self.heights.duplicate()?,
             ..*self
         })
+    }
+
+    /// The flux of a column's sun, if it stands above the horizon. A `dark` one counts too.
+    pub fn sun(&self, column: usize, dark: bool) -> Option<f64> {
+        let flux = self.flux.of(column)[0];
+        (flux > 0.0 || (dark && self.cosine.of(column)[0] >= LOWEST_SUN)).then_some(flux)
     }
 
     fn by_layer<'a>(&self, name: &'a str, values: &'a [f64]) -> Given<'a> {

@@ -18,7 +18,7 @@ pub struct Layers<V> {
     peak: V,
     pub slant: V,
     /// The beam at the brighter face.
-    beam: V,
+    pub beam: V,
     /// At the top and at the bottom.
     pub planck: [V; 2],
 }
@@ -109,20 +109,14 @@ pub fn scratch_len(n: usize) -> usize {
 
 /// Gives the adding the layers' responses, and the currents what they emit.
 #[inline(always)]
-pub fn respond<V: Lanes>(
-    problem: ColumnProblem,
-    order: &Order,
-    block: SkyBlock,
-    sun: &[f64],
-    room: Room,
-) {
+pub fn respond<V: Lanes>(problem: ColumnProblem, order: &Order, block: SkyBlock, room: Room) {
     let (n, layers) = (problem.angles.n(), Layers::<V>::gather(block, order));
     let (kept, gains) = V::view_mut(room.kept).split_at_mut(waves_len(n) + 2 * n);
     let scatters = write_gains(problem, order, block, &layers, &mut gains[..order.len()]);
     let mut scratch = V::view_mut(room.scratch);
     let (response, emitted) = (take(&mut scratch, 4 * n * n + 2 * n), take(&mut scratch, 2 * n));
     let nodes = &problem.angles.nodes;
-    let kernel = Kernel { nodes, order, layers, gains, scatters, sun: V::view(sun) };
+    let kernel = Kernel { nodes, order, layers, gains, scatters, sun: V::view(block.sun) };
     let absorbed = V::view_mut(room.absorbed);
     let losses = take(&mut scratch, n);
     {
@@ -131,8 +125,7 @@ pub fn respond<V: Lanes>(
             else kernel.decompose(n, kept, losses, scratch));
     }
     let outputs = Outputs { kept, response: &mut *response, emitted: &mut *emitted, absorbed };
-    specialize!(V, n in [] tuned [4, 6, 8], kernel.run(n, losses, outputs, scratch),
-        else kernel.run(n, losses, outputs, scratch));
+    kernel.complete(losses, outputs, scratch);
     match room.adding {
         Adding::OfColumns(chains) => specialize!(V, n in [] tuned [4, 8],
             chains.set_cell(2 * n, block.index, response),
@@ -140,6 +133,43 @@ pub fn respond<V: Lanes>(
         Adding::OfOne(chain) => chain.set_cells(2 * n, block.index * V::WIDTH, response),
     }
     room.currents.set_emitted(block, emitted);
+}
+
+/// A view, as the adjoint beam that travels against it.
+#[derive(Clone, Copy)]
+pub struct Sight<'a> {
+    /// Negative if that beam travels upward.
+    pub secant: f64,
+    /// The order's functions at its cosine.
+    pub functions: &'a [f64],
+}
+
+/// Writes what layers whose waves are `kept` emit under a unit of such a beam, and nothing else.
+/// Their sources become that beam's. It takes 3 n + 1 more vectors of `scratch` than `respond`.
+#[inline(always)]
+pub fn emit_under_beam<V: Lanes>(
+    problem: ColumnProblem,
+    order: &Order,
+    block: SkyBlock,
+    sight: Sight,
+    kept: &mut [V],
+    emitted: &mut [V],
+    mut scratch: &mut [V],
+) {
+    let (n, scratch, mut layers) =
+        (problem.angles.n(), &mut scratch, Layers::<V>::gather(block, order));
+    (layers.slant, layers.beam) = (layers.extinction.times(sight.secant), V::one());
+    layers.planck = [V::zero(); 2];
+    let (kept, gains) = kept.split_at_mut(waves_len(n) + 2 * n);
+    let (sun, losses) = (take(scratch, order.len()), take(scratch, n));
+    for (sun, value) in sun.iter_mut().zip(sight.functions) {
+        *sun = V::splat(*value);
+    }
+    losses.fill(V::zero());
+    let (response, absorbed) = (take(scratch, 4 * n * n + 2 * n), take(scratch, n + 1));
+    let (nodes, scatters) = (&problem.angles.nodes, V::every_lane());
+    let kernel = Kernel { nodes, order, layers, gains, scatters, sun };
+    kernel.complete(losses, Outputs { kept, response, emitted, absorbed }, scratch);
 }
 
 /// Returns the lanes in which any gain is not 0.
@@ -219,7 +249,14 @@ impl<V: Lanes> Kernel<'_, V> {
         decompose_series(self.nodes, &self.order.functions, depths, waves, losses, scratch);
     }
 
-    /// Completes the `outputs`, whose waves are known.
+    /// Completes the `outputs`, whose waves are known. All callers share its copies.
+    #[inline(never)]
+    fn complete(&self, losses: &[V], outputs: Outputs<V>, scratch: &mut [V]) {
+        let n = losses.len();
+        specialize!(V, n in [] tuned [4, 6, 8], self.run(n, losses, outputs, scratch),
+            else self.run(n, losses, outputs, scratch));
+    }
+
     #[inline(always)]
     fn run(&self, n: usize, losses: &[V], outputs: Outputs<V>, mut scratch: &mut [V]) {
         let (Outputs { kept, response: written, emitted, absorbed }, scratch) =

@@ -6,6 +6,7 @@
 mod angles;
 mod batch;
 mod fluxes;
+mod gradient;
 mod inputs;
 mod layer;
 mod planck;
@@ -18,6 +19,7 @@ mod tile;
 use std::sync::Arc;
 
 pub use fluxes::Output;
+pub use gradient::Parameter;
 pub use inputs::{BatchShape, ColumnInputs, PerColumn, Phase};
 pub use planck::integrate_planck;
 pub use radiances::Views;
@@ -35,6 +37,9 @@ pub struct Columns {
     /// Each column's outputs, one after the other. The room stays when they go out of date.
     results: Vec<f64>,
     is_solved: bool,
+    /// Likewise an equal part for each column, which starts with its gradient.
+    gradients: Vec<f64>,
+    has_gradients: bool,
     path: Path,
     workers: Workers,
     pub monitor: Option<MonitorFn>,
@@ -47,6 +52,8 @@ impl Columns {
             inputs: ColumnInputs::new(shape)?,
             results: Vec::new(),
             is_solved: false,
+            gradients: Vec::new(),
+            has_gradients: false,
             path: Path::best(),
             workers: Workers::default(),
             monitor: None,
@@ -72,7 +79,7 @@ impl Columns {
     /// Calls a setter, which changes nothing if it fails.
     pub fn set(&mut self, setter: impl FnOnce(&mut ColumnInputs) -> Result<()>) -> Result<()> {
         setter(&mut self.inputs)?;
-        self.is_solved = false;
+        (self.is_solved, self.has_gradients) = (false, false);
         Ok(())
     }
 
@@ -86,6 +93,7 @@ impl Columns {
     pub fn set_path(&mut self, path: Path) -> Result<()> {
         path.check_available()?;
         self.is_solved &= path == self.path;
+        self.has_gradients &= path == self.path;
         self.path = path;
         Ok(())
     }
@@ -96,6 +104,7 @@ impl Columns {
             angles: self.angles.clone(),
             inputs: self.inputs.duplicate()?,
             results: try_copy(self.results().unwrap_or_default())?,
+            gradients: try_copy(if self.has_gradients { &self.gradients } else { &[] })?,
             workers: Workers::default(),
             monitor: self.monitor.clone(),
             ..*self
@@ -117,16 +126,21 @@ impl Columns {
     /// If the columns were solved before, a failure leaves their results, since it can only write
     /// the same ones again.
     pub fn solve(&mut self) -> Result<()> {
-        let len = self.results_len();
-        if self.results.len() != len {
-            crate::linear::check_memory(self.shape().cells(), len)?;
-            self.results = try_filled(len, 0.0)?;
-        }
+        self.make_room_for_results()?;
         let mut results = std::mem::take(&mut self.results);
         let outcome = self.run(&fluxes::LevelFluxes, &mut results);
         self.results = results;
         self.is_solved |= outcome.is_ok();
         outcome
+    }
+
+    fn make_room_for_results(&mut self) -> Result<()> {
+        let len = self.results_len();
+        if self.results.len() != len {
+            crate::linear::check_memory(self.shape().cells(), len)?;
+            self.results = try_filled(len, 0.0)?;
+        }
+        Ok(())
     }
 
     pub fn results_len(&self) -> usize {

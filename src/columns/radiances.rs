@@ -38,7 +38,7 @@ impl Views<'_> {
         self.levels.len().saturating_mul(self.cosines.len()).saturating_mul(self.azimuths.len())
     }
 
-    fn check(&self) -> Result<()> {
+    pub fn check(&self) -> Result<()> {
         for (entry, cosine) in self.cosines.iter().enumerate() {
             ensure!(
                 cosine.abs() <= 1.0 && *cosine != 0.0,
@@ -67,19 +67,38 @@ impl Views<'_> {
         if self.cosines[ray] > 0.0 { 0..self.levels.end - 1 } else { self.levels.start..layers }
     }
 
-    pub fn crossings(&self, ray: usize, layers: usize) -> impl Iterator<Item = Crossing> + use<> {
-        let is_downward = self.cosines[ray] > 0.0;
-        (0..self.crossed(ray, layers).len()).map(move |step| match is_downward {
+    pub fn crossings(
+        &self,
+        ray: usize,
+        layers: usize,
+    ) -> impl DoubleEndedIterator<Item = Crossing> {
+        (0..self.crossed(ray, layers).len()).map(move |step| self.crossing(ray, layers, step))
+    }
+
+    pub fn crossing(&self, ray: usize, layers: usize, step: usize) -> Crossing {
+        match self.cosines[ray] > 0.0 {
             true => Crossing { layer: step, level: step + 1 },
             false => Crossing { layer: layers - 1 - step, level: layers - 1 - step },
-        })
+        }
     }
 
     /// A ray's part of a column's radiances, if this level is one of those wanted.
-    pub fn at<'o>(&self, level: usize, ray: usize, out: &'o mut [f64]) -> Option<&'o mut [f64]> {
+    pub fn place(&self, level: usize, ray: usize) -> Option<Range<usize>> {
         let row = level.checked_sub(self.levels.start).filter(|_| level < self.levels.end)?;
-        let len = self.azimuths.len();
-        Some(&mut out[(row * self.cosines.len() + ray) * len..][..len])
+        let first = (row * self.cosines.len() + ray) * self.azimuths.len();
+        Some(first..first + self.azimuths.len())
+    }
+
+    pub fn at<'o>(&self, level: usize, ray: usize, out: &'o mut [f64]) -> Option<&'o mut [f64]> {
+        self.place(level, ray).map(|place| &mut out[place])
+    }
+
+    /// The Fourier orders that they see in a tile's columns.
+    pub fn orders(&self, problem: ColumnProblem, tile: &SkyTile) -> usize {
+        let is_slanted = |cosine: &f64| cosine.abs() < 1.0;
+        let has_azimuth = tile.skies().iter().any(|sky| is_slanted(&sky.cosine))
+            && self.cosines.iter().any(is_slanted);
+        if has_azimuth { problem.terms() } else { 1 }
     }
 
     /// Leaves in the tile's own vectors each block's `[ray][added, let through]`.
@@ -105,7 +124,7 @@ impl Views<'_> {
     }
 
     /// cos(m azimuth).
-    fn harmonics(&self, m: usize) -> Result<Vec<f64>> {
+    pub fn harmonics(&self, m: usize) -> Result<Vec<f64>> {
         let mut harmonics = try_vec(self.azimuths.len())?;
         harmonics.extend(self.azimuths.iter().map(|azimuth| (m as f64 * azimuth).cos()));
         Ok(harmonics)
@@ -152,7 +171,7 @@ impl Views<'_> {
 
 impl Job for Views<'_> {
     fn needs(&self) -> TileNeeds {
-        TileNeeds { waves: true, own: 2 * self.cosines.len() }
+        TileNeeds { waves: true, own: 2 * self.cosines.len(), ..TileNeeds::default() }
     }
 
     fn work(&self, problem: ColumnProblem) -> usize {
@@ -166,10 +185,7 @@ impl Job for Views<'_> {
     }
 
     fn run(&self, problem: ColumnProblem, tile: &mut SkyTile, out: &mut [f64]) -> Result<()> {
-        let is_slanted = |cosine: &f64| cosine.abs() < 1.0;
-        let has_azimuth = tile.skies().iter().any(|sky| is_slanted(&sky.cosine))
-            && self.cosines.iter().any(is_slanted);
-        for m in 0..if has_azimuth { problem.terms() } else { 1 } {
+        for m in 0..self.orders(problem, tile) {
             let order = problem.angles.order(m, problem.terms());
             tile.solve(problem, &order)?;
             self.trace(problem, &order, tile)?;
@@ -190,7 +206,7 @@ impl Columns {
     pub fn write_radiances(&self, views: &Views, out: &mut [f64]) -> Result<()> {
         views.check()?;
         self.check_solved()?;
-        check_peaks(&self.inputs)?;
+        check_peaks(&self.inputs, false)?;
         if !out.is_empty() {
             let mut radiances = try_filled(out.len(), 0.0)?;
             self.run(views, &mut radiances)?;

@@ -26,11 +26,12 @@ const LEAST_TERM: f64 = 1e-16;
 /// The cosines of the angles from the sun, 25 and 35 degrees, between which the correction fades.
 const AUREOLE: [f64; 2] = [0.906, 0.819];
 
-pub fn check_peaks(inputs: &ColumnInputs) -> Result<()> {
+/// Also under suns of no flux, if those are `dark` but followed.
+pub fn check_peaks(inputs: &ColumnInputs, dark: bool) -> Result<()> {
     if inputs.phase != Phase::HenyeyGreenstein {
         return Ok(());
     }
-    for column in (0..inputs.shape.columns).filter(|&column| inputs.flux.of(column)[0] > 0.0) {
+    for column in (0..inputs.shape.columns).filter(|&column| inputs.sun(column, dark).is_some()) {
         for (layer, g) in inputs.phase_values.of(column).iter().enumerate() {
             ensure!(
                 g.abs() <= SHARPEST,
@@ -60,17 +61,17 @@ pub fn longest_series(phase: Phase, values: &[f64]) -> usize {
 }
 
 /// The light on one ray that has been scattered once, per steradian.
-struct Scattered<'a> {
+pub struct Scattered<'a> {
     /// The sum of the layers' phase series, each times its weight.
-    moments: &'a mut [f64],
+    pub moments: &'a mut [f64],
     /// The same sum of their peaks.
-    peak: f64,
+    pub peak: f64,
     /// That, weighted with the depth of the peak's scattering from the sun to here.
-    peak_depth: f64,
+    pub peak_depth: f64,
 }
 
 impl Scattered<'_> {
-    fn cross(&mut self, problem: ColumnProblem, sky: &Sky, crossing: Crossing, secant: f64) {
+    pub fn cross(&mut self, problem: ColumnProblem, sky: &Sky, crossing: Crossing, secant: f64) {
         let Crossing { layer, level } = crossing;
         let (optics, top, bottom) = (sky.layers[layer], sky.levels[layer], sky.levels[layer + 1]);
         let (beam, ray) = (Fading::of_beam(optics.slant), Decay::new(optics.extinction * secant));
@@ -100,10 +101,14 @@ impl Scattered<'_> {
         }
     }
 
+    pub fn spreads(&self, resolved: usize) -> bool {
+        self.peak > 0.0 && self.peak_depth > 0.0 && self.moments.len() > resolved
+    }
+
     /// Writes what the peak's repeated scattering adds to the moments.
     fn spread(&self, resolved: usize, changes: &mut [f64]) {
         changes.fill(0.0);
-        if self.peak <= 0.0 || self.peak_depth <= 0.0 || changes.len() <= resolved {
+        if !self.spreads(resolved) {
             return;
         }
         let whole = Decay::new(self.peak_depth / self.peak);
@@ -116,7 +121,7 @@ impl Scattered<'_> {
 }
 
 /// The share of the correction that is taken, by the cosine of the angle from the sun.
-fn nearness(turn: f64) -> f64 {
+pub fn nearness(turn: f64) -> f64 {
     let near = ((turn - AUREOLE[1]) / (AUREOLE[0] - AUREOLE[1])).clamp(0.0, 1.0);
     near * near * (3.0 - 2.0 * near)
 }

@@ -38,6 +38,8 @@ pub struct Level {
 
 pub struct Sky {
     pub column: usize,
+    /// Whether the beam was followed, though its flux may be 0.
+    pub has_sun: bool,
     /// The sun's; 1 if there is none.
     pub cosine: f64,
     pub layers: Vec<Optics>,
@@ -47,18 +49,26 @@ pub struct Sky {
 impl Sky {
     pub fn new(layers: usize) -> Result<Self> {
         let levels = try_filled(layers + 1, Level::default())?;
-        Ok(Self { column: 0, cosine: 1.0, layers: try_filled(layers, Optics::default())?, levels })
+        let layers = try_filled(layers, Optics::default())?;
+        Ok(Self { column: 0, has_sun: false, cosine: 1.0, layers, levels })
     }
 
     pub fn is_lit(&self) -> bool {
         self.levels[0].beam > 0.0
     }
 
-    pub fn read(&mut self, inputs: &ColumnInputs, resolved: usize, column: usize) {
+    /// Under a sun of this `flux`, if any.
+    pub fn read(
+        &mut self,
+        inputs: &ColumnInputs,
+        resolved: usize,
+        column: usize,
+        flux: Option<f64>,
+    ) {
         let (depths, albedos) = (inputs.depth.of(column), inputs.albedo.of(column));
-        let (phase, flux) = (inputs.phase_values.of(column), inputs.flux.of(column)[0]);
-        self.column = column;
-        self.cosine = if flux > 0.0 { inputs.cosine.of(column)[0] } else { 1.0 };
+        let phase = inputs.phase_values.of(column);
+        (self.column, self.has_sun) = (column, flux.is_some());
+        self.cosine = if self.has_sun { inputs.cosine.of(column)[0] } else { 1.0 };
         for (layer, optics) in self.layers.iter_mut().enumerate() {
             let peak = match inputs.phase {
                 Phase::Series { terms } if terms > resolved => phase[layer * terms + resolved],
@@ -75,7 +85,7 @@ impl Sky {
         for (level, planck) in self.levels.iter_mut().zip(inputs.planck.of(column)) {
             *level = Level { planck: 4.0 * PI * planck, ..Level::default() };
         }
-        if flux > 0.0 {
+        if let Some(flux) = flux {
             self.follow_beam(inputs, flux);
         }
     }
@@ -97,24 +107,29 @@ impl Sky {
         }
     }
 
-    /// Along the straight ray from the sun to this level, through spherical shells.
     fn through_shells(&self, inputs: &ColumnInputs, level: usize) -> Slant {
-        let (heights, depths) = (inputs.heights.of(self.column), inputs.depth.of(self.column));
+        let (depths, mut slant) = (inputs.depth.of(self.column), Slant::default());
+        for (layer, secant) in self.shell_secants(inputs, level).enumerate() {
+            slant.add(&self.layers[layer], depths[layer], secant);
+        }
+        slant
+    }
+
+    /// Those of the straight ray from the sun to this level, in the spherical shells above it.
+    pub fn shell_secants(&self, inputs: &ColumnInputs, level: usize) -> impl Iterator<Item = f64> {
+        let heights = inputs.heights.of(self.column);
         // A shell's radius, and the ray's length from its nearest approach to the centre, both in
         // units of the level's radius.
-        let crossing = |shell: usize| {
+        let crossing = move |shell: usize| {
             let above =
                 ((heights[shell] - heights[level]) / (inputs.radius + heights[level])).min(1e100);
             [1.0 + above, (above * (2.0 + above) + self.cosine * self.cosine).sqrt()]
         };
-        let (mut slant, mut outer) = (Slant::default(), crossing(0));
-        for layer in 0..level {
-            let inner = crossing(layer + 1);
-            let secant = (outer[0] + inner[0]) / (outer[1] + inner[1]);
-            slant.add(&self.layers[layer], depths[layer], secant);
-            outer = inner;
-        }
-        slant
+        let mut inner = crossing(0);
+        (0..level).map(move |layer| {
+            let outer = std::mem::replace(&mut inner, crossing(layer + 1));
+            (outer[0] + inner[0]) / (outer[1] + inner[1])
+        })
     }
 }
 

@@ -54,6 +54,8 @@ pub struct SkyBlock<'a> {
     pub index: usize,
     pub in_lanes: InLanes,
     pub skies: &'a [Sky],
+    /// `[term][lane]`: the order's functions at the sun's cosine.
+    pub sun: &'a [f64],
 }
 
 impl SkyBlock<'_> {
@@ -93,6 +95,36 @@ impl LevelCurrents {
         self.values[(face * self.unknowns + direction) * self.columns + column] = current;
     }
 
+    /// Sets the isotropic light that a column's edges send in, at the top and at the ground.
+    pub fn set_edges(&mut self, problem: ColumnProblem, column: usize, radiances: [f64; 2]) {
+        let (n, ground) = (problem.angles.n(), problem.inputs.shape.layers);
+        for (i, scale) in problem.angles.nodes.scales.iter().enumerate() {
+            self.set(column, 0, n + i, radiances[0] * scale * scale);
+            self.set(column, ground, n - 1 - i, radiances[1] * scale * scale);
+        }
+    }
+
+    /// As many, all 0.
+    pub fn dark_copy(&self) -> Result<Self> {
+        Ok(Self { values: Aligned::zeroed(self.values.len())?, ..*self })
+    }
+
+    /// Reads those at the top of a block's layers, or at the bottom if `face` is 1.
+    #[inline(always)]
+    pub fn gather<V: Lanes>(&self, block: SkyBlock, face: usize, currents: &mut [V]) {
+        let unknowns = currents.len();
+        if block.in_lanes == InLanes::Columns {
+            let values = &V::view(&self.values)[(block.index + face) * unknowns..];
+            return currents.copy_from_slice(&values[..unknowns]);
+        }
+        for lane in 0..V::WIDTH {
+            let values = &self.values[(block.cell::<V>(lane).1 + face) * unknowns..][..unknowns];
+            for (j, value) in values.iter().enumerate() {
+                V::flat_mut(currents)[j * V::WIDTH + lane] = *value;
+            }
+        }
+    }
+
     /// Takes what a block's layers have `emitted`, upward and then downward.
     #[inline(always)]
     pub fn set_emitted<V: Lanes>(&mut self, block: SkyBlock, emitted: &[V]) {
@@ -112,12 +144,16 @@ impl LevelCurrents {
 }
 
 /// What a job needs of a tile besides the currents.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct TileNeeds {
     /// Whether every block keeps its waves.
     pub waves: bool,
     /// The vectors for the job's own use, for each block.
     pub own: usize,
+    /// The vectors of scratch besides those of a solve.
+    pub scratch: usize,
+    /// Whether the beam of a sun with no flux is followed.
+    pub dark_sun: bool,
 }
 
 pub struct SkyTile {
@@ -127,6 +163,7 @@ pub struct SkyTile {
     /// Of which the first `count` are in use.
     skies: Vec<Sky>,
     count: usize,
+    needs: TileNeeds,
     pub currents: LevelCurrents,
     adding: Adding,
     /// For each block: the share of each entering current that is absorbed, and then what is
@@ -134,7 +171,6 @@ pub struct SkyTile {
     pub absorbed: Aligned,
     /// `KeptWaves` for each block, or only for the latest.
     pub kept: Aligned,
-    /// `[term]`: the order's functions at the sun's cosine.
     sun: Aligned,
     pub scratch: Aligned,
     pub own: Aligned,
@@ -149,7 +185,8 @@ impl SkyTile {
             InLanes::Layers => (1, layers.div_ceil(lanes), Chain::doubles(2 * n, layers + lanes)),
         };
         let kept_len = KeptWaves::len(n, angles.resolved) * if needs.waves { blocks } else { 1 };
-        let (scratch_len, own_len) = (layer::scratch_len(n), needs.own.saturating_mul(blocks));
+        let scratch_len = layer::scratch_len(n).saturating_add(needs.scratch).min(1 << 56);
+        let own_len = needs.own.saturating_mul(blocks);
         let vectors_len = (kept_len + scratch_len).saturating_add(own_len).min(1 << 56);
         check_memory(layers, adding_len + vectors_len * lanes)?;
         let mut skies = try_vec(columns)?;
@@ -164,6 +201,7 @@ impl SkyTile {
             blocks,
             skies,
             count: 0,
+            needs,
             currents: LevelCurrents { values, unknowns: 2 * n, columns },
             adding: match in_lanes {
                 InLanes::Columns => {
@@ -182,7 +220,8 @@ impl SkyTile {
     pub fn read(&mut self, problem: ColumnProblem, columns: Range<usize>) {
         self.count = columns.len();
         for (sky, column) in self.skies.iter_mut().zip(columns) {
-            sky.read(problem.inputs, problem.angles.resolved, column);
+            let flux = problem.inputs.sun(column, self.needs.dark_sun);
+            sky.read(problem.inputs, problem.angles.resolved, column, flux);
         }
     }
 
@@ -199,13 +238,24 @@ impl SkyTile {
         column: usize,
         layer: usize,
     ) -> impl Fn(usize) -> f64 + use<'a> {
-        let lanes = self.lanes;
+        let (lanes, values) = (self.lanes, &values[self.first_of_layer(len, column, layer)..]);
+        move |index| values[index * lanes]
+    }
+
+    /// A layer's value of one of the job's own vectors.
+    #[inline(always)]
+    pub fn own_mut(&mut self, column: usize, layer: usize, index: usize) -> &mut f64 {
+        let first = self.first_of_layer(self.needs.own, column, layer);
+        &mut self.own[first + index * self.lanes]
+    }
+
+    #[inline(always)]
+    fn first_of_layer(&self, len: usize, column: usize, layer: usize) -> usize {
         let (block, lane) = match self.in_lanes {
             InLanes::Columns => (layer, column),
-            InLanes::Layers => (layer / lanes, layer % lanes),
+            InLanes::Layers => (layer / self.lanes, layer % self.lanes),
         };
-        let values = &values[block * len * lanes + lane..];
-        move |index| values[index * lanes]
+        block * len * self.lanes + lane
     }
 
     /// Finds the currents of one Fourier order.
@@ -222,8 +272,8 @@ impl SkyTile {
                 adding: &mut self.adding,
                 currents: &mut self.currents,
             };
-            let (block, sun) = (SkyBlock { index, in_lanes: self.in_lanes, skies }, &self.sun[..]);
-            dispatch!(problem.path, V => layer::respond::<V>(problem, order, block, sun, room));
+            let block = SkyBlock { index, in_lanes: self.in_lanes, skies, sun: &self.sun };
+            dispatch!(problem.path, V => layer::respond::<V>(problem, order, block, room));
         }
         let albedos = self.light_edges(problem, order);
         let currents = &mut self.currents.values[..];
@@ -234,6 +284,15 @@ impl SkyTile {
                 chain.join(&problem.angles.directions, Sides::Apart(edges))?;
                 chain.solve(currents)?;
             }
+        }
+        Ok(())
+    }
+
+    /// Solves the latest order again, for the sources in these `currents`.
+    pub fn solve_again(&mut self, currents: &mut LevelCurrents) -> Result<()> {
+        match &mut self.adding {
+            Adding::OfColumns(chains) => chains.solve_again(&mut currents.values),
+            Adding::OfOne(chain) => chain.solve(&mut currents.values)?,
         }
         Ok(())
     }
@@ -251,7 +310,7 @@ impl SkyTile {
     /// Sets what comes from above and from the ground, and returns the ground's albedos. All that
     /// is isotropic, so only the mean order has it.
     fn light_edges(&mut self, problem: ColumnProblem, order: &Order) -> [f64; MAX_LANES] {
-        let (inputs, n, mut albedos) = (problem.inputs, problem.angles.n(), [0.0; MAX_LANES]);
+        let (inputs, mut albedos) = (problem.inputs, [0.0; MAX_LANES]);
         for column in 0..self.currents.columns {
             let (mut from_above, mut from_ground) = (0.0, 0.0);
             if let Some(sky) = self.skies().get(column).filter(|_| order.m == 0) {
@@ -259,15 +318,7 @@ impl SkyTile {
                 from_above = 4.0 * PI * inputs.diffuse_light.of(sky.column)[0];
                 from_ground = 4.0 * PI * ground_radiance(inputs, sky, 0.0);
             }
-            for (i, scale) in problem.angles.nodes.scales.iter().enumerate() {
-                self.currents.set(column, 0, n + i, from_above * scale * scale);
-                self.currents.set(
-                    column,
-                    inputs.shape.layers,
-                    n - 1 - i,
-                    from_ground * scale * scale,
-                );
-            }
+            self.currents.set_edges(problem, column, [from_above, from_ground]);
         }
         albedos
     }
@@ -280,8 +331,8 @@ impl SkyTile {
         let (kept_len, own_len) = (self.kept.len() / self.blocks, self.own.len() / self.blocks);
         let parts = self.kept.chunks_exact_mut(kept_len).zip(self.own.chunks_exact_mut(own_len));
         for (index, (kept, own)) in parts.enumerate() {
-            let block =
-                SkyBlock { index, in_lanes: self.in_lanes, skies: &self.skies[..self.count] };
+            let skies = &self.skies[..self.count];
+            let block = SkyBlock { index, in_lanes: self.in_lanes, skies, sun: &self.sun };
             body(block, &self.currents, [kept, own, &mut self.scratch]);
         }
     }

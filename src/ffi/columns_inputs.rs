@@ -21,7 +21,7 @@ unsafe fn set(
 }
 
 /// An array with `width` values for each column, or for one.
-unsafe fn by_column<'a>(
+pub(super) unsafe fn by_column<'a>(
     name: &str,
     values: *const f64,
     len: i64,

@@ -19,7 +19,7 @@ pub unsafe extern "C" fn kershaw_columns_solve(c: *mut kershaw_columns) -> i32 {
 }
 
 /// An array with `width` values for each column.
-unsafe fn by_column<'a>(
+pub(super) unsafe fn by_column<'a>(
     columns: &Columns,
     out: *mut f64,
     len: i64,
@@ -83,7 +83,31 @@ pub unsafe extern "C" fn kershaw_columns_get_heating(
 }
 
 /// A pointer from the host, with its length.
-struct Raw<P>(P, i64);
+pub(super) struct Raw<P>(pub P, pub i64);
+
+pub(super) unsafe fn views_of<'a>(
+    levels: Range<usize>,
+    cosines: Raw<*const f64>,
+    azimuths: Raw<*const f64>,
+) -> Result<Views<'a>> {
+    unsafe {
+        let cosines = slice("cosines", cosines.0, count("the length of cosines", cosines.1)?)?;
+        let azimuths = slice("azimuths", azimuths.0, count("the length of azimuths", azimuths.1)?)?;
+        Ok(Views { levels, cosines, azimuths })
+    }
+}
+
+pub(super) fn one_level(columns: &Columns, level: i64) -> Result<Range<usize>> {
+    let layers = columns.shape().layers;
+    ensure!(
+        (0..=layers as i64).contains(&level),
+        Range,
+        "there is no {} {COUNTING}; the ground is {}",
+        Index::Level.at(level),
+        Index::Level.at(layers)
+    );
+    Ok(level as usize..level as usize + 1)
+}
 
 unsafe fn write_radiances(
     columns: &Columns,
@@ -93,9 +117,7 @@ unsafe fn write_radiances(
     out: Raw<*mut f64>,
 ) -> Result<()> {
     unsafe {
-        let cosines = slice("cosines", cosines.0, count("the length of cosines", cosines.1)?)?;
-        let azimuths = slice("azimuths", azimuths.0, count("the length of azimuths", azimuths.1)?)?;
-        let views = Views { levels, cosines, azimuths };
+        let views = views_of(levels, cosines, azimuths)?;
         columns.write_radiances(&views, by_column(columns, out.0, out.1, views.len())?)
     }
 }
@@ -118,16 +140,8 @@ pub unsafe extern "C" fn kershaw_columns_get_radiances(
 ) -> i32 {
     unsafe {
         read("kershaw_columns_get_radiances", c, |columns| {
-            let layers = columns.shape().layers;
-            ensure!(
-                (0..=layers as i64).contains(&level),
-                Range,
-                "there is no {} {COUNTING}; the ground is {}",
-                Index::Level.at(level),
-                Index::Level.at(layers)
-            );
             let (cosines, azimuths) = (Raw(cosines, cosines_len), Raw(azimuths, azimuths_len));
-            let levels = level as usize..level as usize + 1;
+            let levels = one_level(columns, level)?;
             write_radiances(columns, levels, cosines, azimuths, Raw(out, len))
         })
     }

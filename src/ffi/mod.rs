@@ -59,4 +59,6 @@ mod columns_inputs;
 
 mod columns_solving;
 
+mod columns_gradients;
+
 mod loans;

@@ -7,7 +7,8 @@
 static const double HALVES[] = {0, 1};
 static const double COSINES[] = {0.7, -0.3}, AZIMUTHS[] = {0, 2};
 static const char FIXTURE[] = "tests/fixtures/format-2-columns.kershaw";
-enum { LAYERS = 7, LEVELS = LAYERS + 1, RESULTS = 3 * LEVELS + LEVELS + LAYERS + 4 * LEVELS };
+enum { LAYERS = 7, LEVELS = LAYERS + 1, LIGHT = 3 * LEVELS + LEVELS + LAYERS + 4 * LEVELS };
+enum { GRADIENT = 3 * LAYERS + LEVELS + 4, RESULTS = LIGHT + 2 * GRADIENT };
 
 static kershaw_columns *new_columns(int32_t N, int64_t columns, int64_t layers) {
     kershaw_columns *c;
@@ -52,6 +53,17 @@ static kershaw_columns *new_row(int32_t N, int first, int count) {
     return c;
 }
 
+/* Into [column][RESULTS]. */
+static void read_gradients(const kershaw_columns *c, int count, double *out) {
+    const int widths[] = {LAYERS, LAYERS, LAYERS, LEVELS, 1, 1, 1, 1};
+    double *part = doubles(count * LEVELS);
+    for (int32_t which = 0; which < COUNT(widths); out += widths[which++]) {
+        CHECK_OK(kershaw_columns_get_gradient(c, which, part, count * widths[which]));
+        for (int i = 0; i < count * widths[which]; i++)
+            out[i / widths[which] * RESULTS + i % widths[which]] = part[i];
+    }
+}
+
 /* [column][RESULTS]. */
 static double *solved_row(kershaw_columns *c, int count) {
     const int widths[] = {3 * LEVELS, LEVELS, LAYERS, 4 * LEVELS};
@@ -67,6 +79,13 @@ static double *solved_row(kershaw_columns *c, int count) {
         for (int i = 0; i < len; i++)
             all[i / widths[which] * RESULTS + start + i % widths[which]] = part[i];
     }
+    /* The gradients of half the squares of the fluxes, and of the radiances. */
+    CHECK_OK(kershaw_columns_differentiate_radiance_profiles(c, COSINES, 2, AZIMUTHS, 2, part,
+                                                             count * 4 * LEVELS));
+    read_gradients(c, count, all + LIGHT);
+    CHECK_OK(kershaw_columns_get_fluxes(c, part, count * 3 * LEVELS));
+    CHECK_OK(kershaw_columns_differentiate_fluxes(c, part, count * 3 * LEVELS));
+    read_gradients(c, count, all + LIGHT + GRADIENT);
     return all;
 }
 
@@ -109,7 +128,8 @@ static void bits_depend_on_neither_neighbours_nor_threads_nor_the_vectors_width(
         CHECK(!memcmp(solved_row(c, COUNT_OF), all, sizeof *all * COUNT_OF * RESULTS));
         CHECK_OK(kershaw_columns_set_path(c, KERSHAW_PATH_PORTABLE));
         const double *portable = solved_row(c, COUNT_OF);
-        for (int i = 0; i < COUNT_OF * RESULTS; i++) CHECK_NEAR(portable[i], all[i], 1e-11);
+        for (int i = 0; i < COUNT_OF * RESULTS; i++)
+            CHECK_NEAR(portable[i], all[i], i % RESULTS < LIGHT ? 1e-11 : 1e-7);
         kershaw_columns_destroy(c);
     }
 }
@@ -199,6 +219,70 @@ static void a_cancelled_call_loses_nothing(void) {
     CHECK(same_bytes(before, columns_checkpoint(seen.c)));
 }
 
+static void differentiating_the_fluxes_also_solves(void) {
+    enum { COUNT_OF = 11, LEN = COUNT_OF * 3 * LEVELS };
+    kershaw_columns *solved = new_row(3, 0, COUNT_OF), *fresh = new_row(3, 0, COUNT_OF);
+    double *fluxes = doubles(LEN), *after = doubles(COUNT_OF * RESULTS);
+    double *at_once = doubles(COUNT_OF * RESULTS);
+    CHECK_OK(kershaw_columns_solve(solved));
+    CHECK_OK(kershaw_columns_get_fluxes(solved, fluxes, LEN));
+    CHECK_OK(kershaw_columns_differentiate_fluxes(solved, fluxes, LEN));
+    CHECK_OK(kershaw_columns_differentiate_fluxes(fresh, fluxes, LEN));
+    CHECK(same_bytes(columns_checkpoint(solved), columns_checkpoint(fresh)));
+    read_gradients(solved, COUNT_OF, after), read_gradients(fresh, COUNT_OF, at_once);
+    CHECK(!memcmp(after, at_once, sizeof *after * COUNT_OF * RESULTS));
+}
+
+static int32_t stop(void *context, double share, int64_t done) {
+    (void)context, (void)share, (void)done;
+    return 1;
+}
+
+static void a_gradient_lasts_until_an_input_changes(void) {
+    const int32_t flux = KERSHAW_GRADIENT_BEAM_FLUX, none = KERSHAW_ERROR_UNSUPPORTED;
+    const double direct[] = {0, 0, 0, 1, 0, 0}, bad[] = {0, 0, INFINITY, 0, 0, 0}, one = 1;
+    double out[2];
+    kershaw_columns *c = new_columns(3, 2, 1), *copy = new_columns(1, 2, 1), *clone, *loaded;
+    CHECK_OK(kershaw_columns_set_layers(c, &one, 1, &one, 1));
+    CHECK_OK(kershaw_columns_set_beam(c, (double[]){0.5, -0.5}, 2, HALVES, 1));
+    CHECK_REFUSED(kershaw_columns_get_gradient(c, flux, out, 2), none, "differentiate_fluxes");
+    CHECK_OK(kershaw_columns_differentiate_fluxes(c, direct, 6));
+
+    CHECK_REFUSED(kershaw_columns_get_gradient(c, 8, out, 2), KERSHAW_ERROR_CONSTANT, "which");
+    CHECK_REFUSED(kershaw_columns_get_gradient(c, flux, out, 1), KERSHAW_ERROR_LENGTH, "must be 2");
+    CHECK_REFUSED(kershaw_columns_differentiate_fluxes(c, direct, 5), KERSHAW_ERROR_LENGTH, "12");
+    CHECK_REFUSED(kershaw_columns_differentiate_fluxes(c, bad, 6), KERSHAW_ERROR_VALUE, "weights");
+    CHECK_REFUSED(kershaw_columns_differentiate_radiances(c, 2, &one, 1, &one, 1, &one, 1),
+                  KERSHAW_ERROR_RANGE, "no level 2");
+    CHECK_REFUSED(kershaw_columns_differentiate_radiances(c, 0, HALVES, 1, &one, 1, &one, 1),
+                  KERSHAW_ERROR_VALUE, "not 0");
+    CHECK_REFUSED(kershaw_columns_set_emission(c, bad + 1, 2), KERSHAW_ERROR_VALUE, "planck");
+    CHECK_OK(kershaw_columns_solve(c));
+    CHECK_OK(kershaw_columns_set_monitor(c, stop, NULL));
+    CHECK_REFUSED(kershaw_columns_differentiate_radiances(c, 0, &one, 1, &one, 1, &one, 1),
+                  KERSHAW_ERROR_CANCELLED, "monitor");
+    CHECK_OK(kershaw_columns_clone(c, &clone));
+    CHECK_OK(kershaw_columns_copy(copy, clone));
+    CHECK_OK(kershaw_columns_get_gradient(copy, flux, out, 2));
+    CHECK_NEAR(out[0], 0.5 * exp(-2), 1e-16);
+    CHECK(out[1] == 0);
+
+    const checkpoint saved = columns_checkpoint(c);
+    CHECK_OK(kershaw_columns_load(saved.bytes, saved.size, &loaded));
+    CHECK_OK(kershaw_columns_copy(copy, loaded));
+    CHECK_REFUSED(kershaw_columns_get_gradient(copy, flux, out, 2), none, "loaded");
+    CHECK_OK(kershaw_columns_set_monitor(c, NULL, NULL));
+    CHECK_OK(kershaw_columns_set_henyey_greenstein(c, &one, 1));
+    CHECK_OK(kershaw_columns_solve(c));
+    CHECK_REFUSED(kershaw_columns_differentiate_radiances(c, 0, &one, 1, &one, 1, &one, 1),
+                  KERSHAW_ERROR_VALUE, "0.9999");
+    CHECK_REFUSED(kershaw_columns_get_gradient(c, flux, out, 2), none, "last set");
+    CHECK_OK(kershaw_columns_set_monitor(clone, NULL, NULL));
+    CHECK_OK(kershaw_columns_differentiate_radiances(clone, 0, &one, 1, NULL, 0, NULL, 0));
+    CHECK_OK(kershaw_columns_get_gradient(clone, flux, out, 2));
+    CHECK(out[0] == 0);
+}
+
 /* What the fixture holds. */
 static kershaw_columns *new_saved(void) {
     const double depth[] = {0.5, 2}, albedo = 0.75, series[] = {1, 0.5, 0.25}, half = 0.5;
@@ -255,5 +339,7 @@ static void a_damaged_word_is_refused_or_leaves_usable_columns(void) {
 RUN_TESTS(TEST(an_absorber_gives_the_closed_forms),
           TEST(bits_depend_on_neither_neighbours_nor_threads_nor_the_vectors_width),
           TEST(bad_data_are_named_and_change_nothing), TEST(a_cancelled_call_loses_nothing),
+          TEST(differentiating_the_fluxes_also_solves),
+          TEST(a_gradient_lasts_until_an_input_changes),
           TEST(copies_and_the_fixture_hold_everything),
           TEST(a_damaged_word_is_refused_or_leaves_usable_columns))

@@ -125,7 +125,13 @@ static void columns_take_one_for_all_and_rethrow_from_their_monitor() {
     const Columns copy = c;
     CHECK(copy.get_fluxes().size() == 2 * 2 * 3 && copy.get_heating() == c.get_heating());
     CHECK_NEAR(copy.get_radiances(1, {0.5}, {0, 1}).at(3), 3 * std::exp(-4), 1e-15);
+    c.differentiate_radiances(1, {0.5}, {0}, {1});
+    CHECK_NEAR(c.get_gradient(Gradient::Depth).at(1), -6 * std::exp(-4), 1e-14);
+    CHECK(c.get_gradient(Gradient::Phase).size() == 4);
+    CHECK(c.get_gradient(Gradient::Emission).size() == 4);
+    CHECK(c.get_gradient(Gradient::BeamFlux).size() == 2);
     c.set_monitor([](double, std::int64_t) { throw HostError{3}; });
+    CHECK(THROWN(HostError, c.differentiate_fluxes({0, 0, 1, 0, 0, 0})).id == 3);
     CHECK(THROWN(HostError, c.get_radiances(0, {1}, {0})).id == 3);
     CHECK(integrate_planck(0, 1e5, {0, 300}).size() == 2);
 }

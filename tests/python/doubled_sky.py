@@ -27,7 +27,7 @@ class Sky:
     ground_planck: float = 0.0
 
 
-def _associated(m: int, terms: int, mu: Array) -> Array:
+def associated(m: int, terms: int, mu: Array) -> Array:
     """[degree][mu], with a mean square of 1."""
     values = np.zeros((terms + 1, mu.size))
     values[m] = np.prod([sqrt(1 - 0.5 / k) for k in range(1, m + 1)]) * (1 - mu**2) ** (m / 2)
@@ -93,7 +93,7 @@ class Doubling:
     def _layer(self, layer: int, m: int) -> tuple[Array, Array]:
         """Its response, and what it emits: [downward, upward]."""
         sky, n, signed = self.sky, self.mu.size, np.concatenate([self.mu, -self.mu])
-        functions = _associated(m, self.streams, np.append(signed, sky.sun_cosine))
+        functions = associated(m, self.streams, np.append(signed, sky.sun_cosine))
         phase = functions.T @ (self.gains[layer, :, None] * functions)
         weights = np.tile(self.weights, 2)
         slope = np.zeros((2 * n + 3, 2 * n + 3))

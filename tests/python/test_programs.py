@@ -51,6 +51,10 @@ def test_the_skies_agree_with_disort(capsys: pytest.CaptureFixture[str]) -> None
     assert printed_by("skies", capsys) == pytest.approx(right, rel=2e-5)
 
 
+def test_the_retrieval_finds_the_truth(capsys: pytest.CaptureFixture[str]) -> None:
+    assert printed_by("retrieval", capsys) == pytest.approx([8, 0.3], rel=0.01)
+
+
 def test_the_reactor_is_critical(capsys: pytest.CaptureFixture[str]) -> None:
     assert printed_by("criticality", capsys) == pytest.approx([1], abs=1e-5)
 

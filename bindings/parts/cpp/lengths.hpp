@@ -62,6 +62,13 @@ inline std::int64_t layout_axes(std::int64_t cells, std::int64_t k, Layout layou
     return layout == Layout::Uniform ? 1 : cells * (layout == Layout::Nodes ? k + 1 : 1);
 }
 
+inline std::int64_t gradient_axes(std::int64_t layers, std::int64_t terms,
+                                  Gradient which) noexcept {
+    if (which == Gradient::Depth || which == Gradient::Albedo) return layers;
+    if (which == Gradient::Phase) return layers * (terms > 0 ? terms : 1);
+    return which == Gradient::Emission ? layers + 1 : 1;
+}
+
 template <class T>
 std::vector<T> room(std::int64_t length) {
     return std::vector<T>(length > 0 ? static_cast<std::size_t>(length) : 0);

@@ -26,6 +26,16 @@
     if (layout == KERSHAW_LAYOUT_UNIFORM) extents(2) = 1
   end function
 
+  ! The extents (term, layer) of one column.
+  pure recursive function gradient_axes(layers, terms, which) result(extents)
+    integer(i64), intent(in) :: layers, terms; integer, intent(in) :: which
+    integer(i64) :: extents(2)
+    extents = 1
+    if (any(which == [KERSHAW_GRADIENT_DEPTH, KERSHAW_GRADIENT_ALBEDO])) extents(2) = layers
+    if (which == KERSHAW_GRADIENT_PHASE) extents = [max(terms, 1_i64), layers]
+    if (which == KERSHAW_GRADIENT_EMISSION) extents(2) = layers + 1
+  end function
+
   ! Rounded up, so that a remainder shows as a wrong shape.
   pure recursive integer(i64) function quotient(total, part)
     integer(i64), intent(in) :: total, part

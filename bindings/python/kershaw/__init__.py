@@ -17,6 +17,7 @@ from ._conversions import Array as Array
 from ._criticality import *  # noqa: F403
 from ._errors import *  # noqa: F403
 from ._exports import exports_to as _exports_to
+from ._jacobian import *  # noqa: F403
 from ._layers import *  # noqa: F403
 from ._materials import *  # noqa: F403
 from ._mgxs import *  # noqa: F403

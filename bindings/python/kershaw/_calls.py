@@ -14,15 +14,15 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _conversions as convert
 from ._callbacks import ADAPTERS, Context, DataCallback, ExchangeCallback, MonitorCallback
-from ._constants import (Basis, Boundary, Case, Closure, Code, Count, Exchange, Geometry, Index,
-    Integrator, Layout, Path, Side, Tally, Terms)
+from ._constants import (Basis, Boundary, Case, Closure, Code, Count, Exchange, Geometry, Gradient,
+    Index, Integrator, Layout, Path, Side, Tally, Terms)
 from ._conversions import Array, FilePath, Real, Whole
 from ._errors import warn_of_miss
 from ._handle import Handle, Pointer, check, failure_of, run_many
 from ._library import c
 from ._progress import Progress
-from ._shapes import (Shapes, batch_axes, last_extent, layout_axes, layout_of, point_axes,
-    quotient, width)
+from ._shapes import (Shapes, batch_axes, gradient_axes, last_extent, layout_axes, layout_of,
+    point_axes, quotient, width)
 from ._watch import Watch
 
 __all__ = [  # noqa: RUF022
@@ -339,6 +339,83 @@ class Columns(Handle):
             cosines.ctypes.data, shapes.count(cosines.size), azimuths.ctypes.data,
             shapes.count(azimuths.size), out.ctypes.data, shapes.count(out.size)), shapes))
         return convert.unboxed(out)
+
+    def differentiate_fluxes(self, weights: ArrayLike, *, progress: bool = False) -> None:
+        """Finds each column's gradient of the sum of the `weights` times its fluxes, by one adjoint
+        solve. The weights are [column][level][direct, diffuse downward, upward], or those of one
+        column for all. If the columns are not solved yet, it also does what columns_solve does,
+        with the same bits. Errors: those of that call, and Code.VALUE."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_columns_differentiate_fluxes")
+        weights = convert.reals("weights", weights)
+        shapes.check_shared("weights", weights, (own_shape.columns, own_shape.layers + 1, 3))
+        Watch(Progress("differentiate_fluxes") if progress else None).run(
+            lambda: failure_of(c.kershaw_columns_differentiate_fluxes(self._pointer,
+            weights.ctypes.data, shapes.count(weights.size)), shapes))
+
+    def differentiate_radiances(self, level: Whole, cosines: ArrayLike, azimuths: ArrayLike,
+        weights: ArrayLike, *, progress: bool = False) -> None:
+        """As columns_differentiate_fluxes, for the radiances that columns_get_radiances gives. The
+        `weights` are [column][cosine][azimuth], or those of one column for all. It needs no solve
+        before it, and leaves none. Errors: those of both calls; the limit on g also holds under a
+        sun whose flux is 0."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_columns_differentiate_radiances")
+        level = convert.integer("level", level, 64)
+        cosines = convert.reals("cosines", cosines)
+        azimuths = convert.reals("azimuths", azimuths)
+        weights = convert.reals("weights", weights)
+        zeniths = quotient(cosines, ())
+        bearings = quotient(azimuths, ())
+        shapes.check("cosines", cosines, (zeniths,))
+        shapes.check("azimuths", azimuths, (bearings,))
+        shapes.check_shared("weights", weights, (own_shape.columns, zeniths, bearings))
+        Watch(Progress("differentiate_radiances") if progress else None).run(
+            lambda: failure_of(c.kershaw_columns_differentiate_radiances(self._pointer, level,
+            cosines.ctypes.data, shapes.count(cosines.size), azimuths.ctypes.data,
+            shapes.count(azimuths.size), weights.ctypes.data, shapes.count(weights.size)), shapes))
+
+    def differentiate_radiance_profiles(self, cosines: ArrayLike, azimuths: ArrayLike,
+        weights: ArrayLike, *, progress: bool = False) -> None:
+        """As columns_differentiate_radiances, for a sum over all levels: the `weights` are
+        [column][level][cosine][azimuth]."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_columns_differentiate_radiance_profiles")
+        cosines = convert.reals("cosines", cosines)
+        azimuths = convert.reals("azimuths", azimuths)
+        weights = convert.reals("weights", weights)
+        zeniths = quotient(cosines, ())
+        bearings = quotient(azimuths, ())
+        shapes.check("cosines", cosines, (zeniths,))
+        shapes.check("azimuths", azimuths, (bearings,))
+        shapes.check_shared("weights", weights, (own_shape.columns, own_shape.layers + 1, zeniths,
+            bearings))
+        Watch(Progress("differentiate_radiance_profiles") if progress else None).run(
+            lambda: failure_of(c.kershaw_columns_differentiate_radiance_profiles(self._pointer,
+            cosines.ctypes.data, shapes.count(cosines.size), azimuths.ctypes.data,
+            shapes.count(azimuths.size), weights.ctypes.data, shapes.count(weights.size)), shapes))
+
+    def get_gradient(self, which: Gradient | str) -> Array:
+        """One part of the gradient that was found last, with all other inputs held fixed. Each
+        column has its own, even of an input that all share. Copies keep the gradient. After a
+        setter, and in a batch that was loaded from a checkpoint, there is none, and this returns
+        Code.UNSUPPORTED."""
+        own_shape = self.get_shape()
+        own_phase_terms = self.get_phase_terms()
+        shapes = Shapes("kershaw_columns_get_gradient")
+        which = convert.constant("which", which, Gradient)
+        out = shapes.room((own_shape.columns, *gradient_axes(own_shape.layers, own_phase_terms,
+            which)), np.float64)
+        check(c.kershaw_columns_get_gradient(self._pointer, which, out.ctypes.data,
+            shapes.count(out.size)), shapes)
+        return convert.unboxed(out)
+
+    def get_phase_terms(self) -> int:
+        """The `number` of terms of the phase series, or 0 if the phase functions are
+        Henyey-Greenstein's."""
+        number = c_int32()
+        check(c.kershaw_columns_get_phase_terms(self._pointer, byref(number)))
+        return number.value
 
     def set_threads(self, threads: Whole) -> None:
         """Shares the columns among `threads` (1..1024) threads, with the same bits as on one, which

@@ -24,6 +24,7 @@ __all__ = [  # noqa: RUF022
     "Terms",
     "Exchange",
     "Index",
+    "Gradient",
 ]
 
 MAX_MOMENT_ORDER = 31
@@ -284,3 +285,23 @@ class Index(IntEnum):
     LEVEL = 9
     #: A family of delayed neutrons.
     FAMILY = 10
+
+
+class Gradient(IntEnum):
+    #: By each layer's optical depth: [column][layer].
+    DEPTH = 0
+    #: By each layer's single-scattering albedo: [column][layer].
+    ALBEDO = 1
+    #: By the phase function as it was set: [column][layer][term] for a series, with 0 for f_0,
+    #: which is always 1; or [column][layer] for Henyey and Greenstein's g.
+    PHASE = 2
+    #: By Planck's radiance at each level: [column][level].
+    EMISSION = 3
+    #: By the ground's albedo, which also changes what it emits: [column].
+    GROUND_ALBEDO = 4
+    #: By Planck's radiance at the ground's temperature: [column].
+    GROUND_PLANCK = 5
+    #: By the beam's flux: [column]. It holds at a flux of 0 too, and is 0 if the sun has set.
+    BEAM_FLUX = 6
+    #: By the isotropic radiance that falls on the top: [column].
+    DIFFUSE_LIGHT = 7

@@ -223,5 +223,12 @@ FUNCTIONS: dict[str, list[Any]] = {
         c_int64, c_void_p, c_int64],
     "kershaw_columns_get_radiance_profiles": [c_int32, c_void_p, c_void_p, c_int64, c_void_p,
         c_int64, c_void_p, c_int64],
+    "kershaw_columns_differentiate_fluxes": [c_int32, c_void_p, c_void_p, c_int64],
+    "kershaw_columns_differentiate_radiances": [c_int32, c_void_p, c_int64, c_void_p, c_int64,
+        c_void_p, c_int64, c_void_p, c_int64],
+    "kershaw_columns_differentiate_radiance_profiles": [c_int32, c_void_p, c_void_p, c_int64,
+        c_void_p, c_int64, c_void_p, c_int64],
+    "kershaw_columns_get_gradient": [c_int32, c_void_p, c_int32, c_void_p, c_int64],
+    "kershaw_columns_get_phase_terms": [c_int32, c_void_p, c_void_p],
     "kershaw_find_loan": [c_int64, c_void_p],
 }

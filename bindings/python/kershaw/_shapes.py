@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from ._constants import MAX_MOMENT_ORDER, Basis, Code, Layout
+from ._constants import MAX_MOMENT_ORDER, Basis, Code, Gradient, Layout
 from ._conversions import constant
 from ._errors import Error, error_for, last_failure
 
@@ -32,6 +32,15 @@ def width(order: int, basis: Basis | None = None) -> Axes:
 
 def layout_axes(cells: int, k: int, layout: Layout) -> Axes:
     return {Layout.UNIFORM: (), Layout.CELLS: (cells,), Layout.NODES: (cells, k + 1)}[layout]
+
+
+def gradient_axes(layers: int, terms: int, which: Gradient) -> Axes:
+    """Of one column."""
+    if which is Gradient.PHASE and terms:
+        return (layers, terms)
+    if which in (Gradient.DEPTH, Gradient.ALBEDO, Gradient.PHASE):
+        return (layers,)
+    return (layers + 1,) if which is Gradient.EMISSION else ()
 
 
 def layout_of(layout: Layout | str | None, axes: int) -> Layout:

@@ -57,25 +57,43 @@ impl Chains {
         }
         (1..n).for_each(|i| wall.rightward_back.copy_within(..row, i * row));
         wall.rightward_unreflected.copy_from_slice(wall.rightward_absorbed);
-        let scratch = &mut self.scratch[..];
-        dispatch!(self.path, V => solve_in_lanes::<V>(n, layers, currents, scratch))
+        self.pass(false, currents);
+    }
+
+    /// For other sources, in the slabs of the last `solve`.
+    pub fn solve_again(&mut self, currents: &mut [f64]) {
+        self.pass(true, currents);
+    }
+
+    fn pass(&mut self, is_added: bool, currents: &mut [f64]) {
+        let (n, layers, scratch) = (self.n, &mut self.layers[..], &mut self.scratch[..]);
+        dispatch!(self.path, V => solve_in_lanes::<V>(n, is_added, layers, currents, scratch))
     }
 }
 
 fn solve_in_lanes<V: Lanes>(
     n: usize,
+    is_added: bool,
     layers: &mut [f64],
     currents: &mut [f64],
     scratch: &mut [f64],
 ) {
     #[inline(always)]
-    fn solve<V: Lanes>(n: usize, layers: &mut [V], currents: &mut [f64], scratch: &mut [V]) {
-        add_all::<V, AcrossSlabs>(n, layers, scratch);
+    fn solve<V: Lanes>(
+        n: usize,
+        is_added: bool,
+        layers: &mut [V],
+        currents: &mut [f64],
+        scratch: &mut [V],
+    ) {
+        if !is_added {
+            add_all::<V, AcrossSlabs>(n, layers, scratch);
+        }
         sweep::<V, AcrossSlabs>(n, layers, currents, scratch);
     }
     let (layers, scratch) = (V::view_mut(layers), V::view_mut(scratch));
-    specialize!(V, n in [] tuned [4, 8], solve(n, layers, currents, scratch),
-        else solve(n, layers, currents, scratch))
+    specialize!(V, n in [] tuned [4, 8], solve(n, is_added, layers, currents, scratch),
+        else solve(n, is_added, layers, currents, scratch))
 }
 
 /// One layer of all the slabs.
