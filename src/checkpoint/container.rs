@@ -24,17 +24,17 @@ pub trait Checkpointed: Sized {
 
     fn read_sections(from: &mut Sections) -> Result<Self>;
 
-    fn saved_size(&self) -> usize {
-        let mut counter = Writer { buffer: None, bytes: HEADER_BYTES };
+    fn saved_size(&self) -> Result<usize> {
+        let mut counter = Writer { buffer: None, bytes: HEADER_BYTES, outcome: Ok(()) };
         self.write_sections(&mut counter);
-        counter.bytes + WORD
+        counter.outcome.map(|()| counter.bytes + WORD)
     }
 
     /// `buffer` has exactly `saved_size` bytes.
     fn save(&self, buffer: &mut [u8]) {
         let size = buffer.len();
         let (body, checksum) = buffer.split_at_mut(size - WORD);
-        let mut out = Writer { buffer: Some(body), bytes: 0 };
+        let mut out = Writer { buffer: Some(body), bytes: 0, outcome: Ok(()) };
         [MAGIC, FORMAT, size as u64].into_iter().for_each(|word| out.word(word));
         self.write_sections(&mut out);
         checksum.copy_from_slice(&u64::from(crc32fast::hash(body)).to_le_bytes());
@@ -60,7 +60,7 @@ pub trait Checkpointed: Sized {
     }
 
     fn save_file(&self, path: &Path) -> Result<()> {
-        let mut bytes = try_filled(self.saved_size(), 0)?;
+        let mut bytes = try_filled(self.saved_size()?, 0)?;
         self.save(&mut bytes);
         files::write(path, &bytes)
     }

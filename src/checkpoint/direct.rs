@@ -4,7 +4,7 @@ use super::container::Sections;
 use super::encoding::{Reader, Writer};
 use crate::error::{Result, ensure, refuse, try_vec};
 use crate::grid::{MAX_MODES, Shape};
-use crate::iterate::{BeamPath, Interior, PointValues, Subdivision};
+use crate::iterate::{BeamPath, Interior, PointValues, Points, Subdivision};
 use crate::solver::{Count, Input, Pace, Resolved, ResolvedSlot, Solver, Sum};
 
 /// The counts from this one on are not in the section TALLIES.
@@ -31,12 +31,14 @@ pub fn write(solver: &Solver, out: &mut Writer) {
                 out.reals(&[if is_known { readout.mean_absorption(cell) } else { 0.0 }]);
             }
         });
-        if let Some(PointValues { faces, interior }) = points {
-            out.section("POINTS", |out| {
+        match points.as_ref().map(Points::values) {
+            Some(Ok(PointValues { faces, interior })) => out.section("POINTS", |out| {
                 out.reals(faces);
                 out.word(interior.is_some().into());
                 interior.iter().for_each(|interior| write_interior(interior, out));
-            });
+            }),
+            Some(Err(error)) => out.outcome = Err(error),
+            None => {}
         }
         unlimited.iter().for_each(|unlimited| out.section("UNLIMIT", |out| out.reals(unlimited)));
     }
@@ -116,6 +118,7 @@ pub fn read(solver: &mut Solver, from: &mut Sections) -> Result<()> {
             interior: from.flag()?.then(|| read_interior(shape, from)).transpose()?,
         })
     })?;
+    let points = points.map(Points::known);
     let unlimited =
         from.optional("UNLIMIT", |from| from.array(shape.cells * shape.unknowns() * shape.modes))?;
     solver.resolved = ResolvedSlot::new(

@@ -9,6 +9,8 @@ pub const WORD: usize = 8;
 pub struct Writer<'a> {
     pub buffer: Option<&'a mut [u8]>,
     pub bytes: usize,
+    /// Counting may have to work out what is to be written, and that can fail.
+    pub outcome: Result<()>,
 }
 
 impl Writer<'_> {

@@ -23,7 +23,7 @@ unsafe fn read_alone(
 pub unsafe extern "C" fn kershaw_saved_size(s: *const kershaw_solver, bytes: *mut i64) -> i32 {
     unsafe {
         read_alone("kershaw_saved_size", s, |solver| {
-            store("bytes", bytes, solver.saved_size() as i64)
+            store("bytes", bytes, solver.saved_size()? as i64)
         })
     }
 }
@@ -48,7 +48,7 @@ pub(super) unsafe fn save(
     bytes: i64,
     sizer: &str,
 ) -> Result<()> {
-    let size = object.saved_size();
+    let size = object.saved_size()?;
     ensure!(bytes == size as i64, Length, "bytes is {bytes}; it must be {size}, from {sizer}");
     object.save(unsafe { slice_mut("buffer", buffer.cast(), size) }?);
     Ok(())

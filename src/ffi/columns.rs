@@ -184,7 +184,7 @@ pub unsafe extern "C" fn kershaw_columns_saved_size(
 ) -> i32 {
     unsafe {
         read("kershaw_columns_saved_size", c, |columns| {
-            store("bytes", bytes, columns.saved_size() as i64)
+            store("bytes", bytes, columns.saved_size()? as i64)
         })
     }
 }

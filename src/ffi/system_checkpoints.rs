@@ -17,7 +17,7 @@ pub unsafe extern "C" fn kershaw_system_saved_size(
 ) -> i32 {
     unsafe {
         read("kershaw_system_saved_size", y, |system| {
-            store("bytes", bytes, system.saved_size() as i64)
+            store("bytes", bytes, system.saved_size()? as i64)
         })
     }
 }

@@ -56,6 +56,11 @@ impl Distribution {
         &mut self.data
     }
 
+    /// See `Aligned::release_zeros`.
+    pub fn release_zeros(&mut self) {
+        self.data.release_zeros();
+    }
+
     /// Takes the entries of one of the same shape, for whichever path that is laid out.
     pub fn copy_from(&mut self, other: &Self) {
         if self.lanes == other.lanes {

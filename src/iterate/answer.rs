@@ -1,13 +1,17 @@
 //! One group's steady solution on the host's cells.
 
-use super::points::{BeamPath, Interior, PointValues};
+use std::sync::Arc;
+
+use super::points::{BeamPath, Interior, PointValues, Points};
 use super::positivity::{Cure, cure_currents, cure_means, pay_debts};
 use super::steady::{Converged, OnMesh};
 use super::subdivision::Subdivision;
 use crate::error::{Result, try_copy, try_filled, try_vec};
 use crate::linear::dense::add_multiple;
-use crate::linear::{Slab, Solution, Uncollided, depth_along, read_each};
+use crate::linear::{Drive, Expander, Groups, Slab, Solution, Uncollided, depth_along, read_each};
+use crate::os::sharing::{for_groups, share};
 
+#[derive(Default)]
 pub struct Answer {
     /// `[cell][direction][mode]`.
     pub coefficients: Vec<f64>,
@@ -17,7 +21,7 @@ pub struct Answer {
     pub currents: Vec<f64>,
     /// Each cell's mean of the first rate times the density.
     pub removal: Vec<f64>,
-    pub points: PointValues,
+    pub points: Points,
     /// What `cure` has done.
     pub cure: Cure,
 }
@@ -27,7 +31,7 @@ struct Fine<'a> {
     mesh: &'a Subdivision,
     slab: &'a Slab,
     solution: Solution,
-    beams: Vec<Uncollided>,
+    beams: &'a [Uncollided],
     /// Whether the solution has only means and currents, as that of closed-form layers.
     is_flat: bool,
 }
@@ -36,7 +40,7 @@ impl Fine<'_> {
     fn coefficients(&self, host: &Subdivision) -> Result<Vec<f64>> {
         let (k, depth) = (host.modes, host.modes * self.solution.unknowns);
         let mut coefficients = host.project(self.mesh, &self.solution.coefficients)?;
-        for beam in &self.beams {
+        for beam in self.beams {
             let densities = host.project(self.mesh, &beam.densities)?;
             for (cell, density) in
                 coefficients.chunks_exact_mut(depth).zip(densities.chunks_exact(k))
@@ -63,7 +67,7 @@ impl Fine<'_> {
 
     fn removal(&self) -> Result<Vec<f64>> {
         let (rates, mut means) = (&self.slab.rates, self.solution.absorption(self.slab)?);
-        for beam in &self.beams {
+        for beam in self.beams {
             for (cell, density) in beam.densities.chunks_exact(self.slab.modes).enumerate() {
                 let at_points = rates.of_cell(cell);
                 means[cell] += match rates.points {
@@ -87,7 +91,7 @@ impl Fine<'_> {
                 true => (0..unknowns).for_each(|j| point[j] = self.solution.carried(slab, face, j)),
                 false => self.solution.write_face(slab, face, point),
             }
-            for beam in &self.beams {
+            for beam in self.beams {
                 add_multiple(point, beam.currents[face] / beam.mu.abs(), &beam.shape);
             }
         }
@@ -96,8 +100,11 @@ impl Fine<'_> {
         }
         let mut depths = try_vec(slab.cells())?;
         depths.extend((0..slab.cells()).map(|cell| depth_along(slab, cell, 1.0)));
-        let path = |Uncollided { mu, currents, .. }| BeamPath { mu, currents };
-        let (mesh, beams) = (self.mesh.try_clone()?, self.beams.into_iter().map(path).collect());
+        let beams = for_groups(self.beams.len(), |beam| {
+            let Uncollided { mu, currents, .. } = &self.beams[beam];
+            Ok(BeamPath { mu: *mu, currents: try_copy(currents)? })
+        })?;
+        let mesh = self.mesh.try_clone()?;
         let mut coefficients = self.solution.coefficients;
         if slab.shells.is_some() {
             for (cell, values) in coefficients.chunks_exact_mut(slab.depth()).enumerate() {
@@ -110,31 +117,55 @@ impl Fine<'_> {
     }
 }
 
+/// One group's condensed solution, with all that it takes to bring it back.
+pub struct Recipe {
+    mesh: Arc<Subdivision>,
+    slab: Slab,
+    drive: Drive,
+    solution: Solution,
+}
+
+impl Recipe {
+    pub(super) fn point_values(&self) -> Result<PointValues> {
+        let Self { mesh, slab, drive, solution } = self;
+        let solution = Expander::default().expand(slab, drive, solution)?.expect("it is condensed");
+        Fine { mesh, slab, solution, beams: &drive.beams, is_flat: false }.into_points()
+    }
+}
+
 impl Answer {
     /// For a host with this many `modes`.
     pub(super) fn of_groups(
-        converged: Converged,
+        groups: Groups,
+        Converged { mesh, fine, fluxes, .. }: Converged,
         modes: usize,
         is_flat: bool,
     ) -> Result<Vec<Self>> {
-        let (mesh, OnMesh { slabs, drives, solutions }) = (&converged.mesh, converged.fine);
-        let (host, mut answers) = (mesh.undivided(modes)?, try_vec(slabs.len())?);
-        for ((slab, drive), solution) in slabs.iter().zip(drives).zip(solutions) {
-            let fine = Fine { mesh, slab, solution, beams: drive.beams, is_flat };
-            let (coefficients, mut densities) =
+        drop(fluxes);
+        let (mesh, OnMesh { slabs, drives, solutions }) = (&Arc::new(mesh), fine);
+        let (host, expander) = (mesh.undivided(modes)?, Expander::default());
+        let mut answers = for_groups(slabs.len(), |_| Ok(Self::default()))?;
+        let each = answers.iter_mut().zip(slabs.into_iter().zip(drives).zip(solutions));
+        share(groups.pool_for(mesh.cells()), each, &|(answer, ((slab, drive), solution))| {
+            let (solution, condensed) = match expander.expand(&slab, &drive, &solution)? {
+                Some(whole) => (whole, Some(solution)),
+                None => (solution, None),
+            };
+            let fine = Fine { mesh, slab: &slab, solution, beams: &drive.beams, is_flat };
+            (answer.currents, answer.removal) = (fine.currents()?, fine.removal()?);
+            (answer.coefficients, answer.densities) =
                 (fine.coefficients(&host)?, try_filled(host.cells(), 0.0)?);
-            read_each(&coefficients, slab.directions.unknowns(), modes, |cell, density| {
-                densities[cell] = density.value;
+            read_each(&answer.coefficients, slab.directions.unknowns(), modes, |cell, density| {
+                answer.densities[cell] = density.value;
             });
-            answers.push(Self {
-                coefficients,
-                densities,
-                currents: fine.currents()?,
-                removal: fine.removal()?,
-                points: fine.into_points()?,
-                cure: Cure::default(),
-            });
-        }
+            answer.points = match condensed {
+                Some(solution) => {
+                    Points::later(Recipe { mesh: mesh.clone(), slab, drive, solution })
+                }
+                None => Points::known(fine.into_points()?),
+            };
+            Ok(())
+        })?;
         Ok(answers)
     }
 

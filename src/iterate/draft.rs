@@ -4,13 +4,14 @@
 //! cells for a fraction of the cost, and leave one or two to be made on the host's own. The draft
 //! is only a guess: the answer is judged on those.
 
+use super::guesses::FluxGuess;
 use super::jumps::jumps;
 use super::merging::Merging;
 use super::newton::Progress;
 use super::problem::HostProblem;
 use super::readings::Gauge;
 use super::refinement::Refinement;
-use super::steady::{Converged, Goal, Start, carried, refine};
+use super::steady::{Converged, Goal, Start, refine};
 use crate::error::{Error, Kind, Result};
 use crate::linear::{Amplification, Solved};
 
@@ -37,19 +38,20 @@ pub fn draft(
     let goal = Goal { tolerance: PASSES_SHARE * tolerance, ..goal };
     let own =
         &mut Refinement::of_draft(&merged.slabs[0], tolerance, refinement.mesh().cells() / 2)?;
-    let Converged { mesh, fine, k, amplification, .. } =
+    let Converged { mesh, fine, fluxes, k, amplification, .. } =
         match refine(merged, goal, own, afresh(), progress) {
             Ok(draft) if draft.verdict.error <= tolerance => draft,
             Ok(_) | Err(Error { kind: Kind::Breakdown, .. }) => return Ok(afresh()),
             Err(error) => return Err(error),
         };
-    let gauge = Gauge { mesh: &mesh, slabs: &fine.slabs, drives: &fine.drives, reads_faces: true };
+    let (slabs, drives, pool) = (&fine.slabs, &fine.drives, problem.groups.pool_for(mesh.cells()));
+    let gauge = Gauge { mesh: &mesh, slabs, drives, reads_faces: true, pool };
     let jumps = jumps(gauge, &fine.solutions)?;
     if jumps.iter().flat_map(|jumps| jumps.sizes).any(|size| size > ROUGHEST) {
         return Ok(afresh());
     }
     refinement.start_on(merging.first_mesh(&own.polished(&jumps)?, refinement.mesh())?);
     let carrier = merging.carrier(&mesh, refinement.mesh())?;
-    let guesses = carried(fine.solutions, |coefficients| carrier.carry(coefficients))?;
-    Ok(Start { guesses, solved: Some(Solved { k, ..Solved::DIRECTLY }), amplification })
+    let guess = FluxGuess(carrier.carry(&FluxGuess::of(&fluxes, &mesh)?.0)?);
+    Ok(Start { guess, solved: Some(Solved { k, ..Solved::DIRECTLY }), amplification })
 }

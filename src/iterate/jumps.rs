@@ -1,9 +1,12 @@
 //! The jumps between what enters a cell and the cell's own polynomial, which say where to halve.
 
+use std::sync::Mutex;
+
 use super::readings::{DEEPEST, Gauge};
-use crate::error::{Result, try_filled};
+use crate::error::{Result, try_filled, try_vec};
 use crate::linear::element::Element;
-use crate::linear::{Slab, Solution};
+use crate::linear::{Expander, Slab, Solution};
+use crate::os::sharing::{locked, share};
 
 /// A beam that brings less than this share of a face's current makes no layer of its own.
 const FAINT_BEAM: f64 = 1e-3;
@@ -20,22 +23,24 @@ pub struct Jumps {
 }
 
 pub fn jumps(
-    Gauge { mesh, slabs, drives, .. }: Gauge,
+    Gauge { mesh, slabs, drives, pool, .. }: Gauge,
     solutions: &[Solution],
 ) -> Result<Vec<Jumps>> {
     let beams = drives.iter().flat_map(|drive| &drive.beams).map(|beam| &beam.currents);
-    let currents = solutions.iter().map(|solution| &solution.currents).chain(beams).flatten();
+    let currents = solutions.iter().map(Solution::brightest).chain(beams.flatten().copied());
     let floor = (DEEPEST * currents.fold(0.0, |most, j| j.abs().max(most))).max(f64::MIN_POSITIVE);
-    let mut all = try_filled(mesh.cells(), Jumps::default())?;
-    for ((slab, solution), drive) in slabs.iter().zip(solutions).zip(drives) {
-        for (cell, (jumps, part)) in all.iter_mut().zip(&mesh.parts).enumerate() {
+    let (all, expander) =
+        (Mutex::new(try_filled(mesh.cells(), Jumps::default())?), Expander::default());
+    share(pool, slabs.iter().zip(solutions).zip(drives), &|((slab, solution), drive)| {
+        let whole = expander.expand(slab, drive, solution)?;
+        let (solution, mut own) = (whole.as_ref().unwrap_or(solution), try_vec(mesh.cells())?);
+        for (cell, part) in mesh.parts.iter().enumerate() {
             let depth = slab.widths[cell] * slab.rates.strongest(cell);
             let sizes = match slab.modes {
                 3 => jumps_of(3, slab, solution, cell, depth / part.share(), floor),
                 k => jumps_of(k, slab, solution, cell, depth / part.share(), floor),
             };
-            jumps.sizes = [0, 1].map(|face| sizes[face].max(jumps.sizes[face]));
-            jumps.depth = jumps.depth.max(depth);
+            let mut jumps = Jumps { sizes, depth };
             for beam in &drive.beams {
                 let face = cell + usize::from(beam.mu < 0.0);
                 let [rightward, leftward] = solution.crossing(face);
@@ -43,9 +48,15 @@ pub fn jumps(
                     jumps.depth = jumps.depth.max(depth / beam.mu.abs());
                 }
             }
+            own.push(jumps);
         }
-    }
-    Ok(all)
+        for (all, own) in locked(&all).iter_mut().zip(own) {
+            all.sizes = [0, 1].map(|face| own.sizes[face].max(all.sizes[face]));
+            all.depth = all.depth.max(own.depth);
+        }
+        Ok(())
+    })?;
+    Ok(std::mem::take(&mut locked(&all)))
 }
 
 /// The jumps at a cell's left and right face, in all band moments that no closure enters. Each

@@ -73,7 +73,8 @@ pub fn solve(mut problem: HostProblem, sought: Sought, progress: &mut Progress) 
 
     // These checks use nothing that the iteration did.
     let is_layers = matches!(sought, Sought::Layers);
-    let mut answers = Answer::of_groups(converged, problem.slabs[0].modes, is_layers)?;
+    let mut answers =
+        Answer::of_groups(problem.groups, converged, problem.slabs[0].modes, is_layers)?;
     let imbalance = imbalance(&problem, &answers, k)?;
     if imbalance > verdict.error.max(ROUNDING) || imbalance.is_nan() {
         verdict = Verdict::new(imbalance, Limit::Balance);

@@ -1,10 +1,39 @@
 //! One group's steady solution at points, which the host's own polynomials are too coarse to hold.
 
+use std::sync::OnceLock;
+
+use super::answer::Recipe;
 use super::subdivision::Subdivision;
+use crate::error::Result;
 use crate::linear::beam_shape;
 use crate::linear::dense::{add_multiple, dot};
 use crate::moments::directions::Directions;
 use crate::moments::polynomials::legendre;
+
+/// A condensed solution gives its values only when they are first asked for.
+#[derive(Default)]
+pub struct Points {
+    values: OnceLock<PointValues>,
+    recipe: Option<Recipe>,
+}
+
+impl Points {
+    pub fn known(values: PointValues) -> Self {
+        Self { values: values.into(), recipe: None }
+    }
+
+    pub(super) fn later(recipe: Recipe) -> Self {
+        Self { values: OnceLock::new(), recipe: Some(recipe) }
+    }
+
+    pub fn values(&self) -> Result<&PointValues> {
+        if let Some(values) = self.values.get() {
+            return Ok(values);
+        }
+        let values = self.recipe.as_ref().expect("there are values or a recipe").point_values()?;
+        Ok(self.values.get_or_init(|| values))
+    }
+}
 
 /// A point has the densities at the nodes in mu.
 pub struct PointValues {

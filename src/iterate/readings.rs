@@ -1,8 +1,11 @@
 //! What the host will read of a solution, which is what a tolerance applies to.
 
+use rayon::ThreadPool;
+
 use super::subdivision::Subdivision;
 use crate::error::{Result, try_filled};
-use crate::linear::{Drive, Reading, Slab, Solution};
+use crate::linear::{Drive, Expander, Reading, Slab, Solution};
+use crate::os::sharing::share;
 
 /// Readings are accurate relative to themselves down to this share of the largest.
 pub const DEEPEST: f64 = 1e-30;
@@ -18,6 +21,7 @@ pub struct Gauge<'a> {
     pub drives: &'a [Drive],
     /// Whether the densities on the host's faces count.
     pub reads_faces: bool,
+    pub pool: Option<&'a ThreadPool>,
 }
 
 impl Gauge<'_> {
@@ -27,10 +31,13 @@ impl Gauge<'_> {
         let (mesh, hosts) = (self.mesh, self.mesh.hosts());
         let each = hosts + (2 + usize::from(self.reads_faces)) * (hosts + 1);
         let mut readings = try_filled(solutions.len() * each, Reading::ZERO)?;
-        for (group, readings) in readings.chunks_exact_mut(each).enumerate() {
+        let expander = Expander::default();
+        share(self.pool, readings.chunks_exact_mut(each).enumerate(), &|(group, readings)| {
             let (densities, rest) = readings.split_at_mut(hosts);
             let (crossings, faces) = rest.split_at_mut(2 * (hosts + 1));
             let (solution, slab) = (&solutions[group], &self.slabs[group]);
+            let whole = expander.expand(slab, &self.drives[group], solution)?;
+            let solution = whole.as_ref().unwrap_or(solution);
             solution.read_densities(|cell, density| {
                 let part = mesh.parts[cell];
                 let share = mesh.volume_share(part);
@@ -63,7 +70,8 @@ impl Gauge<'_> {
                 let centre = crossings[..2].iter_mut().chain(faces.first_mut());
                 centre.for_each(|reading| *reading = Reading::ZERO);
             }
-        }
+            Ok(())
+        })?;
         Ok(readings)
     }
 }

@@ -1,7 +1,10 @@
 //! The one steady iteration: refines the mesh and settles the closure until a tolerance is met.
 
+use std::mem::take;
+
 use super::draft::draft;
 use super::gap::least_gap;
+use super::guesses::FluxGuess;
 use super::newton::{Accuracy, MARGIN, Newton, Progress, Search};
 use super::problem::HostProblem;
 use super::readings::{DEEPEST, Gauge, distance, relative_change};
@@ -11,10 +14,10 @@ use super::subdivision::Subdivision;
 use super::verdict::{Limit, Verdict};
 use crate::error::{Result, try_copy, try_filled};
 use crate::linear::{
-    Amplification, Drive, LinearSolver, Operator, Slab, Solution, Solved, Tangent, check_finite,
-    solve_layers,
+    Amplification, Condensed, Drive, LinearSolver, Operator, Slab, Solution, Solved, Tangent,
+    check_finite, solve_layers,
 };
-use crate::materials::Regions;
+use crate::materials::{Fluxes, Regions};
 use crate::os::sharing::for_groups;
 
 /// On how many meshes the closure may fail to settle.
@@ -23,6 +26,9 @@ const MOST_STALLS: usize = 3;
 const TIGHTEST_PASSES: f64 = 1e-12;
 /// Beyond this many doubles, fresh memory for the factors costs more than making them a few times.
 const MANY_FACTORS: usize = 1 << 19;
+/// A system whose solutions would take more doubles keeps them condensed, with the linear closure.
+/// That costs about two more passes on each mesh.
+const MOST_WHOLE: usize = 6 << 20;
 
 #[derive(Clone, Copy)]
 pub struct Goal {
@@ -43,6 +49,7 @@ pub struct OnMesh {
 pub struct Converged {
     pub mesh: Subdivision,
     pub fine: OnMesh,
+    pub fluxes: Fluxes,
     pub k: f64,
     pub verdict: Verdict,
     /// Whether the closure would not settle, and was left frozen.
@@ -55,8 +62,7 @@ pub struct Converged {
 /// What the first mesh has from a draft, or from a like problem.
 #[derive(Default)]
 pub(super) struct Start {
-    /// Each group's coefficients, or none.
-    pub guesses: Vec<Vec<f64>>,
+    pub guess: FluxGuess,
     pub solved: Option<Solved>,
     pub amplification: Amplification,
 }
@@ -76,13 +82,19 @@ enum Closing {
 }
 
 impl OnMesh {
-    fn new(problem: &HostProblem, mesh: &Subdivision, guesses: Vec<Vec<f64>>) -> Result<Self> {
-        let count = problem.slabs.len();
+    /// `points` has each group's coefficients, if Newton's method is to start from them.
+    fn new(problem: &HostProblem, mesh: &Subdivision, points: Vec<Vec<f64>>) -> Result<Self> {
+        let (count, groups) = (problem.slabs.len(), problem.groups);
         let slabs = for_groups(count, |group| mesh.slab(&problem.slabs[group]))?;
-        let mut guesses = guesses.into_iter();
-        let solutions = for_groups(count, |group| match guesses.next() {
-            Some(guess) => Solution::with_coefficients(&slabs[group], guess),
-            None => Solution::zeroed(&slabs[group]),
+        let doubles = count * mesh.cells() * slabs[0].directions.unknowns() * (mesh.modes + 1);
+        let condenses = doubles > MOST_WHOLE && count > 1 && !problem.kershaw;
+        let mut points = points.into_iter();
+        let solutions = for_groups(count, |group| match points.next() {
+            Some(point) => Solution::with_coefficients(&slabs[group], point),
+            None => Ok(Solution {
+                condensed: condenses.then(|| Condensed::new(groups.path, groups.speeds[group])),
+                ..Solution::default()
+            }),
         })?;
         Ok(Self { drives: problem.drives_on(mesh, &slabs)?, slabs, solutions })
     }
@@ -111,14 +123,6 @@ fn linear_solver(
     let iterated = coupling.survey.iterated.clone();
     let are_many = iterated.len() * Operator::doubles(&slabs[0], None) > MANY_FACTORS;
     LinearSolver::new(coupling, slabs, regions, if has_guess && are_many { 0..0 } else { iterated })
-}
-
-/// Frees each of the `solutions` as soon as it has been carried.
-pub(super) fn carried(
-    solutions: Vec<Solution>,
-    carry: impl Fn(&[f64]) -> Result<Vec<f64>>,
-) -> Result<Vec<Vec<f64>>> {
-    solutions.into_iter().map(|solution| carry(&solution.coefficients)).collect()
 }
 
 fn signs_on_hosts(newton: &Newton) -> Result<Option<Signs>> {
@@ -199,14 +203,13 @@ pub fn converge(
 pub fn converge_from(
     problem: &HostProblem,
     goal: Goal,
-    Converged { mesh, fine, k, .. }: Converged,
+    Converged { mesh, fluxes, k, .. }: Converged,
     progress: &mut Progress,
 ) -> Result<Converged> {
     let mut refinement = Refinement::new(&problem.slabs[0], goal.tolerance, goal.subdivides)?;
+    let guess = FluxGuess::of(&fluxes, &mesh)?;
     refinement.start_on(mesh);
-    let guesses = fine.solutions.into_iter().map(|solution| solution.coefficients).collect();
-    let start =
-        Start { guesses, solved: Some(Solved { k, ..Solved::DIRECTLY }), ..Start::default() };
+    let start = Start { guess, solved: Some(Solved { k, ..Solved::DIRECTLY }), ..Start::default() };
     refine(problem, goal, &mut refinement, start, progress)
 }
 
@@ -215,7 +218,7 @@ pub(super) fn refine(
     problem: &HostProblem,
     Goal { search, tolerance, subdivides }: Goal,
     refinement: &mut Refinement,
-    Start { mut guesses, mut solved, mut amplification }: Start,
+    Start { mut guess, mut solved, mut amplification }: Start,
     progress: &mut Progress,
 ) -> Result<Converged> {
     let groups = problem.groups;
@@ -234,14 +237,16 @@ pub(super) fn refine(
     };
     let is_drafted = solved.is_some() || refinement.is_draft();
     let mut closing = if is_drafted { Closing::Drafted } else { Closing::Linear };
-    let (mut stalls, mut missed_by) = (0, 0.0);
+    let (mut stalls, mut missed_by, mut points) = (0, 0.0, Vec::new());
     loop {
-        let mut fine = OnMesh::new(problem, refinement.mesh(), guesses)?;
+        let mut fine = OnMesh::new(problem, refinement.mesh(), take(&mut points))?;
         refinement.budget(fine.bytes_per_cell(problem));
         let mesh = &refinement.mesh().try_clone()?;
         let mut solver = linear_solver(problem, mesh, &fine.slabs, solved.is_some())?;
         solver.amplification = amplification.for_next_mesh();
-        let gauge = Gauge { mesh, slabs: &fine.slabs, drives: &fine.drives, reads_faces: true };
+        take(&mut guess).write(mesh, &mut solver.fluxes);
+        let (slabs, drives, pool) = (&fine.slabs, &fine.drives, groups.pool_for(mesh.cells()));
+        let gauge = Gauge { mesh, slabs, drives, reads_faces: true, pool };
         let solutions_here = &mut fine.solutions[..];
         let mut newton = Newton {
             groups,
@@ -304,8 +309,15 @@ pub(super) fn refine(
                     closing =
                         Closing::Frozen { points: newton.points()?, left: left.max(missed_by) };
                 }
-                drop(solver);
-                guesses = carried(fine.solutions, |old| refinement.carry(old))?;
+                let fluxes = solver.into_fluxes();
+                if matches!(closing, Closing::Newton) {
+                    // Each is freed as soon as it has been carried.
+                    let carried =
+                        fine.solutions.into_iter().map(|old| refinement.carry(&old.coefficients));
+                    points = carried.collect::<Result<_>>()?;
+                } else if !groups.coupling.survey.iterated.is_empty() {
+                    guess = FluxGuess(refinement.carry(&FluxGuess::of(&fluxes, mesh)?.0)?);
+                }
                 continue;
             }
         };
@@ -320,7 +332,8 @@ pub(super) fn refine(
         let last_resort =
             is_frozen || (verdict.limit == Limit::Closure && verdict.error > tolerance);
         let (signs, mesh) = (signs_on_hosts(&newton)?, mesh.try_clone()?);
-        return Ok(Converged { mesh, fine, k, verdict, last_resort, signs, amplification });
+        let fluxes = solver.into_fluxes();
+        return Ok(Converged { mesh, fine, fluxes, k, verdict, last_resort, signs, amplification });
     }
 }
 
@@ -367,5 +380,15 @@ pub fn converge_layers(problem: &HostProblem, progress: &mut Progress) -> Result
     (progress.effort.solves, progress.effort.cells) = (1, host.cells() as u64);
     let fine = OnMesh { slabs: vec![slab], drives: vec![drive], solutions: vec![solution] };
     let (verdict, amplification) = (Verdict::EXACT, Amplification::default());
-    Ok(Converged { mesh, fine, k: 1.0, verdict, last_resort: false, signs: None, amplification })
+    let fluxes = Fluxes::default();
+    Ok(Converged {
+        mesh,
+        fine,
+        fluxes,
+        k: 1.0,
+        verdict,
+        last_resort: false,
+        signs: None,
+        amplification,
+    })
 }

@@ -144,7 +144,7 @@ fn a_cured_answer_still_balances_in_every_cell() {
         coefficients: emission(&slab, &densities),
         currents: vec![1.0, 0.1, 0.3, 0.0, 0.35, -0.05, 0.1, 0.0],
         densities: densities.to_vec(),
-        points: PointValues { faces: Vec::new(), interior: None },
+        points: Points::default(),
         cure: Default::default(),
         removal: densities.map(|density| 0.5 * density).to_vec(),
     };

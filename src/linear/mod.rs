@@ -24,7 +24,8 @@ mod transposing;
 
 pub use beams::{Beam, Uncollided, beam_shape, depth_along};
 pub use groups::{
-    Amplification, AtNodes, Drive, Groups, Guess, LinearProblem, LinearSolver, Solved, Target,
+    Amplification, AtNodes, Condensed, Drive, Expander, Groups, Guess, LinearProblem, LinearSolver,
+    Solved, Target,
 };
 pub use layers::solve_layers;
 pub use operator::{Operator, check_memory};

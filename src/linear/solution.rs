@@ -1,5 +1,6 @@
 //! The solution of a steady problem, and what is read from it.
 
+use super::Condensed;
 use super::dense::dot;
 use super::element::Element;
 use super::slab::{Edge, Sides, Slab};
@@ -8,6 +9,7 @@ use crate::grid::Sum;
 use crate::grid::quadrature::node_pair;
 use crate::simd::{Lanes, specialize};
 
+#[derive(Default)]
 pub struct Solution {
     pub unknowns: usize,
     pub modes: usize,
@@ -15,6 +17,8 @@ pub struct Solution {
     pub coefficients: Vec<f64>,
     /// `[face][direction]`: the current that crosses, positive whichever way it goes.
     pub currents: Vec<f64>,
+    /// If it is there, those two stay empty, and an `Expander` must bring them back.
+    pub condensed: Option<Condensed>,
 }
 
 /// A sum over directions, and the size to which its error should be compared.
@@ -107,7 +111,23 @@ impl Solution {
     pub fn with_coefficients(slab: &Slab, coefficients: Vec<f64>) -> Result<Self> {
         let unknowns = slab.directions.unknowns();
         let currents = try_filled((slab.cells() + 1) * unknowns, 0.0)?;
-        Ok(Self { unknowns, modes: slab.modes, coefficients, currents })
+        Ok(Self { unknowns, modes: slab.modes, coefficients, currents, condensed: None })
+    }
+
+    /// Makes room for a solve, unless there is some. A condensed one needs it for this many `gains`.
+    pub fn provide(&mut self, slab: &Slab, gains: usize) -> Result<()> {
+        match &mut self.condensed {
+            Some(Condensed { gain, .. }) if gain.is_empty() => *gain = try_filled(gains, 0.0)?,
+            None if self.coefficients.is_empty() => *self = Self::zeroed(slab)?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// The largest current, or what stands for it.
+    pub fn brightest(&self) -> f64 {
+        let peak = self.condensed.as_ref().map_or(0.0, |condensed| condensed.peak);
+        self.currents.iter().fold(peak, |most, current| current.abs().larger(most))
     }
 
     pub fn cells(&self) -> usize {
@@ -262,13 +282,21 @@ impl Solution {
     }
 
     pub fn is_finite(&self) -> bool {
+        if let Some(condensed) = &self.condensed {
+            return condensed.peak.is_finite();
+        }
         // Whatever is not finite in a cell reaches its means.
         let mut all = true;
         self.read_densities(|_, density| all &= density.value.is_finite());
         all
     }
 
+    /// Of a mode, which nothing drives but its gain.
     pub fn scale(&mut self, factor: f64) {
+        if let Some(Condensed { gain, peak, .. }) = &mut self.condensed {
+            gain.iter_mut().for_each(|value| *value *= factor);
+            *peak *= factor.abs();
+        }
         self.coefficients.iter_mut().chain(&mut self.currents).for_each(|value| *value *= factor);
     }
 

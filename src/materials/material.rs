@@ -41,6 +41,8 @@ pub struct Collisions {
     pub fates: Vec<Fate>,
     /// Where the transfers of each `[order][to]` start, and where the last end.
     starts: Vec<usize>,
+    /// How many in each such row come from earlier groups.
+    earlier: Vec<usize>,
     transfers: Vec<Transfer>,
     /// Whether scattering could make psi negative in some direction.
     pub signed: bool,
@@ -92,8 +94,7 @@ impl Collisions {
         most_orders: usize,
     ) -> Result<Self> {
         let groups = total.len();
-        let mut entries = try_vec(scatter.iter().filter(|&&sigma| sigma != 0.0).count())?;
-        for (index, &sigma) in scatter.iter().enumerate().filter(|(_, sigma)| **sigma != 0.0) {
+        for (index, &sigma) in scatter.iter().enumerate().filter(|(_, sigma)| !sigma.is_finite()) {
             let (order, from, to) = unpack(groups, index);
             ensure!(
                 sigma.is_finite(),
@@ -104,11 +105,15 @@ impl Collisions {
                 Index::Group.at(from),
                 Index::Group.at(to)
             );
-            if order < most_orders {
-                entries.push(((order * groups + to) * groups + from, sigma));
+        }
+        let mut entries = try_vec(scatter.iter().filter(|&&sigma| sigma != 0.0).count())?;
+        for (order, matrix) in scatter.chunks_exact(groups * groups).take(most_orders).enumerate() {
+            for to in 0..groups {
+                let places = (order * groups + to) * groups..;
+                let column = places.zip(matrix[to..].iter().step_by(groups).copied());
+                entries.extend(column.filter(|(_, sigma)| *sigma != 0.0));
             }
         }
-        entries.sort_unstable_by_key(|entry| entry.0);
         let collisions = Self::new(material, total, &entries)?;
         collisions.check_kernel(material).map(|()| collisions)
     }
@@ -122,9 +127,11 @@ impl Collisions {
             (try_filled(orders * groups + 1, 0)?, try_vec(entries.len())?);
         let (mut fates, mut own) = (try_filled(groups, Fate::default())?, try_filled(groups, 0.0)?);
         let mut magnitudes = try_filled(orders * groups, 0.0)?;
+        let mut earlier = try_filled(orders * groups, 0)?;
         for &(place, sigma) in entries {
             let (order, to, from) = unpack(groups, place);
             starts[order * groups + to + 1] += 1;
+            earlier[order * groups + to] += usize::from(from < to);
             transfers.push(Transfer { from, sigma });
             magnitudes[order * groups + from] += sigma.abs();
             if order == 0 {
@@ -153,7 +160,8 @@ impl Collisions {
             (fate.total, fate.absorption) = (total, rest.clamp(0.0, total));
             fate.leaving += rest - fate.absorption;
         }
-        let collisions = Self { fates, starts, transfers, signed, multiplies, excess: None };
+        let collisions =
+            Self { fates, starts, earlier, transfers, signed, multiplies, excess: None };
         Ok(Self { excess: Excess::find(&collisions)?, ..collisions })
     }
 
@@ -177,7 +185,7 @@ impl Collisions {
             return (&[], 0.0, &[]);
         };
         let row = &self.transfers[start..end];
-        match row.split_at(row.partition_point(|transfer| transfer.from < to)) {
+        match row.split_at(self.earlier[order * self.fates.len() + to]) {
             (down, [own, up @ ..]) if own.from == to => (down, own.sigma, up),
             (down, up) => (down, 0.0, up),
         }

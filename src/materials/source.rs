@@ -8,6 +8,12 @@ use super::media::Media;
 use super::regions::{Region, Regions};
 use crate::error::{Result, try_filled};
 use crate::os::sharing::for_groups;
+use crate::simd::{Lanes, Path, dispatch};
+
+/// The prefetcher follows this many fluxes at once.
+const STREAMS: usize = 16;
+/// The vectors of sums that stay in registers while those are added.
+const HELD: usize = 4;
 
 /// The terms that `Transfers::add_source` is to add.
 #[derive(Clone, Copy)]
@@ -24,12 +30,12 @@ pub struct SourceTerms {
 impl SourceTerms {
     const NONE: Self =
         Self { downscatter: false, upscatter: false, own_anisotropy: false, fission: false };
-    pub const DOWNSCATTER: Self = Self { downscatter: true, ..Self::NONE };
     pub const UPSCATTER: Self = Self { upscatter: true, ..Self::NONE };
     pub const FISSION: Self = Self { fission: true, ..Self::NONE };
     pub const OTHER_GROUPS: Self = Self { downscatter: true, ..Self::UPSCATTER };
 }
 
+#[derive(Default)]
 pub struct Fluxes {
     pub of_groups: Vec<Vec<f64>>,
     /// `[fission spectrum][cell][mode]`: nu sigma_f phi, summed over the groups, as of the last
@@ -49,19 +55,57 @@ pub fn add_multiple(sums: &mut [f64], factor: f64, values: &[f64]) {
     sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += factor * value);
 }
 
-/// Adds the `transfers` of the `fluxes`, from the entry `first` on. Several at a time share a load
-/// and a store of the sums.
-fn add_transfers(sums: &mut [f64], transfers: &[Transfer], fluxes: &[Vec<f64>], first: usize) {
-    let (batches, rest) = transfers.as_chunks::<6>();
-    for batch in batches {
-        let given = batch.each_ref().map(|transfer| &fluxes[transfer.from][first..][..sums.len()]);
-        let sigmas = batch.each_ref().map(|transfer| transfer.sigma);
-        for entry in 0..sums.len() {
-            sums[entry] = (0..6).fold(sums[entry], |sum, i| sum + sigmas[i] * given[i][entry]);
-        }
+/// The fluxes of the groups from `first_group` on, each from its `first_entry` on.
+#[derive(Clone, Copy)]
+struct Givers<'a> {
+    fluxes: &'a [Vec<f64>],
+    first_group: usize,
+    first_entry: usize,
+}
+
+impl<'a> Givers<'a> {
+    #[inline(always)]
+    fn of(self, transfer: &Transfer) -> &'a [f64] {
+        &self.fluxes[transfer.from - self.first_group][self.first_entry..]
     }
-    for transfer in rest {
-        add_multiple(sums, transfer.sigma, &fluxes[transfer.from][first..]);
+
+    /// No product is fused, so all vector paths give the same bits, and the best may serve all.
+    fn add(self, transfers: &[Transfer], sums: &mut [f64]) {
+        if transfers.len() < 2 || sums.len() < Path::best().lanes() {
+            return transfers.iter().for_each(|one| add_multiple(sums, one.sigma, self.of(one)));
+        }
+        dispatch!(Path::best(), V => {
+            for batch in transfers.chunks(STREAMS) {
+                let mut done = 0;
+                while done < sums.len() {
+                    // The last run must have a whole vector too.
+                    let left = sums.len() - done;
+                    let len = if left > HELD * V::WIDTH { left - V::WIDTH } else { left };
+                    let run = &mut sums[done..][..len.min(HELD * V::WIDTH)];
+                    Self { first_entry: self.first_entry + done, ..self }.add_run::<V>(batch, run);
+                    done += run.len();
+                }
+            }
+        })
+    }
+
+    /// Vectors that overlap in a short run get the same sums there.
+    #[inline(always)]
+    fn add_run<V: Lanes>(self, transfers: &[Transfer], sums: &mut [f64]) {
+        let (mut starts, mut held) = ([0; HELD], [V::zero(); HELD]);
+        for i in 0..HELD {
+            starts[i] = (i * V::WIDTH).min(sums.len() - V::WIDTH);
+            held[i] = V::load(&sums[starts[i]..]);
+        }
+        for transfer in transfers {
+            let given = &self.of(transfer)[..sums.len()];
+            for i in 0..HELD {
+                held[i] = held[i] + V::load(&given[starts[i]..]).times(transfer.sigma);
+            }
+        }
+        for i in 0..HELD {
+            held[i].store(&mut sums[starts[i]..]);
+        }
     }
 }
 
@@ -121,7 +165,8 @@ impl<'a> Transfers<'a> {
     /// Every solve, step and tally gets its transfers and its fission from here.
     pub fn add_source(self, to: usize, terms: SourceTerms, fluxes: &Fluxes, source: &mut [f64]) {
         let len = self.regions.len();
-        for region in &self.regions.runs {
+        let scatters = terms.downscatter || terms.upscatter || terms.own_anisotropy;
+        for region in self.regions.runs.iter().filter(|_| scatters) {
             let collisions = self.media.collisions(region.material);
             for order in 0..collisions.orders().min(source.len() / len) {
                 let first = order * len + region.entries.start;
@@ -129,9 +174,9 @@ impl<'a> Transfers<'a> {
                 let (down, own, up) = collisions.reaching(order, to);
                 let down = if terms.downscatter { down } else { &[] };
                 let up = if terms.upscatter { up } else { &[] };
-                for transfers in [down, up] {
-                    add_transfers(source, transfers, &fluxes.of_groups, first);
-                }
+                let givers =
+                    Givers { fluxes: &fluxes.of_groups, first_group: 0, first_entry: first };
+                [down, up].iter().for_each(|transfers| givers.add(transfers, source));
                 if terms.own_anisotropy && order > 0 {
                     add_multiple(source, own, &fluxes.of_groups[to][first..]);
                 }
@@ -143,6 +188,31 @@ impl<'a> Transfers<'a> {
         for (region, fission, offset) in self.spectra().filter(|(_, f, _)| f.chi[to] != 0.0) {
             let production = &fluxes.production[offset + region.entries.start..];
             add_multiple(&mut source[region.entries.clone()], fission.chi[to], production);
+        }
+    }
+
+    /// Adds a part of the downscatter into the group `to`: that of these `fluxes`, which belong to
+    /// the groups from `first_group` on.
+    pub fn add_downscatter(
+        self,
+        to: usize,
+        first_group: usize,
+        fluxes: &[Vec<f64>],
+        source: &mut [f64],
+    ) {
+        let len = self.regions.len();
+        for region in self.regions.runs.iter().filter(|_| !fluxes.is_empty()) {
+            let collisions = self.media.collisions(region.material);
+            for order in 0..collisions.orders().min(source.len() / len) {
+                let (mut down, ..) = collisions.reaching(order, to);
+                if fluxes.len() < to {
+                    let before = |group| down.partition_point(|transfer| transfer.from < group);
+                    down = &down[before(first_group)..before(first_group + fluxes.len())];
+                }
+                let first_entry = order * len + region.entries.start;
+                let source = &mut source[first_entry..][..region.entries.len()];
+                Givers { fluxes, first_group, first_entry }.add(down, source);
+            }
         }
     }
 

@@ -8,7 +8,8 @@ use std::ptr::{NonNull, null_mut};
 /// A smaller mapping could not hold one.
 pub const HUGE_PAGE: usize = 2 << 20;
 
-/// `bytes` that start on a page; `None` if the system refuses.
+/// `bytes` of zeros that start on a page, and take no memory until they are written; `None`
+/// if the system refuses.
 pub fn map(bytes: usize) -> Option<NonNull<u8>> {
     let (access, kind) =
         (libc::PROT_READ | libc::PROT_WRITE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
@@ -18,7 +19,9 @@ pub fn map(bytes: usize) -> Option<NonNull<u8>> {
         if start == libc::MAP_FAILED {
             return None;
         }
-        libc::madvise(start, bytes, libc::MADV_HUGEPAGE);
+        if bytes >= HUGE_PAGE {
+            libc::madvise(start, bytes, libc::MADV_HUGEPAGE);
+        }
         NonNull::new(start.cast())
     }
 }

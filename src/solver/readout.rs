@@ -130,7 +130,7 @@ impl Readout<'_> {
         let mut reader = PointReader::new(model, basis, false);
         for (&z, out) in z.iter().zip(samples.chunks_exact_mut(model.width(basis))) {
             let (cell, x) = self.problem.mesh.locate(z);
-            self.write_point(cell, x, &mut point);
+            self.write_point(cell, x, &mut point)?;
             reader.read(
                 |band, j| point[band * shape.moments() + j],
                 |offset, run| out[offset..][..run.len()].copy_from_slice(run),
@@ -140,9 +140,10 @@ impl Readout<'_> {
     }
 
     /// Writes the stored values at `x` of a `cell`: those of a steady solve's finer cells, if any.
-    fn write_point(&self, cell: usize, x: f64, point: &mut [f64]) {
+    fn write_point(&self, cell: usize, x: f64, point: &mut [f64]) -> Result<()> {
         let (model, finer) =
             (&self.discretization.model, self.resolved.and_then(|r| r.points.as_ref()));
+        let finer = finer.map(|points| points.values()).transpose()?;
         if !finer.is_some_and(|finer| finer.write(&model.directions, cell, x, point)) {
             point.fill(0.0);
             let k = self.discretization.shape.modes;
@@ -156,6 +157,7 @@ impl Readout<'_> {
             }
             model.directions.nodes_to_moments(point);
         }
+        Ok(())
     }
 
     /// psi as `[point][direction]`.

@@ -3,7 +3,7 @@
 use super::System;
 use super::materials::install_medium;
 use crate::error::{Index, Result, ensure, refuse};
-use crate::grid::MAX_CELLS;
+use crate::grid::{Distribution, MAX_CELLS};
 use crate::materials::Media;
 use crate::os::limits::exceeded_memory;
 use crate::os::sharing::{for_groups, in_group};
@@ -58,6 +58,8 @@ impl System {
             group.state.history.interrupt();
             group.state.pace = Default::default();
             group.reset_tallies();
+            // A steady solve writes one register, and only once its own work space is free.
+            group.state.registers.iter_mut().for_each(Distribution::release_zeros);
             Ok(group)
         })?;
         let mut system = Self::assemble(groups, Media::new(count, materials, shape.cells)?)?;

@@ -6,6 +6,7 @@
 //! correction. The last pass is always the answer.
 
 use super::combination::{Combination, Iterate, combined, largest_share};
+use super::subspace::weighted_sum;
 use crate::error::{Result, ensure, try_copy, try_filled, try_vec};
 use crate::linear::check_finite;
 use crate::materials::add_multiple;
@@ -20,6 +21,12 @@ const NEARLY_CRITICAL: f64 = 300.0;
 const MOST_IN_GENERATION: f64 = 100.0;
 /// The preconditioner is made again while steps are larger than this.
 const UNSETTLED: f64 = 0.03;
+/// Davidson's method learns of a correction from the difference of two passes. Rounding would spoil
+/// that of a fainter one until false eigenvalues appear, so it is tried at the size `PROBE`.
+const FAINT: f64 = 1e-8;
+const PROBE: f64 = 1e-2;
+/// After so many passes without progress, none is a probe.
+const MOST_PROBES: usize = 20;
 /// The preconditioner takes fission this much too weak, lest it be singular.
 const SHIFT: f64 = 1.0 - 1e-6;
 
@@ -50,7 +57,7 @@ pub trait Passes {
 /// What the entries of a lagged source stand for.
 #[derive(Default)]
 pub struct Measure {
-    /// Their weights in the number of particles, and in the L2 norm.
+    /// Their weights in the number of particles, and in the L2 norm. Both repeat along the source.
     pub particles: Vec<f64>,
     pub norm: Vec<f64>,
 }
@@ -148,17 +155,19 @@ impl Amplification {
 
 impl Measure {
     pub fn count(&self, source: &[f64]) -> f64 {
-        source.iter().zip(&self.particles).map(|(value, weight)| value * weight).sum()
+        weighted_sum(&self.particles, source, source, |weight, value, _| weight * value)
     }
 
     /// The same without signs.
     fn gross(&self, source: &[f64]) -> f64 {
-        source.iter().zip(&self.particles).map(|(value, weight)| value.abs() * weight).sum()
+        weighted_sum(&self.particles, source, source, |weight, value, _| weight * value.abs())
     }
 
     fn weights(&self, sizes: &[f64]) -> Result<Vec<f64>> {
         let mut weights = try_vec(sizes.len())?;
-        weights.extend(self.norm.iter().zip(sizes).map(|(norm, size)| norm / size));
+        for sizes in sizes.chunks(self.norm.len()) {
+            weights.extend(self.norm.iter().zip(sizes).map(|(norm, size)| norm / size));
+        }
         Ok(weights)
     }
 }
@@ -270,10 +279,10 @@ pub fn converge_lagged(
         }
         if method.is_none() {
             // Faint places get their weight once their flux has some meaning.
-            weighed_by = try_copy(&feedback.sizes)?;
-            if is_first && (target.seeks_k || is_blank) {
-                weighed_by.fill(largest);
-            }
+            weighed_by = match is_first && (target.seeks_k || is_blank) {
+                true => try_filled(measure.norm.len(), largest)?,
+                false => try_copy(&feedback.sizes)?,
+            };
             let weights = measure.weights(&weighed_by)?;
             let new = if is_first && target.seeks_k {
                 Combination::davidson
@@ -301,6 +310,17 @@ pub fn converge_lagged(
         corrector.correct(passes, measure, &mut best.residual)?;
         let mut next = best.lagged;
         add_multiple(&mut next, 1.0, &best.residual);
+        let (seeks_mode, mut probe) = (matches!(combination, Combination::Davidson(_)), None);
+        if seeks_mode && target.assured < FAINT && combination.len() > 0 && idle < MOST_PROBES {
+            let factor = combination.amplification(&feedback.sizes).max(amplification.factor());
+            let last = (target.assured / factor).min(target.tolerance).max(ROUNDING[0].0);
+            let size = largest_share(&best.residual, &feedback.sizes);
+            // Where the flux is faint, the method has no say, and Anderson's must take over.
+            let is_bright = largest_share(&best.residual, &weighed_by) > 0.1 * size;
+            if (last..FAINT).contains(&size) && is_bright {
+                probe = Some(combined(&next, PROBE / size, &best.residual)?);
+            }
+        }
         // Each entry becomes the larger of its correction and its whole step.
         for ((change, new), old) in best.residual.iter_mut().zip(&next).zip(&lagged) {
             *change = change.abs().max((new - old).abs());
@@ -308,7 +328,6 @@ pub fn converge_lagged(
         let against = |sizes| largest_share(&best.residual, sizes);
         let (likely, weighed) = (against(&feedback.sizes).max(mismatch), against(&weighed_by));
 
-        let seeks_mode = matches!(combination, Combination::Davidson(_));
         let enough = if seeks_mode { target.tolerance.max(1e-12) } else { 1e-3 };
         let reweighs =
             weighed < enough.min(0.01 * likely) || (weighed > 1e3 * likely && !seeks_mode);
@@ -328,8 +347,8 @@ pub fn converge_lagged(
             davidson.combine(feedback.iterate(&lagged, measure, true)?, &feedback, measure)?;
         }
         if reweighs {
-            method = None;
+            (method, probe) = (None, None);
         }
-        (unsettled, lagged) = (likely > UNSETTLED, next);
+        (unsettled, lagged) = (likely > UNSETTLED, probe.unwrap_or(next));
     }
 }

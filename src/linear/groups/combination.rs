@@ -47,13 +47,20 @@ pub fn combined(one: &[f64], factor: f64, other: &[f64]) -> Result<Vec<f64>> {
     Ok(sum)
 }
 
+/// The `sizes` may repeat along the values. What is not a number is left out.
 pub fn largest_share(values: &[f64], sizes: &[f64]) -> f64 {
-    let share = |(value, size): (&f64, &f64)| value.abs() / size;
-    values
-        .iter()
-        .zip(sizes)
-        .map(share)
-        .fold(0.0, |most, share| if share > most { share } else { most })
+    let larger = |most: f64, share: f64| if share > most { share } else { most };
+    let mut most = [0.0; 4];
+    for values in values.chunks(sizes.len()) {
+        let (fours, last) = values.as_chunks::<4>();
+        for (values, sizes) in fours.iter().zip(sizes.as_chunks::<4>().0) {
+            (0..4).for_each(|i| most[i] = larger(most[i], values[i].abs() / sizes[i]));
+        }
+        for (value, size) in last.iter().zip(&sizes[4 * fours.len()..]) {
+            most[0] = larger(most[0], value.abs() / size);
+        }
+    }
+    most.into_iter().fold(0.0, larger)
 }
 
 impl Combination {

@@ -8,10 +8,12 @@ mod acceleration;
 mod collapse;
 mod combination;
 mod components;
+mod condensed;
 mod passes;
 mod subspace;
 #[cfg(test)]
 mod tests;
+mod turns;
 
 use std::ops::Range;
 
@@ -19,15 +21,20 @@ use rayon::ThreadPool;
 
 pub use acceleration::{Amplification, Solved, Target};
 use acceleration::{Measure, converge_lagged};
-use collapse::Collapse;
+use collapse::Preconditioner;
 pub use components::AtNodes;
+pub use condensed::{Condensed, Expander};
 use passes::Pass;
+use turns::Turn;
 
 use super::{Operator, Slab, Solution, Tangent, Uncollided, check_memory};
 use crate::error::{Result, try_filled};
 use crate::materials::{Coupling, Fluxes, Regions, Transfers};
 use crate::os::sharing::{for_groups, share};
 use crate::simd::Path;
+
+/// With fewer cells in all groups together, waking threads takes longer than the work.
+const FEWEST_SHARED: usize = 2000;
 
 /// What all problems of one call share.
 #[derive(Clone, Copy)]
@@ -36,6 +43,13 @@ pub struct Groups<'a> {
     pub speeds: &'a [f64],
     pub path: Path,
     pub pool: Option<&'a ThreadPool>,
+}
+
+impl<'a> Groups<'a> {
+    /// The threads, if work on this many `cells` of each group is worth sharing.
+    pub fn pool_for(self, cells: usize) -> Option<&'a ThreadPool> {
+        self.pool.filter(|_| self.speeds.len() * cells >= FEWEST_SHARED)
+    }
 }
 
 /// What drives one group on a mesh, as `Slab` describes it.
@@ -88,7 +102,7 @@ impl<'a> LinearProblem<'a> {
 /// Where the passes start.
 #[derive(Clone, Copy)]
 pub enum Guess {
-    /// From the solutions, with this k.
+    /// From the solutions, with this k. Where one has no coefficients, the solver's flux stands.
     Solutions(f64),
     /// From the fission that a flat flux causes.
     Flat,
@@ -97,21 +111,21 @@ pub enum Guess {
 /// The factors and the work space for one mesh.
 pub struct LinearSolver {
     pub regions: Regions,
-    /// The groups whose operators are kept. The others take turns in the `spare` ones.
+    /// The groups whose operators are kept. The others take turns in spare ones.
     kept: Range<usize>,
     operators: Vec<Option<Operator>>,
-    spare: Vec<Option<Operator>>,
+    turns: Vec<Turn>,
     /// Whether the kept operators are the slabs' own, with the linear closure.
     is_factored: bool,
-    collapse: Option<Collapse>,
+    collapse: Option<Preconditioner>,
     measure: Measure,
     pub amplification: Amplification,
     /// Of the latest solutions, with their beams. A solver's are empty.
     pub fluxes: Fluxes,
     /// The particles that the last pass gave each group in unit time, over the slab.
     pub received: Vec<f64>,
-    gain: Vec<f64>,
     source: Vec<f64>,
+    whole: Solution,
 }
 
 impl LinearSolver {
@@ -128,17 +142,24 @@ impl LinearSolver {
         Ok(Self {
             operators: for_groups(kept.len(), |_| Ok(None))?,
             kept,
-            spare: Vec::new(),
+            turns: Vec::new(),
             is_factored: false,
-            collapse: iterates.then(|| Collapse::new(coupling, &regions, slabs)).transpose()?,
+            collapse: iterates
+                .then(|| Preconditioner::new(coupling, &regions, slabs))
+                .transpose()?,
             measure: passes::measure_of(survey, &slabs[0])?,
             amplification: Amplification::default(),
             fluxes: Transfers { media, regions: &regions }.fluxes(survey.orders)?,
             received: try_filled(slabs.len(), 0.0)?,
-            gain: try_filled(survey.orders * regions.len(), 0.0)?,
+            whole: Solution::default(),
             source: try_filled(regions.cells * slabs[0].depth(), 0.0)?,
             regions,
         })
+    }
+
+    /// Frees all else.
+    pub fn into_fluxes(self) -> Fluxes {
+        self.fluxes
     }
 
     /// For slabs whose rates or sides have changed.
@@ -202,9 +223,14 @@ impl LinearSolver {
             let transfers = Transfers { media: coupling.media, regions: &self.regions };
             let factor =
                 transfers.total_production(&self.fluxes, problem.slabs[0].volumes()).recip();
-            solutions.iter_mut().for_each(|solution| solution.scale(factor));
-            let fluxes = self.fluxes.of_groups.iter_mut().chain([&mut self.fluxes.production]);
-            fluxes.flatten().for_each(|value| *value *= factor);
+            let scale = |values: &mut [f64]| values.iter_mut().for_each(|value| *value *= factor);
+            scale(&mut self.fluxes.production);
+            let each = solutions.iter_mut().zip(&mut self.fluxes.of_groups);
+            share(problem.groups.pool_for(self.regions.cells), each, &|(solution, flux)| {
+                solution.scale(factor);
+                scale(flux);
+                Ok(())
+            })?;
         }
         Ok(solved)
     }

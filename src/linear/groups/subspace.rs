@@ -11,7 +11,7 @@ const DEPENDENT: f64 = 1e-15;
 /// Each member is `N` vectors that depend linearly on each other. Their first ones, the keys, are
 /// kept orthonormal.
 pub struct Subspace<const N: usize> {
-    /// The inner product's weight of each entry.
+    /// The inner product's weight of each entry. They may repeat along a vector.
     weights: Vec<f64>,
     members: Vec<[Vec<f64>; N]>,
 }
@@ -21,6 +21,27 @@ pub struct RitzPair<const N: usize> {
     /// The next eigenvalue, or 0.
     pub runner_up: f64,
     pub vectors: [Vec<f64>; N],
+}
+
+/// The sum of a `term` of each weight and pair of entries. The `weights` repeat.
+#[inline(always)]
+pub fn weighted_sum(
+    weights: &[f64],
+    one: &[f64],
+    other: &[f64],
+    term: impl Fn(f64, f64, f64) -> f64,
+) -> f64 {
+    // These sums do not wait for each other.
+    let mut sums = [0.0; 8];
+    for (one, other) in one.chunks(weights.len()).zip(other.chunks(weights.len())) {
+        let runs = one.as_chunks::<8>().0;
+        for ((a, b), w) in runs.iter().zip(other.as_chunks::<8>().0).zip(weights.as_chunks::<8>().0)
+        {
+            (0..8).for_each(|i| sums[i] += term(w[i], a[i], b[i]));
+        }
+        (8 * runs.len()..one.len()).for_each(|i| sums[0] += term(weights[i], one[i], other[i]));
+    }
+    sums.iter().sum()
 }
 
 impl<const N: usize> Subspace<N> {
@@ -41,17 +62,7 @@ impl<const N: usize> Subspace<N> {
     }
 
     pub fn dot(&self, one: &[f64], other: &[f64]) -> f64 {
-        // Four sums do not wait for each other.
-        let mut sums = [0.0; 4];
-        let ((weights, last), one_by_four) =
-            (self.weights.as_chunks::<4>(), one.as_chunks::<4>().0);
-        for ((w, a), b) in weights.iter().zip(one_by_four).zip(other.as_chunks::<4>().0) {
-            (0..4).for_each(|i| sums[i] += (w[i] * a[i]) * (w[i] * b[i]));
-        }
-        for (i, w) in (4 * weights.len()..).zip(last) {
-            sums[0] += (w * one[i]) * (w * other[i]);
-        }
-        sums.iter().sum()
+        weighted_sum(&self.weights, one, other, |weight, a, b| (weight * a) * (weight * b))
     }
 
     /// Subtracts the combination of members that leaves the shortest key.
@@ -91,7 +102,7 @@ impl<const N: usize> Subspace<N> {
         };
         let mut combined = [const { Vec::new() }; N];
         for (which, sum) in combined.iter_mut().enumerate() {
-            *sum = try_filled(self.weights.len(), 0.0)?;
+            *sum = try_filled(self.members[0][0].len(), 0.0)?;
             for (member, &share) in self.members.iter().zip(&shares) {
                 add_multiple(sum, share, &member[which]);
             }

@@ -44,18 +44,19 @@ fn solve(row: &mut Row, lagged: Vec<f64>) -> Result<(f64, Vec<f64>)> {
     Ok((solved.k, row.last.clone()))
 }
 
-/// Plain passes would take thousands. Six would do without rounding, which corrections that no
-/// preconditioner has scaled make large. So the search restarts, as often as rounding has it.
+/// Plain passes would take thousands. Each scale of the guess rounds in another way.
 #[test]
 fn the_mode_of_a_uniform_row_is_a_sine() {
-    let mut row =
-        Row { spread: 0.01, scattered: 0.5, born: vec![0.6; 9], source: 0.0, ..Row::default() };
-    let (k, mode) = solve(&mut row, vec![1.0; 9]).unwrap();
-    let angle = std::f64::consts::PI / 10.0;
-    let kept = 1.0 - 0.02 * (1.0 - angle.cos());
-    assert!((k - 0.6 * kept / (1.0 - 0.5 * kept)).abs() < 1e-12);
-    assert!((mode[0] / mode[4] - angle.sin()).abs() < 1e-9);
-    assert!(row.passes < 100, "{}", row.passes);
+    for scale in 1..20 {
+        let mut row =
+            Row { spread: 0.01, scattered: 0.5, born: vec![0.6; 9], source: 0.0, ..Row::default() };
+        let (k, mode) = solve(&mut row, vec![f64::from(scale); 9]).unwrap();
+        let angle = std::f64::consts::PI / 10.0;
+        let kept = 1.0 - 0.02 * (1.0 - angle.cos());
+        assert!((k - 0.6 * kept / (1.0 - 0.5 * kept)).abs() < 1e-12);
+        assert!((mode[0] / mode[4] - angle.sin()).abs() < 1e-9);
+        assert!(row.passes < 50, "{}", row.passes);
+    }
 }
 
 #[test]

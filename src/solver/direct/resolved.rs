@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use crate::grid::Revision;
-use crate::iterate::PointValues;
+use crate::iterate::Points;
 use crate::solver::{Inputs, Solver, State};
 
 /// At unit speed.
@@ -15,7 +15,7 @@ pub struct Resolved {
     /// Each cell's mean of sigma_a times the density.
     pub absorption: Vec<f64>,
     /// Only a steady solve leaves them.
-    pub points: Option<PointValues>,
+    pub points: Option<Points>,
     /// The coefficients before the limiters, if the next implicit step is to start from those. The
     /// limiters act once a step, however short, and would upset an equilibrium or an estimate.
     pub unlimited: Option<Vec<f64>>,

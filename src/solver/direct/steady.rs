@@ -2,7 +2,7 @@
 
 use super::nodes::write_nodes;
 use super::{Resolved, ResolvedSlot, SolverGroups, count_effort, locate, posed};
-use crate::error::{Result, ensure, try_copy};
+use crate::error::{Result, ensure, try_copy, try_filled};
 use crate::iterate::{
     Answer, Effort, HostProblem, Outcome, Progress, Sought, check_tolerance, cure_currents,
     cure_means, solve,
@@ -10,7 +10,7 @@ use crate::iterate::{
 use crate::linear::Groups;
 use crate::moments::Closure;
 use crate::os::environment::flushing;
-use crate::os::sharing::for_groups;
+use crate::os::sharing::{for_groups, share};
 use crate::solver::{Count, Input, Solver};
 
 #[derive(Clone, Copy)]
@@ -130,10 +130,13 @@ impl SolverGroups<'_> {
             for_groups(if is_for_steps { self.solvers.len() } else { 0 }, |group| {
                 cure_as_a_step(&self.solvers[group], &mut outcome.answers[group])
             })?;
-        let reports = for_groups(self.solvers.len(), |group| {
-            let (solver, answer) = (&mut self.solvers[group], &outcome.answers[group]);
-            write_nodes(&solver.discretization, &answer.coefficients, solver.state.work())?;
-            solver.limit_work().map_err(locate(self.coupling, group))
+        let (coupling, mut repairs) = (self.coupling, try_filled(self.solvers.len(), 0)?);
+        let each = self.solvers.iter_mut().zip(&mut outcome.answers).zip(&mut repairs).enumerate();
+        share(self.pool, each, &|(group, ((solver, answer), repairs))| {
+            let coefficients = std::mem::take(&mut answer.coefficients);
+            write_nodes(&solver.discretization, &coefficients, solver.state.work())?;
+            *repairs = solver.limit_work().map_err(locate(coupling, group))?.repairs;
+            Ok(())
         })?;
         for (group, (solver, answer)) in self.solvers.iter_mut().zip(outcome.answers).enumerate() {
             let Answer { densities, currents, removal: mut absorption, points, cure, .. } = answer;
@@ -148,7 +151,7 @@ impl SolverGroups<'_> {
             solver.accept_limited_work();
             solver.tallies.place(solver.content() - before);
             solver.tallies.moved.add(cure.moved);
-            solver.tallies.count(Count::Repairs, cure.cells + reports[group].repairs);
+            solver.tallies.count(Count::Repairs, cure.cells + repairs[group]);
             solver.tallies.count(Count::LastResorts, outcome.last_resort.into());
             solver.tallies.count(Count::AdjustedInputs, adjusted[group]);
             count_effort(solver, effort);
