@@ -26,6 +26,7 @@ static const struct {
     {"random-slabs", "Random steady slabs to 1e-4, with Kershaw's closure", bench_random_slabs},
     {"criticality", "k to 1e-5 (K3, k = 3, one cell a region)", bench_criticality},
     {"groups", "The cost of groups (K3, cuts 0, 0.2, 1, k = 3)", bench_groups},
+    {"spheres", "A sphere's k against a slab's (N = 3, cuts 0, 0.5, 1, to 1e-6)", bench_spheres},
 };
 
 int main(int argc, char **argv) {

@@ -58,5 +58,6 @@ void bench_settings(void);
 void bench_random_slabs(void);
 void bench_criticality(void);
 void bench_groups(void);
+void bench_spheres(void);
 
 #endif

@@ -55,7 +55,8 @@ static inline void require_material(kershaw_system *y, int32_t index, const mate
 }
 
 /* Material r fills region r. */
-static inline kershaw_system *layered_system(const layered_slab *slab, resolution how) {
+static inline kershaw_system *layered_body(const layered_slab *slab, resolution how,
+                                           int32_t geometry) {
     int32_t regions = 0;
     while (regions < MOST_REGIONS && slab->regions[regions].fill) regions++;
     const int64_t cells = regions * how.cells;
@@ -71,6 +72,7 @@ static inline kershaw_system *layered_system(const layered_slab *slab, resolutio
     require(kershaw_create_banded(3, 3, cells, how.cuts, how.cut_count, &model));
     require(kershaw_set_closure(model, how.closure));
     require(kershaw_set_mesh(model, edges, cells + 1));
+    require(kershaw_set_geometry(model, geometry));
     require(kershaw_set_boundary(model, KERSHAW_SIDE_LEFT, slab->left));
     require(kershaw_set_boundary(model, KERSHAW_SIDE_RIGHT, slab->right));
     require(kershaw_system_create(model, slab->regions[0].fill->groups, regions, &y));
@@ -80,6 +82,10 @@ static inline kershaw_system *layered_system(const layered_slab *slab, resolutio
     free(edges);
     free(materials);
     return y;
+}
+
+static inline kershaw_system *layered_system(const layered_slab *slab, resolution how) {
+    return layered_body(slab, how, KERSHAW_GEOMETRY_SLAB);
 }
 
 /* A made-up moderator that scatters 1 per cm in each of its groups, and absorbs as 1/v from

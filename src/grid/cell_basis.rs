@@ -9,17 +9,6 @@ use super::{MAX_MODES, MAX_NODES, Rule, Shell};
 use crate::moments::polynomials::legendre;
 use crate::simd::Lanes;
 
-/// The polynomials that are orthogonal with the weight (1 + c x)^2, where c is a shell's curvature.
-#[derive(Clone, Copy)]
-pub struct ShellBasis<V> {
-    modes: usize,
-    curvature: V,
-    /// P_i = p_i + `lower[i][0]` p_{i-1} + `lower[i][1]` p_{i-2}.
-    lower: [[V; 2]; MAX_MODES],
-    /// The mean over x of the weight times p_i^2.
-    pub squares: [V; MAX_MODES],
-}
-
 /// The means over x of P_i times P_i, x^2 P_i, 2 x P_{i-1} and x^2 P_{i-2}.
 const PRODUCTS: [[f64; 4]; MAX_MODES] = {
     let (mut table, mut i) = ([[0.0; 4]; MAX_MODES], 0);
@@ -33,85 +22,42 @@ const PRODUCTS: [[f64; 4]; MAX_MODES] = {
     table
 };
 
-impl<V: Lanes> ShellBasis<V> {
-    /// Factors the P_i's matrix of products, which has five diagonals, as L D L'.
-    #[inline(always)]
-    pub fn new(modes: usize, curvature: V) -> Self {
-        let (mut lower, mut squares) = ([[V::zero(); 2]; MAX_MODES], [V::zero(); MAX_MODES]);
-        let squared = curvature * curvature;
-        for i in 0..modes {
-            let [plain, own, next, second] = PRODUCTS[i];
-            let (mut square, mut next) =
-                (V::splat(plain) + squared.times(own), curvature.times(next));
-            if i > 1 {
-                let second = squared.times(second);
-                lower[i][1] = second / squares[i - 2];
-                (square, next) = (square - second * lower[i][1], next - second * lower[i - 1][0]);
-            }
-            if i > 0 {
-                lower[i][0] = next / squares[i - 1];
-                square = square - next * lower[i][0];
-            }
-            squares[i] = square;
-        }
-        Self { modes, curvature, lower, squares }
+/// Finds the polynomials that are orthogonal with the weight (1 + c x)^2, where c is a shell's
+/// `curvature`, by factoring the P_i's five diagonals of products as L D L'. Row i of the `table`
+/// gets a and b in P_i = p_i + a p_{i-1} + b p_{i-2}, and the mean of the weight times p_i^2.
+#[inline(always)]
+pub fn factor_products<V: Lanes>(curvature: V, table: &mut [[V; 3]]) {
+    let (squared, mut last, mut reciprocals) = (curvature * curvature, V::zero(), [V::zero(); 2]);
+    for (row, [plain, own, next, second]) in table.iter_mut().zip(&PRODUCTS) {
+        let second = squared.times(*second);
+        let next = curvature.times(*next) - second * last;
+        let (a, b) = (next * reciprocals[0], second * reciprocals[1]);
+        *row = [a, b, V::splat(*plain) + squared.times(*own) - second * b - next * a];
+        (last, reciprocals) = (a, [V::one() / row[2], reciprocals[0]]);
     }
+}
 
-    /// Turns what a linear map makes of each P_i into what it makes of each p_i.
-    #[inline(always)]
-    pub fn orthogonalize(&self, of_legendre: &[f64; MAX_MODES]) -> [V; MAX_MODES] {
-        let mut values = [V::zero(); MAX_MODES];
-        for i in 0..self.modes {
-            values[i] = V::splat(of_legendre[i]);
-            for back in 0..i.min(2) {
-                values[i] = values[i] - self.lower[i][back] * values[i - 1 - back];
-            }
-        }
-        values
+/// From what a linear map makes of each P_i, what it makes of each p_i of that `table`.
+#[inline(always)]
+pub fn orthogonalize<V: Lanes>(table: &[[V; 3]], of_legendre: &[f64], out: &mut [V]) {
+    let mut lower = [V::zero(); 2];
+    for ((out, &[a, b, _]), &given) in out.iter_mut().zip(table).zip(of_legendre) {
+        *out = V::splat(given) - a * lower[0] - b * lower[1];
+        lower = [*out, lower[0]];
     }
+}
 
-    /// The radius at `x`, over that in the middle.
-    #[inline(always)]
-    pub fn radius(&self, x: f64) -> V {
-        V::one() + self.curvature.times(x)
-    }
-
-    /// `[node][mode]`: p_i at each node.
-    #[inline(always)]
-    pub fn at_nodes(&self) -> [[V; MAX_MODES]; MAX_NODES] {
-        let mut values = [[V::zero(); MAX_MODES]; MAX_NODES];
-        for q in 0..self.modes + 1 {
-            values[q] = self.orthogonalize(&Rule::of(self.modes).values[q]);
-        }
-        values
-    }
-
-    /// `[mode][node]`: from nodal values to modes, given the polynomials' own `values` there. The
-    /// rule is not exact for the last square, so each mode is scaled by the rule's own.
-    #[inline(always)]
-    pub fn projection(&self, values: &[[V; MAX_MODES]; MAX_NODES]) -> [[V; MAX_NODES]; MAX_MODES] {
-        let (rule, mut matrix) = (Rule::of(self.modes), [[V::zero(); MAX_NODES]; MAX_MODES]);
-        for i in 0..self.modes {
-            let mut square = V::zero();
-            for q in 0..self.modes + 1 {
-                let radius = self.radius(rule.nodes[q]);
-                matrix[i][q] = (radius * radius * values[q][i]).times(rule.weights[q]);
-                square = square + matrix[i][q] * values[q][i];
-            }
-            let scale = V::one() / square;
-            for q in 0..self.modes + 1 {
-                matrix[i][q] = matrix[i][q] * scale;
-            }
-        }
-        matrix
-    }
+#[derive(Clone, Copy)]
+struct Curved {
+    curvature: f64,
+    table: [[f64; 3]; MAX_MODES],
 }
 
 /// The basis of one cell in either geometry. Mode 0 of any polynomial is its mean over the volume.
 #[derive(Clone, Copy)]
 pub struct CellBasis {
     modes: usize,
-    curved: Option<ShellBasis<f64>>,
+    curved: Option<Curved>,
 }
 
 impl CellBasis {
@@ -126,7 +72,9 @@ impl CellBasis {
 
     #[inline(never)]
     fn of_shell(modes: usize, shell: Shell) -> Self {
-        Self { modes, curved: Some(ShellBasis::new(modes, shell.curvature())) }
+        let (curvature, mut table) = (shell.curvature(), [[0.0; 3]; MAX_MODES]);
+        factor_products(curvature, &mut table[..modes]);
+        Self { modes, curved: Some(Curved { curvature, table }) }
     }
 
     /// The integral of p_i^2 over a cell of this `volume`. That of the product of two polynomials
@@ -134,82 +82,113 @@ impl CellBasis {
     #[inline]
     pub fn square(&self, volume: f64, i: usize) -> f64 {
         match &self.curved {
-            Some(basis) => volume * basis.squares[i] / basis.squares[0],
+            Some(Curved { table, .. }) => volume * table[i][2] / table[0][2],
             None => volume / (2 * i + 1) as f64,
         }
     }
 
     /// The volume at `x`, per unit of x, over its mean in the cell.
+    #[inline]
     pub fn weight(&self, x: f64) -> f64 {
-        self.curved.as_ref().map_or(1.0, |basis| basis.radius(x).powi(2) / basis.squares[0])
+        let of_shell = |own: &Curved| (1.0 + own.curvature * x).powi(2) / own.table[0][2];
+        self.curved.as_ref().map_or(1.0, of_shell)
+    }
+
+    #[inline(never)]
+    fn orthogonalized(&self, of_legendre: &[f64; MAX_MODES]) -> [f64; MAX_MODES] {
+        let mut values = *of_legendre;
+        if let Some(Curved { table, .. }) = &self.curved {
+            orthogonalize(&table[..self.modes], of_legendre, &mut values);
+        }
+        values
     }
 
     /// Each p_i at `x`.
+    #[inline(never)]
     pub fn at(&self, x: f64) -> [f64; MAX_MODES] {
-        let values = std::array::from_fn(|i| if i < self.modes { legendre(i, x).0 } else { 0.0 });
-        self.curved.as_ref().map_or(values, |basis| basis.orthogonalize(&values))
+        let mut values = [0.0; MAX_MODES];
+        values[..self.modes].iter_mut().zip(0..).for_each(|(value, i)| *value = legendre(i, x).0);
+        self.orthogonalized(&values)
     }
 
     /// Each p_i at a `node`.
-    #[inline]
     pub fn at_node(&self, node: usize) -> [f64; MAX_MODES] {
-        let values = &Rule::of(self.modes).values[node];
-        self.curved.as_ref().map_or(*values, |basis| basis.orthogonalize(values))
+        self.orthogonalized(&Rule::of(self.modes).values[node])
     }
 
     /// Turns the `modes` of a polynomial into those that multiply the P_i.
     #[inline]
     pub fn write_legendre(&self, modes: &mut [f64]) {
-        let Some(ShellBasis { lower, .. }) = &self.curved else { return };
-        for i in (1..self.modes).rev() {
-            (0..i.min(2)).for_each(|back| modes[i - 1 - back] -= lower[i][back] * modes[i]);
-        }
+        self.curved.iter().for_each(|own| own.convert(&mut modes[..self.modes], true));
     }
 
     /// Undoes `write_legendre`.
+    #[inline]
     pub fn read_legendre(&self, modes: &mut [f64]) {
-        let Some(ShellBasis { lower, .. }) = &self.curved else { return };
-        for i in 1..self.modes {
-            (0..i.min(2)).for_each(|back| modes[i - 1 - back] += lower[i][back] * modes[i]);
-        }
+        self.curved.iter().for_each(|own| own.convert(&mut modes[..self.modes], false));
     }
 
     /// The polynomial with these `modes`, at the nodes.
+    #[inline(never)]
     pub fn evaluate(&self, modes: &[f64]) -> [f64; MAX_NODES] {
-        let mut copy = [0.0; MAX_MODES];
-        copy[..self.modes].copy_from_slice(&modes[..self.modes]);
-        self.write_legendre(&mut copy);
-        evaluate(self.modes, &copy)
+        if self.curved.is_none() {
+            return evaluate(self.modes, modes);
+        }
+        let (modes, mut nodes) = (&modes[..self.modes], [0.0; MAX_NODES]);
+        for (node, value) in nodes[..=self.modes].iter_mut().enumerate() {
+            *value = modes.iter().zip(&self.at_node(node)).map(|(mode, p)| mode * p).sum();
+        }
+        nodes
+    }
+
+    /// `[mode][node]`: from nodal values to modes. The rule is not exact for the last square, so
+    /// each mode is scaled by the rule's own.
+    #[inline(never)]
+    pub fn projection(&self) -> [[f64; MAX_NODES]; MAX_MODES] {
+        let (k, rule) = (self.modes, Rule::of(self.modes));
+        let (mut matrix, mut squares) = ([[0.0; MAX_NODES]; MAX_MODES], [0.0; MAX_MODES]);
+        for (q, (&x, share)) in rule.nodes[..=k].iter().zip(&rule.weights).enumerate() {
+            let (weight, values) = (share * self.weight(x), self.at_node(q));
+            for ((row, square), value) in matrix[..k].iter_mut().zip(&mut squares).zip(&values) {
+                (row[q], *square) = (weight * value, *square + weight * value * value);
+            }
+        }
+        for (row, square) in matrix[..k].iter_mut().zip(&squares) {
+            row.iter_mut().for_each(|entry| *entry /= square);
+        }
+        matrix
     }
 
     /// The modes of values at the `nodes`.
-    #[inline]
+    #[inline(never)]
     pub fn project(&self, nodes: &[f64]) -> [f64; MAX_MODES] {
-        match &self.curved {
-            Some(basis) => project_in_shell(basis, nodes),
-            None => project(self.modes, nodes),
+        if self.curved.is_none() {
+            return project(self.modes, nodes);
         }
+        let (nodes, mut modes) = (&nodes[..=self.modes], [0.0; MAX_MODES]);
+        for (mode, row) in modes[..self.modes].iter_mut().zip(&self.projection()) {
+            *mode = row.iter().zip(nodes).map(|(weight, value)| weight * value).sum();
+        }
+        modes
     }
 
     /// The nodes' shares of the volume.
     pub fn node_weights(&self) -> [f64; MAX_NODES] {
-        let mut weights = Rule::of(self.modes).weights;
-        if self.curved.is_some() {
-            let nodes = &Rule::of(self.modes).nodes;
-            weights.iter_mut().zip(nodes).for_each(|(weight, &x)| *weight *= self.weight(x));
-            let sum: f64 = weights.iter().sum();
-            weights.iter_mut().for_each(|weight| *weight /= sum);
-        }
-        weights
+        if self.curved.is_some() { self.projection()[0] } else { Rule::of(self.modes).weights }
     }
 }
 
-#[inline(never)]
-fn project_in_shell(basis: &ShellBasis<f64>, nodes: &[f64]) -> [f64; MAX_MODES] {
-    let rows = basis.projection(&basis.at_nodes());
-    rows.map(|row| {
-        row.iter().zip(&nodes[..=basis.modes]).map(|(weight, value)| weight * value).sum()
-    })
+impl Curved {
+    /// A mode of the p_i is Legendre's plus multiples of Legendre's next two.
+    #[inline(never)]
+    fn convert(&self, modes: &mut [f64], to_legendre: bool) {
+        let mut carried = [0.0; 2];
+        for (mode, &[a, b, _]) in modes.iter_mut().zip(&self.table).rev() {
+            let plain = if to_legendre { *mode - carried[0] } else { *mode };
+            *mode = if to_legendre { plain } else { plain + carried[0] };
+            carried = [carried[1] + a * plain, b * plain];
+        }
+    }
 }
 
 #[cfg(test)]

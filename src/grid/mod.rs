@@ -10,7 +10,7 @@ mod mesh;
 pub mod quadrature;
 mod sum;
 
-pub use cell_basis::{CellBasis, ShellBasis};
+pub use cell_basis::{CellBasis, factor_products, orthogonalize};
 pub use discretization::{Discretization, Shape};
 pub use distribution::{Distribution, Revision};
 pub use field::{Field, Profile};

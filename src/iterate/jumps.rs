@@ -20,6 +20,8 @@ pub struct Jumps {
     pub sizes: [f64; 2],
     /// The cell's optical depth, along a slant beam if one enters it.
     pub depth: f64,
+    /// In a sphere, its width over that of the layer which turning makes at each face.
+    pub turning: [f64; 2],
 }
 
 pub fn jumps(
@@ -40,7 +42,7 @@ pub fn jumps(
                 3 => jumps_of(3, slab, solution, cell, depth / part.share(), floor),
                 k => jumps_of(k, slab, solution, cell, depth / part.share(), floor),
             };
-            let mut jumps = Jumps { sizes, depth };
+            let mut jumps = Jumps { sizes, depth, ..Jumps::default() };
             for beam in &drive.beams {
                 let face = cell + usize::from(beam.mu < 0.0);
                 let [rightward, leftward] = solution.crossing(face);
@@ -56,7 +58,17 @@ pub fn jumps(
         }
         Ok(())
     })?;
-    Ok(std::mem::take(&mut locked(&all)))
+    let mut all = std::mem::take(&mut *locked(&all));
+    if let Some(shells) = &slabs[0].shells {
+        // The most grazing node turns away within about this share of the radius.
+        let (directions, grazing) = (&slabs[0].directions, slabs[0].directions.unknowns() / 2);
+        let layer = directions.nodes[grazing] * directions.weights[grazing];
+        for (jumps, shell) in all.iter_mut().zip(&shells.cells) {
+            let radii = [shell.inner, shell.outer()];
+            jumps.turning = radii.map(|r| if r > 0.0 { shell.width / (layer * r) } else { 0.0 });
+        }
+    }
+    Ok(all)
 }
 
 /// The jumps at a cell's left and right face, in all band moments that no closure enters. Each

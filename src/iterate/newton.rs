@@ -126,7 +126,11 @@ impl Newton<'_, '_> {
     /// closure would keep them. Returns whether there is such a cell.
     pub fn discount_rest(&self, points: &mut [Vec<f64>]) -> bool {
         let mut has_void = false;
-        for (point, slab) in points.iter_mut().zip(self.gauge.slabs) {
+        // In a sphere particles turn, and none is at rest for long unless it is all but flat.
+        let is_flat =
+            |slab: &&Slab| slab.area(0) > (1.0 - 100.0 * MARGIN) * slab.area(slab.cells());
+        let slabs = self.gauge.slabs.iter().take_while(is_flat);
+        for (point, slab) in points.iter_mut().zip(slabs) {
             let (nodes, innermost) = (&slab.directions.nodes, slab.directions.cuts()[1]);
             for (cell, values) in point.chunks_exact_mut(slab.depth()).enumerate() {
                 if slab.widths[cell] * slab.rates.strongest(cell) > 100.0 * MARGIN {

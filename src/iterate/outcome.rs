@@ -44,6 +44,7 @@ pub struct Outcome {
 
 pub fn solve(mut problem: HostProblem, sought: Sought, progress: &mut Progress) -> Result<Outcome> {
     problem.check_drained()?;
+    problem.slabs.iter().try_for_each(|slab| slab.check_orbits())?;
     let (converged, tolerance, miss) = match sought {
         Sought::SteadyState { tolerance, miss } => {
             (problem.steady_state(tolerance, progress)?, tolerance, miss)

@@ -36,6 +36,10 @@ const MOST_POLISHINGS: usize = 2;
 const MOST_POLISHED: f64 = 0.4;
 /// Where the importance has a jump too, about this share of a jump goes straight into k.
 const SHARE_IN_K: f64 = 0.05;
+/// A cell resolves the layer that turning makes if it is at most this many times as wide.
+const RESOLVED_LAYERS: f64 = 2.0;
+/// About this share of a jump in a sphere goes into what is read on its face.
+const SHARE_ON_FACE: f64 = 0.125;
 /// A few passes may not show how much a problem amplifies its errors.
 const LEAST_SENSITIVITY: f64 = 10.0;
 
@@ -283,7 +287,8 @@ impl Refinement {
         self.threshold = needed * self.threshold.min(largest.max(self.tolerance));
         let at_kinks = self.levels_at_kinks(differences(&readings, &trial.readings, DEEPEST))?;
         let levels = self.previous.parts.iter().zip(&trial.jumps).map(|(part, jumps)| {
-            let (levels, touches) = (self.levels(*part, jumps, f64::INFINITY), part.touches());
+            let (levels, touches) =
+                (self.levels(*part, jumps, f64::INFINITY), self.mesh.touches(*part));
             // If the jumps have pointed to the wrong cells, all are halved.
             let least =
                 |face: usize| (at_kinks[part.host] * u8::from(touches[face])).max(slowly.into());
@@ -324,10 +329,25 @@ impl Refinement {
 
     /// How often to halve a `part` toward each face, with a `cap` on the threshold.
     fn levels(&self, part: Part, jumps: &Jumps, cap: f64) -> [u8; 2] {
+        let levels = self.levels_by_jumps(part, jumps, cap);
+        // What is read on a face errs by a share of its jump, until turning's layer is resolved.
+        [0, 1].map(|face| {
+            let (to_layer, excess) = (
+                jumps.turning[face] / RESOLVED_LAYERS,
+                SHARE_ON_FACE * jumps.sizes[face] / self.tolerance,
+            );
+            match self.mesh.touches(part)[face] && to_layer > 1.0 && excess > 1.0 {
+                true => levels[face].max(to_layer.log2().min(0.6 * excess.log2()).ceil() as u8),
+                false => levels[face],
+            }
+        })
+    }
+
+    fn levels_by_jumps(&self, part: Part, jumps: &Jumps, cap: f64) -> [u8; 2] {
         [0, 1].map(|face| {
             // An error is the jump times that of the reading's importance. The importance has a
             // layer at each of the host's faces, so in a thick part its jump is about 1 there.
-            let hides_layer = jumps.depth > THICK && part.touches()[face];
+            let hides_layer = jumps.depth > THICK && self.mesh.touches(part)[face];
             let (jump, threshold) =
                 (jumps.sizes[face], self.threshold.powi(1 + i32::from(hides_layer)).min(cap));
             if jump <= threshold.max(TIGHTEST) {

@@ -45,11 +45,6 @@ impl Part {
         ((2 * self.index_in(level) + 1) as f64 + x) / parts as f64 - 1.0
     }
 
-    /// Whether it touches the left and the right face of the host's cell.
-    pub fn touches(self) -> [bool; 2] {
-        [self.index == 0, self.ends(0)]
-    }
-
     /// Whether it ends where the part at `level` that holds it does.
     fn ends(self, level: u8) -> bool {
         (self.index + 1).is_multiple_of(1 << (self.level - level))
@@ -134,6 +129,12 @@ impl Subdivision {
         let mut widths = try_vec(self.cells())?;
         widths.extend(self.parts.iter().map(|part| part.share() * host_widths[part.host]));
         Ok(widths)
+    }
+
+    /// Whether a `part` touches the left and the right face of the host's cell. A centre is none.
+    pub fn touches(&self, part: Part) -> [bool; 2] {
+        let is_central = part.host == 0 && self.shells.as_ref().is_some_and(|all| all.is_solid());
+        [part.index == 0 && !is_central, part.ends(0)]
     }
 
     /// A `part`'s share of the volume of the host's cell.

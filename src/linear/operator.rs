@@ -49,7 +49,6 @@ impl Operator {
             .shells
             .clone()
             .map(|shells| Sphere { shells, turning: Turning::new(&slab.directions) });
-        let scratch = if sphere.is_some() { sizes.scratch_of_shells() } else { sizes.scratch() };
         let mut operator = Self {
             path,
             directions: slab.directions.clone(),
@@ -59,7 +58,7 @@ impl Operator {
             widths: Aligned::zeroed(slab.cells().next_multiple_of(lanes))?,
             kept: Aligned::zeroed(0)?,
             places: try_filled(slab.cells().div_ceil(lanes), 0)?,
-            scratch: Aligned::zeroed((cell + scratch) * lanes)?,
+            scratch: Aligned::zeroed((cell + sizes.scratch()) * lanes)?,
             chain: Chain::new(path, sizes.unknowns, slab.cells())?,
             sphere,
         };
@@ -70,7 +69,7 @@ impl Operator {
     /// About how many doubles `new` takes.
     pub fn doubles(slab: &Slab, tangent: Option<Tangent>) -> usize {
         let sizes = sizes_of(slab, tangent);
-        slab.cells() * kept_len(slab, sizes) + Chain::doubles(sizes.unknowns, slab.cells())
+        slab.cells() * sizes.kept() + Chain::doubles(sizes.unknowns, slab.cells())
     }
 
     /// As `new`, in the memory of the operator in `slot` if that has the same sizes.
@@ -105,7 +104,7 @@ impl Operator {
             let is_shared = tangent.is_none() && slab.repeats((block - 1) * lanes, lanes);
             self.places[block] = self.places[block - 1] + usize::from(!is_shared);
         }
-        let len = (self.places[self.places.len() - 1] + 1) * lanes * kept_len(slab, self.sizes);
+        let len = (self.places[self.places.len() - 1] + 1) * lanes * self.sizes.kept();
         if len > self.kept.len() {
             self.kept = Aligned::zeroed(len)?;
         }
@@ -122,7 +121,7 @@ impl Operator {
         for (index, &place) in self.places.iter().enumerate() {
             let block = CellBlock { sizes, tables: &self.tables, first: index * V::WIDTH };
             if let Some(Sphere { turning, .. }) = &self.sphere {
-                let len = sizes.kept_of_shells();
+                let len = sizes.kept();
                 let kept = &mut V::view_mut(&mut self.kept)[place * len..][..len];
                 block.in_sphere(turning).eliminate(slab, tangent, kept, scratch, response);
             } else if index == 0 || place != self.places[index - 1] {
@@ -183,16 +182,13 @@ impl Operator {
 
     fn solve_cells(&mut self, pass: Visit, cells: &mut Cells, currents: &mut [f64]) {
         let sizes = self.sizes;
-        if self.sphere.is_some() {
-            return dispatch!(self.path, V => self.solve_blocks::<V, true>(sizes, pass, cells, currents));
-        }
         dispatch!(self.path, V => {
-            for_sizes!(V, sizes with bands, self.solve_blocks::<V, false>(sizes, pass, cells, currents))
+            for_sizes!(V, sizes with bands, self.solve_blocks::<V>(sizes, pass, cells, currents))
         });
     }
 
     #[inline(always)]
-    fn solve_blocks<V: Lanes, const IS_SPHERE: bool>(
+    fn solve_blocks<V: Lanes>(
         &mut self,
         sizes: Sizes,
         pass: Visit,
@@ -202,10 +198,9 @@ impl Operator {
         let (unknowns, n, k) = (sizes.unknowns, sizes.unknowns / 2, sizes.modes);
         let (room, rest) = V::view_mut(&mut self.scratch).split_at_mut(unknowns * k);
         let (currents, scratch) = rest.split_at_mut(unknowns);
-        let sphere = self.sphere.as_ref().filter(|_| IS_SPHERE);
-        let len = if IS_SPHERE { sizes.kept_of_shells() } else { sizes.kept() };
+        let sphere = self.sphere.as_ref().filter(|_| sizes.is_sphere);
         for (index, &place) in self.places.iter().enumerate() {
-            let kept = &V::view(&self.kept)[place * len..][..len];
+            let kept = &V::view(&self.kept)[place * sizes.kept()..][..sizes.kept()];
             let first = index * V::WIDTH;
             let block = CellBlock { sizes, tables: &self.tables, first };
             let values = match cells {
@@ -228,7 +223,7 @@ impl Operator {
                     block.emit(kept, values, currents);
                 } else if index == 0 && shells.is_solid() {
                     // Nothing flows through the centre, but it has currents: those that reach it.
-                    block.write_currents(kept, [V::one(); 2], values, currents);
+                    block.write_currents(kept, &[V::one(); 2], values, currents);
                     for (j, current) in currents[..n].iter().enumerate() {
                         (at_faces[j], at_faces[unknowns - 1 - j]) =
                             (current.lane(0), current.lane(0));
@@ -301,11 +296,6 @@ pub fn check_memory(cells: usize, doubles: usize) -> Result<()> {
     Ok(())
 }
 
-/// The vectors that a block of cells keeps.
-fn kept_len(slab: &Slab, sizes: Sizes) -> usize {
-    if slab.shells.is_some() { sizes.kept_of_shells() } else { sizes.kept() }
-}
-
 fn sizes_of(slab: &Slab, tangent: Option<Tangent>) -> Sizes {
     let directions = &slab.directions;
     assert!(directions.is_banded() && (2..=directions.unknowns()).contains(&slab.rates.count));
@@ -316,5 +306,6 @@ fn sizes_of(slab: &Slab, tangent: Option<Tangent>) -> Sizes {
         closures: if tangent.is_some() { directions.bands.len() } else { 0 },
         components: slab.rates.count - 1,
         points: slab.rates.points,
+        is_sphere: slab.shells.is_some(),
     }
 }

@@ -170,6 +170,20 @@ impl Slab {
             || self.rates.values.iter().step_by(self.rates.count).any(|&rate| rate != 0.0)
     }
 
+    /// Refuses a void inside a spherical mirror, where some particles would circle for ever.
+    pub fn check_orbits(&self) -> Result<()> {
+        let is_mirrored = matches!(self.sides, Sides::Apart([_, Edge::Mirror]));
+        ensure!(
+            !(self.shells.is_some()
+                && is_mirrored
+                && self.rates.strongest(self.cells() - 1) == 0.0),
+            Value,
+            "the sphere's last cell is a void inside a mirror, where particles can circle for \
+             ever, so there is no one steady state; make the side white, with an albedo of 1"
+        );
+        Ok(())
+    }
+
     /// Refuses a slab that loses no particles. `fed` says whether any come in.
     pub fn check_drained(&self, fed: bool) -> Result<()> {
         ensure!(

@@ -172,6 +172,7 @@ static inline int32_t set_some_setting(careless_host *h) {
     case 10: case 11: return CALL_EITHER(set_closure, draw_constant(h, 2));
     case 12:
         return h->y ? CALL(kershaw_system_reset_tallies, h->y) : CALL(kershaw_reset_tallies, h->s);
+    case 13: return CALL(kershaw_set_geometry, h->s, draw_constant(h, 2));
     default: return CALL_EITHER(set_integrator, draw_constant(h, KERSHAW_INTEGRATOR_SSPRK_9_3 + 1));
     }
 }

@@ -18,6 +18,16 @@ static void a_point_on_bands_is_wider() {
     CHECK(s.evaluate_rhs(Terms::All, 0, s.get_coefficients(Basis::Bands)).size() == 5 * 4 * 3);
 }
 
+static void a_sphere_weighs_by_its_volume() {
+    Solver s(3, 3, 2, {0, 1});
+    s.set_geometry(Geometry::Sphere);
+    CHECK(s.get_geometry() == Geometry::Sphere);
+    s.set_source(Basis::Density, Layout::Uniform, {3});
+    s.solve_steady_or_throw(1e-6);
+    CHECK_NEAR(s.get_currents(Side::Right).outgoing, 1, 1e-13);
+    CHECK_THROWS(s.step(), Code::Unsupported, "sphere");
+}
+
 static void counts_follow_from_the_arrays() {
     Solver s(1, 1, 2, {0, 1});
     s.set_ordinates(Layout::Cells, {-0.5, 0.5}, {1, 1}, {1, 2, 3, 4});
@@ -141,4 +151,4 @@ RUN_TESTS(TEST(columns_take_one_for_all_and_rethrow_from_their_monitor),
           TEST(a_borrowed_group_keeps_its_system_alive),
           TEST(a_system_rethrows_from_the_callbacks_of_its_groups_and_its_model),
           TEST(a_point_on_bands_is_wider), TEST(counts_follow_from_the_arrays),
-          TEST(steady_solves_give_their_estimates))
+          TEST(a_sphere_weighs_by_its_volume), TEST(steady_solves_give_their_estimates))

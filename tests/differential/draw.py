@@ -6,6 +6,7 @@ from random import Random
 
 import doubling
 import numpy as np
+import spheres
 from kernel import ROUGH, Array
 from ordinates import quadrature
 from problem import Kind, Light, Material, Problem, Side, Stepping
@@ -20,6 +21,12 @@ LAYERS_TOLERANCE = 1e-8
 MOST_CHANNELS = 16
 MOST_CHANNELS_TIMES_ORDER = 48
 MOST_CELLS = 14
+#: The seeds from this one on are spheres.
+FIRST_SPHERE = 1_000_000
+# The same bounds for their steady references, which have a fine mesh and are in double.
+MOST_SHELLS = 90
+MOST_SHELL_CHANNELS = 12
+DEEPEST_SHELL = 1e3
 
 
 class Dice(Random):
@@ -37,15 +44,38 @@ def heading(seed: int) -> tuple[Kind, str]:
     """A seed's kind and closure, without the cost of drawing its problem."""
     dice = Dice(f"heading {seed}")
     kind = dice.choices(list(KINDS), list(KINDS.values()))[0]
+    if seed >= FIRST_SPHERE and kind is Kind.LAYERS:
+        kind = Kind.CRITICALITY
     return kind, "kershaw" if dice.chance(1 / 3) else "linear"
 
 
 def draw(seed: int) -> Problem:
     dice = Dice(seed)
     while True:
-        problem = Drawing(dice, *heading(seed)).problem()
-        if problem.cells <= MOST_CELLS and _only_fission_can_make_critical(problem):
+        drawing = Drawing(dice, *heading(seed))
+        problem = drawing.sphere() if seed >= FIRST_SPHERE else drawing.problem()
+        if _is_affordable(problem) and _is_sound(problem):
             return problem
+
+
+def _is_sound(problem: Problem) -> bool:
+    """Along a spherical mirror particles circle, so they must collide there."""
+    if problem.geometry == "sphere" and problem.sides[1].boundary == "reflective":
+        last = problem.materials[problem.cell_materials[-1]]
+        if problem.kind is not Kind.STEP and last.total.min() * problem.edges[-1] < 0.3:
+            return False
+    return _only_fission_can_make_critical(problem)
+
+
+def _is_affordable(problem: Problem) -> bool:
+    if problem.geometry == "slab" or problem.kind is Kind.STEP:
+        return problem.cells <= MOST_CELLS
+    totals = np.array([problem.materials[m].total.max() for m in problem.cell_materials])
+    return bool(
+        problem.groups * (problem.N + 1) * (len(problem.cuts) - 1) <= MOST_SHELL_CHANNELS
+        and (totals * np.diff(problem.edges)).max() <= DEEPEST_SHELL
+        and sum(map(len, spheres.fine_edges(problem))) <= MOST_SHELLS
+    )
 
 
 def _only_fission_can_make_critical(problem: Problem) -> bool:
@@ -54,6 +84,9 @@ def _only_fission_can_make_critical(problem: Problem) -> bool:
         replace(m, scatter=1.1 * m.scatter) if _multiplies(m) else m for m in problem.materials
     ]
     inert = replace(problem, materials=tuple(materials)).with_fission_times(0)
+    if problem.geometry == "sphere":
+        # Little leaks into a hollow, and a slab with a mirror there leaks less than the sphere.
+        inert = replace(inert, sides=(Side("reflective"), inert.sides[1]))
     return not any(map(_multiplies, materials)) or doubling.steady(inert, ROUGH) is not None
 
 
@@ -81,6 +114,7 @@ class Drawing:
         self.fastest = int(self.live.argmax())
         self.has_fission = kind is Kind.CRITICALITY or (self.is_system and dice.chance(0.45))
         self.has_upscatter = dice.chance(0.5)
+        self.follows_beams = kind is not Kind.STEP
         self.sides = self._sides()
 
     def problem(self) -> Problem:
@@ -116,6 +150,16 @@ class Drawing:
             stepping=self._stepping(len(widths)) if self.kind is Kind.STEP else None,
         )
 
+    def sphere(self) -> Problem:
+        """Solid, or with a hollow of any size."""
+        dice = self.dice
+        self.follows_beams, is_solid = False, dice.chance(0.55)
+        self.sides = Side("reflective") if is_solid else self._side(), self._side()
+        problem = self.problem()
+        hollow = dice.decades(1e-3, 1e4) if dice.chance(0.3) else dice.uniform(0.1, 2)
+        edges = problem.edges + (0 if is_solid else hollow * problem.edges[-1])
+        return replace(problem, geometry="sphere", edges=edges)
+
     def _sides(self) -> tuple[Side, Side]:
         if self.dice.chance(0.1):
             return Side("periodic"), Side("periodic")
@@ -134,7 +178,7 @@ class Drawing:
         dice = self.dice
         cosines = (dice.choice(self.cuts[1:]), dice.decades(1e-3, 1), *dice.array(0.05, 1, 2))
         cosine = float(dice.choice(cosines)) if dice.chance(0.5) else None
-        if cosine and self.kind is Kind.STEP and self.closure == "kershaw":
+        if cosine and not self.follows_beams and self.closure == "kershaw":
             # K1 holds no oblique beam, and the reference's steps no grazing one.
             slowest = float(quadrature(self.N, self.cuts).mu[1])
             cosine = max(cosine, slowest) if self.N > 1 else None

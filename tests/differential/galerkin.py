@@ -10,6 +10,7 @@ from kernel import ROUGH, Array, Factors, Real, Response
 from numpy.polynomial import legendre
 from ordinates import Channels, gauss
 from problem import Answer, Problem
+from shells import ShellStage
 
 
 def stage_share(integrator: str) -> float:
@@ -79,13 +80,20 @@ class Stage:
         entering = np.concatenate([faces[:-1, 0], faces[1:, 1]], axis=1)
         return own + self._entered @ entering[:, None, None], faces
 
+    def means(self, state: Array) -> Array:
+        return state[..., 0]
+
+
+def _stage_of(problem: Problem, real: Real, duration: float) -> Stage | ShellStage:
+    return (ShellStage if problem.geometry == "sphere" else Stage)(problem, real, duration)
+
 
 def multiplication(problem: Problem, duration: float) -> float:
     """The k of a stage's own equations: the dominant eigenvalue of their fission matrix."""
     fuel, k = np.flatnonzero(problem.nu_sigma_f.any(0)), problem.order
     if not len(fuel):
         return 0.0
-    stage = Stage(problem.with_fission_times(0), ROUGH, duration)
+    stage = _stage_of(problem.with_fission_times(0), ROUGH, duration)
     channels, modes = stage.channels, np.arange(k)
     spectra = [(c, *s) for c in fuel for s in problem.materials[problem.cell_materials[c]].spectra]
     size = len(spectra) * k
@@ -109,12 +117,12 @@ class Stepper:
     def __init__(self, problem: Problem, real: Real) -> None:
         assert problem.stepping
         self._share = stage_share(problem.stepping.integrator)
-        self._stage = stage = Stage(problem, real, self._share * problem.stepping.dt)
+        self._stage = stage = _stage_of(problem, real, self._share * problem.stepping.dt)
         self._source = np.zeros(stage.shape, real)
         self._source[..., 0] = np.array([[stage.channels.emission(q)] for q in problem.source.T])
         self._lit = stage.channels.lit_faces(problem.cells)[..., None]
         self._at_points = legendre.legvander(np.linspace(-1, 1, 9), problem.order - 1).T
-        self._widths = np.diff(problem.edges)[:, None, None, None]
+        self._volumes = problem.volumes[:, None, None, None]
 
     def _solve(self, old: Array) -> tuple[Array, Array]:
         source = self._source + self._stage.rate[:, None] * old
@@ -123,7 +131,7 @@ class Stepper:
 
     def _negative_share(self, state: Array) -> float:
         """The larger of those by flux and by density, since repairs move particles."""
-        values = state.astype(float) @ self._at_points * self._widths
+        values = state.astype(float) @ self._at_points * self._volumes
         weighted = (values, values * self._stage.rate.astype(float)[:, None])
         return max(float(-v[v < 0].sum() / abs(v).sum()) if v.any() else 0.0 for v in weighted)
 
@@ -139,5 +147,5 @@ class Stepper:
                 state = state + (1 - self._share) / self._share * (first - state)
             state, faces = self._solve(state)
             negative = max(negative, self._negative_share(state))
-        flux = channels.members @ state[..., 0].sum(1).T
+        flux = channels.members @ self._stage.means(state).sum(1).T
         return Stepped(Answer(flux, channels.partial_currents(faces)), negative)

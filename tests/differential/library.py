@@ -44,8 +44,11 @@ def solve(problem: Problem, most_seconds: float = MOST_SECONDS) -> Result:
         else:
             handle.solve_layers()
     flux = np.array([group.get_speed() * group.get_moments() for group in groups])
+    current = np.array([group.get_face_currents() for group in groups])
+    if problem.geometry == "sphere" and problem.edges[0] == 0:
+        current[:, 0] = 0  # The tolerance does not cover the centre, which is no face.
     return Result(
-        Answer(flux, np.array([group.get_face_currents() for group in groups]), np.array(k)),
+        Answer(flux, current, np.array(k)),
         seconds=time.process_time() - start,
         warning="; ".join(str(warning.message) for warning in said),
         steps=groups[0].get_count("steps"),
@@ -56,6 +59,7 @@ def solve(problem: Problem, most_seconds: float = MOST_SECONDS) -> Result:
 def pose(problem: Problem) -> tuple[kershaw.Solver | kershaw.System, list[kershaw.Solver]]:
     model = kershaw.Solver(problem.N, problem.order, problem.cells, problem.cuts)
     model.set_mesh(problem.edges)
+    model.set_geometry(problem.geometry)
     model.set_closure(problem.closure)
     for name, side in zip(("left", "right"), problem.sides, strict=True):
         model.set_boundary(name, side.boundary)

@@ -13,8 +13,6 @@ from reference import Reference
 FAINTEST = 1e-30
 # A step's values change sign, so they count as at least this share of their group's largest.
 FAINTEST_IN_A_STEP = 1e-6
-# Long double rounds 2048 times finer than double; 100 leaves room for a lucky double.
-SHARPENING = 100
 # See `angular_excess` and `step_excess`.
 SPREAD_FACTOR = 4
 LEAST_ANGULAR_BOUND = 0.03
@@ -60,7 +58,8 @@ def own_errors(reference: Reference) -> dict[str, Array]:
     sharp, errors = reference.answer.quantities(), {}
     for name, size in _sizes(reference.problem, reference.answer).items():
         gap = abs(reference.rough.quantities()[name] - sharp[name]) if reference.rough else size
-        errors[name] = np.where(gap < size / 2, gap / size / SHARPENING, np.inf)
+        errors[name] = np.where(gap < size / 2, gap / size / reference.sharpening, np.inf)
+        errors[name] += reference.noise * size.max(initial=0) / size
     return errors
 
 
@@ -116,7 +115,7 @@ def distance(problem: Problem, got: Answer, right: Answer, excused: float = 0.0)
     A large one is the logarithm of the ratio, so that an emptied slab is far from any other.
     """
     widths = np.diff(problem.edges)
-    weights = widths / problem.speeds[:, None]
+    weights = problem.volumes / problem.speeds[:, None]
     if not problem.source.any() and not any(side.lights for side in problem.sides):
         # What lingers in a void is grazing, and with Kershaw's closure slower than any node.
         totals = np.array([problem.materials[m].total for m in problem.cell_materials]).T

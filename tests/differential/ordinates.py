@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 from kernel import SHARP, Array, Factors, Real, Response
 from numpy.polynomial import legendre
-from problem import Light, Material, Problem
+from problem import Light, Material, Problem, Side
 
 
 @cache
@@ -133,6 +133,18 @@ class Channels:
             shares *= mu / light.cosine
         return shares
 
+    def returned(self, side: Side) -> Array:
+        """[entering][leaving]"""
+        # An empty group between mirrors would make the equations singular.
+        returned = self.is_particle.astype(self.real)
+        for group in self.problem.empty_groups:
+            returned[self.group == group] = 0
+        if side.boundary != "vacuum":
+            return np.diag(returned)
+        diffuse = 2 * self.mu * self.weights * returned * side.albedo
+        shares: Array = diffuse[:, None] * self.members[self.group]
+        return shares
+
     def join(self, cells: list[Response]) -> Factors:
         """The equations of all currents, [face][rightward, leftward][channel].
 
@@ -144,18 +156,9 @@ class Channels:
         for i, cell in enumerate(cells):
             block[i + 1, 0, i, 0] = block[i, 1, i + 1, 1] = -cell.transmission
             block[i + 1, 0, i + 1, 1] = block[i, 1, i, 0] = -cell.reflection
-        # An empty group between mirrors would make the equations singular.
-        returned = self.is_particle.astype(self.real)
-        for group in self.problem.empty_groups:
-            returned[self.group == group] = 0
         for way, (face, side) in enumerate(zip((0, last), self.problem.sides, strict=True)):
-            if side.boundary == "periodic":
-                block[face, way, last - face, way] -= np.diag(returned)
-            elif side.boundary == "reflective":
-                block[face, way, face, 1 - way] -= np.diag(returned)
-            elif side.albedo:
-                diffuse = 2 * self.mu * self.weights * returned * side.albedo
-                block[face, way, face, 1 - way] -= diffuse[:, None] * self.members[self.group]
+            source = (last - face, way) if side.boundary == "periodic" else (face, 1 - way)
+            block[(face, way, *source)] -= self.returned(side)
         return Factors(matrix)
 
     def lit_faces(self, cells: int) -> Array:

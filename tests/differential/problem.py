@@ -85,6 +85,7 @@ class Problem:
     empty_groups: tuple[int, ...] = ()  # which nothing reaches
     target_k: float | None = None  # to which the fission is scaled before the problem is solved
     stepping: Stepping | None = None
+    geometry: str = "slab"  # or "sphere"
 
     @property
     def groups(self) -> int:
@@ -93,6 +94,13 @@ class Problem:
     @property
     def cells(self) -> int:
         return len(self.cell_materials)
+
+    @property
+    def volumes(self) -> Array:
+        inner, outer = self.edges[:-1], self.edges[1:]
+        areas = 4 * np.pi / 3 * (inner**2 + inner * outer + outer**2)
+        volumes: Array = (outer - inner) * (areas if self.geometry == "sphere" else 1)
+        return volumes
 
     @property
     def nu_sigma_f(self) -> Array:

@@ -10,11 +10,15 @@ from pathlib import Path
 import doubling
 import galerkin
 import numpy as np
+import spheres
 from draw import draw
 from kernel import FOLDER, ROUGH, SHARP
 from problem import Answer, Kind, Problem
 
-SOURCES = "kernel.c kernel.py problem.py draw.py ordinates.py doubling.py galerkin.py reference.py"
+SOURCES = (
+    "kernel.c kernel.py problem.py draw.py ordinates.py doubling.py galerkin.py shells.py "
+    "spheres.py reference.py"
+)
 
 
 @dataclass(frozen=True)
@@ -25,7 +29,11 @@ class Reference:
     answer: Answer | None = None
     #: The same in double, whose rounding is 2048 times as large.
     rough: Answer | None = None
-    #: The same with N - 1, for Kershaw's closure.
+    #: By how much the answer is surely better than that; 100 leaves room for a lucky double.
+    sharpening: float = 100
+    #: A further error of every value, as a share of the largest.
+    noise: float = 0.0
+    #: The answer with N - 1, for Kershaw's closure.
     coarse: Answer | None = None
     #: The k of a step's stage, with N and with N - 1.
     stage_k: tuple[float, float] = (0.0, 0.0)
@@ -59,6 +67,8 @@ def _cache_folder() -> Path:
 def solve(problem: Problem) -> Reference:
     if problem.kind is Kind.STEP:
         return _step(problem)
+    if problem.geometry == "sphere":
+        return _sphere(problem)
     reference = _criticality(problem) if problem.kind is Kind.CRITICALITY else _steady(problem)
     if problem.closure == "linear" or problem.kind is Kind.LAYERS or reference.answer is None:
         return reference
@@ -90,6 +100,30 @@ def _criticality(problem: Problem) -> Reference:
     rough, sharp = (doubling.Eigenproblem(problem, real) for real in (ROUGH, SHARP))
     k = rough.find_k()
     return Reference(problem, sharp.mode(sharp.find_k(float(k), 1e-10)), rough.mode(k))
+
+
+def _sphere(problem: Problem) -> Reference:
+    """In double. The rough answer has a lower order in space."""
+
+    def answer(posed: Problem, order: int) -> Answer:
+        refined = spheres.Refined(posed, order)
+        return refined.mode() if posed.kind is Kind.CRITICALITY else refined.steady()
+
+    def tuned(posed: Problem, order: int) -> Problem:
+        if posed.target_k is None:
+            return posed
+        return posed.with_fission_times(posed.target_k / spheres.Refined(posed, order).mode().k[0])
+
+    problem = tuned(problem, spheres.ORDERS[1])
+    if (problem.target_k or 0) > 1:
+        return Reference(problem)
+    sharp, rough = (answer(problem, order) for order in spheres.ORDERS)
+    noise = spheres.MODE_NOISE if problem.kind is Kind.CRITICALITY else 0
+    reference = Reference(problem, sharp, rough, sharpening=1, noise=noise)
+    if problem.closure == "linear":
+        return reference
+    coarse = tuned(replace(problem, N=problem.N - 1), spheres.ORDERS[1])
+    return replace(reference, coarse=answer(coarse, spheres.ORDERS[1]))
 
 
 def _step(problem: Problem) -> Reference:

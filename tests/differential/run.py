@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pprint import pprint
 
 import numpy as np
-from draw import heading
+from draw import FIRST_SPHERE, heading
 from judge import Outcome, judge
 from problem import Kind
 
@@ -38,6 +38,8 @@ class Record:
 def _summary(reference: Reference) -> str:
     problem = reference.problem
     words = [f"system of {problem.groups}" if problem.is_system else "solver"]
+    if problem.geometry == "sphere":
+        words.append(f"r from {problem.edges[0]:.2g} to {problem.edges[-1]:.2g}")
     if stepping := problem.stepping:
         words.append(f"{stepping.steps} x {stepping.integrator} {stepping.dt:.1e}")
     else:
@@ -134,7 +136,12 @@ def _seeds(text: str) -> list[int]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=_seeds, default="0:20000", help="as in 0:500,731")
+    parser.add_argument(
+        "--seeds",
+        type=_seeds,
+        default="0:20000",
+        help=f"as in 0:500,731; spheres from {FIRST_SPHERE}",
+    )
     parser.add_argument("--kind", choices=[str(kind) for kind in Kind])
     parser.add_argument("--closure", choices=["linear", "kershaw"])
     parser.add_argument("--jobs", type=int, default=1, help="how many processes")

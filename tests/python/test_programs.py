@@ -66,6 +66,20 @@ def test_the_burst_has_the_energy_of_point_kinetics(capsys: pytest.CaptureFixtur
     assert 0.6 * uniform < bare < 0.9 * uniform
 
 
+def test_godiva_has_its_k_and_is_critical_when_a_little_larger(
+    capsys: pytest.CaptureFixture[str],
+) -> None:
+    """A separate code by characteristics gives 0.99867 for these constants."""
+    example = runpy.run_path(str(ROOT / "examples/python/godiva.py"))
+    assert "k = 0.99867 " in capsys.readouterr().out
+    for closure in "linear", "kershaw":
+        for radius, k in (example["RADIUS"], 0.99867), (example["radius"], 1):
+            layers = [(example["uranium"], radius)]
+            system = kershaw.layered_system(layers, geometry="sphere", cuts=(0, 0.5, 1))
+            system.set_closure(closure)
+            assert system.solve_criticality(1e-6) == pytest.approx(k, abs=2e-5)
+
+
 def test_a_library_gives_k_and_spectra(
     capsys: pytest.CaptureFixture[str], monkeypatch: pytest.MonkeyPatch
 ) -> None:

@@ -1,4 +1,4 @@
-"""Linear transport in a slab.
+"""Linear transport in a slab or a sphere.
 
 Each C call is a method or a function here, with its name less "kershaw_". Start from Solver.
 """

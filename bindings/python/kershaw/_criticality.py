@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._calls import Solver, System
-from ._constants import Boundary, Code
+from ._constants import Boundary, Code, Geometry
 from ._conversions import Array, Real, Whole, constant, integer, real
 from ._errors import Error, error_for
 from ._materials import Material, check_same_groups
@@ -29,14 +29,27 @@ _LADDER = (
 )
 # Better than the second in fuel about a free path deep, but too like the first to judge that.
 _SECOND_AS_FIRST = (3, (0, 0.3, 1))
+# A sphere has less light at grazing angles, and more along the radius. With each goes about the
+# least tolerance for which the ladder may start there.
+_SPHERE_LADDER = (
+    (3, (0, 1)),
+    (3, (0, 0.5, 1)),
+    (5, (0, 0.4, 1)),
+    (6, (0, 0.12, 0.65, 1)),
+    (8, (0, 0.03, 0.25, 0.8, 1)),
+    (11, (0, 0.005, 0.05, 0.4, 0.9, 1)),
+    (13, (0, 0.001, 0.01, 0.1, 0.6, 0.95, 1)),
+)
+_SPHERE_STARTS = (1e-5, 3e-7, 1e-8)
 # A change of k that falls by more than this from one to the next may have done so by chance.
 _STEEPEST_FALL = 300
 _USUAL_N, _USUAL_CUTS = 7, (0, 0.1, 1)
+_USUAL_SPHERE_CUTS = (0, 0.5, 1)
 
 
 class Criticality(NamedTuple):
     k: float
-    #: The faces of the cells, from 0 at the left side.
+    #: The faces of the cells, from 0 at the left side or the centre.
     edges: Array
     #: [group][cell]: the mode's mean scalar flux, scaled so that fission makes one particle.
     flux: Array
@@ -55,13 +68,19 @@ class _Slab:
     """Checked layers, which can be posed on any bands."""
 
     def __init__(
-        self, layers: Iterable[tuple[Material, Real]], sides: list[Boundary | str], cells: Whole
+        self,
+        layers: Iterable[tuple[Material, Real]],
+        sides: list[Boundary | str],
+        cells: Whole,
+        geometry: Geometry | str,
     ) -> None:
+        self._geometry = constant("geometry", geometry, Geometry)
+        self.is_sphere = self._geometry == Geometry.SPHERE
         slab, cells = [_layer(layer) for layer in layers], integer("cells", cells, 32)
         self._sides = [constant("left", sides[0], Boundary), constant("right", sides[1], Boundary)]
         if not slab or cells < 1:
             raise error_for(Code.RANGE, "there must be a layer, and a cell in each")
-        if self._sides.count(Boundary.PERIODIC) == 1:
+        if self._sides.count(Boundary.PERIODIC) == 1 and not self.is_sphere:
             raise error_for(Code.CONSTANT, "both sides must be periodic, or neither")
         self._materials, self._cells = [material for material, _ in slab], cells
         self._widths = [width for _, width in slab]
@@ -84,6 +103,7 @@ class _Slab:
         model = Solver(N, k, len(self._materials) * self._cells, cuts)
         model.set_closure("linear")
         model.set_mesh(self.edges())
+        model.set_geometry(self._geometry)
         model.set_boundary("left", self._sides[0])
         model.set_boundary("right", self._sides[1])
         system = System(model, self._materials[0].groups, len(self._materials))
@@ -110,6 +130,13 @@ class _Slab:
         for end in (0, -1):
             runs[end] *= 2 if self._sides[end] == Boundary.REFLECTIVE else 1
         return min((run for run in runs if run > 0), default=np.inf)
+
+    def ladder(self, tolerance: float) -> list[tuple[int, tuple[float, ...]]]:
+        """The bands to try. Each is compared with the one before."""
+        if self.is_sphere:
+            return list(_SPHERE_LADDER[sum(start > tolerance for start in _SPHERE_STARTS) :])
+        first = _first_bands(self.fuel_depth(), tolerance)
+        return [_SECOND_AS_FIRST if first == 1 else _LADDER[first], *_LADDER[first + 1 :]]
 
     def mode(self, N: Whole, cuts: ArrayLike, tolerance: float) -> Criticality:
         system = self.system(N, 2, cuts, is_prompt=True)
@@ -154,13 +181,15 @@ def layered_system(
     N: Whole = 3,
     k: Whole = 2,
     cuts: ArrayLike = (0, 0.2, 1),
+    geometry: Geometry | str = Geometry.SLAB,
 ) -> System:
     """A system of `layers`, each a material and its width, with the linear closure.
 
     Each layer has `cells` equal cells, and its material has the layer's number. The groups have the
-    speeds of the first material that has any. `N`, `k` and `cuts` are those of Solver.
+    speeds of the first material that has any. `N`, `k` and `cuts` are those of Solver. In the
+    `geometry` of a sphere the layers run outward from the centre, and `right` is the surface.
     """
-    slab = _Slab(layers, [left, right], cells)
+    slab = _Slab(layers, [left, right], cells, geometry)
     system = slab.system(N, k, cuts)
     for group, speed in enumerate(slab.speeds()):
         system.get_group(group).set_speed(speed)
@@ -176,6 +205,7 @@ def find_criticality(
     tolerance: Real = 1e-6,
     N: Whole | None = None,
     cuts: ArrayLike | None = None,
+    geometry: Geometry | str = Geometry.SLAB,
 ) -> Criticality:
     """The multiplication factor and fundamental mode of `layers`, each a material and its width.
 
@@ -186,19 +216,21 @@ def find_criticality(
     With `N` or `cuts`, which are those of Solver, the bands are fixed and their error is not
     checked. The other of the two is then 7, or 0, 0.1, 1. All groups have the speed 1, and all
     fission counts as prompt.
+
+    In the `geometry` of a sphere the layers run outward from the centre, `right` is the surface,
+    and the usual cuts are 0, 0.5, 1. For a hollow, start with a layer whose totals are 0.
     """
-    slab, tolerance = _Slab(layers, [left, right], cells), real("tolerance", tolerance)
+    slab, tolerance = _Slab(layers, [left, right], cells, geometry), real("tolerance", tolerance)
     if N is not None or cuts is not None:
-        N, cuts = _USUAL_N if N is None else N, _USUAL_CUTS if cuts is None else cuts
-        return slab.mode(N, cuts, tolerance)
+        usual = _USUAL_SPHERE_CUTS if slab.is_sphere else _USUAL_CUTS
+        return slab.mode(_USUAL_N if N is None else N, usual if cuts is None else cuts, tolerance)
 
     # For a mode that is only compared with. Its k is far better than its tolerance.
     loose = 30 * tolerance if 1e-12 <= tolerance < 1e-3 else tolerance
-    first = _first_bands(slab.fuel_depth(), tolerance)
-    N, cuts = _SECOND_AS_FIRST if first == 1 else _LADDER[first]
-    rough, change = slab.mode(N, cuts, loose), 0.0
-    for N, cuts in _LADDER[first + 1 :]:
-        mode = slab.mode(N, cuts, loose if change / _STEEPEST_FALL > tolerance else tolerance)
+    first, *finer = slab.ladder(tolerance)
+    rough, change = slab.mode(*first, loose), 0.0
+    for bands in finer:
+        mode = slab.mode(*bands, loose if change / _STEEPEST_FALL > tolerance else tolerance)
         earlier, change = change, abs(1 - rough.k / mode.k)
         # The error of k goes as the square of the flux's.
         error = max(change, earlier / _STEEPEST_FALL, _distance(mode.flux, rough.flux) ** 2)

@@ -41,9 +41,10 @@ macro_rules! for_sizes {
             { modes: 5, count: 4 })
     };
     (@cases $V:ty, $sizes:ident, $body:expr, $({ $($name:ident: $value:literal),+ }),+) => {
-        $(if const { <$V>::WIDTH > 1 } && $($sizes.$name == $value)&&+ {
+        $(if const { <$V>::WIDTH > 1 } && !$sizes.is_sphere && $($sizes.$name == $value)&&+ {
             $crate::simd::outlined!($V, {
                 let mut $sizes = $sizes;
+                $sizes.is_sphere = false;
                 $($sizes.$name = $value;)+
                 $body
             })
@@ -67,6 +68,8 @@ pub struct Sizes {
     pub components: usize,
     /// The points of a cell that have rates of their own.
     pub points: usize,
+    /// Whether the cells are `shells`, which have their own kernels and factors.
+    pub is_sphere: bool,
 }
 
 /// What is kept of a cell's elimination.
@@ -130,11 +133,14 @@ impl Sizes {
     /// The vectors that a block of cells keeps.
     #[inline(always)]
     pub fn kept(self) -> usize {
-        self.parts().iter().sum()
+        if self.is_sphere { self.kept_of_shells() } else { self.parts().iter().sum() }
     }
 
     /// The vectors of work space.
     pub fn scratch(self) -> usize {
+        if self.is_sphere {
+            return self.scratch_of_shells();
+        }
         self.unknowns * (self.coupled() + 2 * self.modes + 2) + 2 * self.coupled()
     }
 

@@ -1,32 +1,39 @@
-//! Makes and inverts the equations of a shell's bands, and finds its response.
+//! Makes and inverts the equations of a shell's bands.
 
-use super::element::ShellElement;
-use super::{ShellBlock, Sizes, kernel};
-use crate::grid::MAX_MODES;
-use crate::linear::dense::{self, Modes, add_multiple, add_rows, dot, zeros};
+use super::element::{ShellElement, TOTAL, TURNING};
+use super::{ShellBlock, Sizes, add_product, take};
+use crate::linear::dense;
 use crate::linear::slab::Slab;
 use crate::linear::tangent::Tangent;
 use crate::linear::transposing::gather;
 use crate::simd::{Lanes, outlined};
 
+/// Replaces the `sides` by the solutions, and the `matrix` by its factors.
+#[inline(never)]
+pub(super) fn solve_dense<V: Lanes>(size: usize, matrix: &mut [V], sides: &mut [V]) {
+    outlined!(V, {
+        dense::factor(size, matrix);
+        dense::substitute_many(size, matrix, sides, sides.len() / size);
+    })
+}
+
 impl ShellBlock<'_> {
     /// As `CellBlock::eliminate`, for flows.
-    #[inline(always)]
+    #[inline(never)]
     pub fn eliminate<V: Lanes>(
         self,
         slab: &Slab,
         tangent: Option<Tangent>,
         kept: &mut [V],
-        scratch: &mut [V],
+        mut scratch: &mut [V],
         response: &mut [V],
     ) {
-        let element = &outlined!(V, self.element(slab, kept, scratch));
-        kernel!(V, block = self, block.invert_bands(element, kept, scratch));
+        let element = &outlined!(V, self.element(slab, kept, &mut scratch));
+        outlined!(V, self.invert_bands(element, kept, scratch));
         if let Some(tangent) = tangent {
             outlined!(V, self.freeze_closures(element, tangent, kept, scratch));
         }
-        kernel!(V, block = self, block.join_bands(element, kept, scratch));
-        outlined!(V, self.factor_couplings(element, kept, scratch));
+        outlined!(V, self.join_bands(element, kept, scratch));
         outlined!(V, self.respond(element, kept, scratch, response));
     }
 
@@ -36,19 +43,23 @@ impl ShellBlock<'_> {
         let Sizes { modes: k, unknowns, count, points, .. } = self.sizes;
         let (len, inverses) = (self.sizes.band_len(), self.split_mut(kept).inverses);
         let (matrix, bands) = (&mut scratch[..len * len], unknowns / count);
+        let (bend, total) = (element.matrix(TURNING), element.matrix(TOTAL));
         for band in 0..if points == 1 { bands / 2 } else { bands } {
-            for (j, rows) in (band * count..).zip(matrix.chunks_exact_mut(k * len)) {
+            let derivative = element.matrix(self.sizes.way(band * count));
+            for node in 0..count {
+                let j = band * count + node;
                 let (within, speed) =
                     (&self.turning.within[j * count..][..count], self.tables.speeds[j]);
-                for (m, row) in rows.chunks_exact_mut(len).enumerate() {
-                    for (modes, &taken) in row.chunks_exact_mut(k).zip(within) {
-                        for i in 0..k {
-                            modes[i] = element.bend[m][i].times(taken);
+                for m in 0..k {
+                    let row = &mut matrix[(node * k + m) * len..][..len];
+                    for i in 0..k {
+                        let at = m * k + i;
+                        for (to, &taken) in within.iter().enumerate() {
+                            row[to * k + i] = bend[at].times(taken);
                         }
+                        row[node * k + i] =
+                            row[node * k + i] + derivative[at].times(speed) + total[at];
                     }
-                    let own = &mut row[(j - band * count) * k..][..k];
-                    add_multiple(own, V::splat(speed), &element.derivative[self.sizes.way(j)][m]);
-                    add_multiple(own, V::one(), &element.total[m]);
                 }
             }
             let inverse = &mut inverses[band * len * len..][..len * len];
@@ -56,8 +67,7 @@ impl ShellBlock<'_> {
             for i in 0..len {
                 inverse[i * len + i] = V::one();
             }
-            dense::factor(len, matrix);
-            dense::substitute_many(len, matrix, inverse, len);
+            solve_dense(len, matrix, inverse);
         }
         if points == 1 {
             self.mirror_inverses(element, inverses, scratch);
@@ -75,21 +85,19 @@ impl ShellBlock<'_> {
         let (Sizes { modes: k, count, .. }, len) = (self.sizes, self.sizes.band_len());
         // The weights in the energy, which all bands have in the same proportions.
         let (weights, reciprocals) = scratch[..2 * len].split_at_mut(len);
-        for j in 0..count {
-            for i in 0..k {
-                weights[j * k + i] = element.squares[i].times(1.0 / self.tables.synthesis[j]);
-                reciprocals[j * k + i] = V::one() / weights[j * k + i];
-            }
+        for a in 0..len {
+            weights[a] = element.table[a % k][2].times(1.0 / self.tables.synthesis[a / k]);
+            reciprocals[a] = V::one() / weights[a];
         }
         let (leftward, rightward) = all.split_at_mut(all.len() / 2);
         let images = rightward.chunks_exact_mut(len * len).rev();
         for (inverse, image) in leftward.chunks_exact(len * len).zip(images) {
-            for (from, rows) in image.chunks_exact_mut(k * len).rev().enumerate() {
-                for (a, row) in (from * k..).zip(rows.chunks_exact_mut(len)) {
-                    for (to, modes) in row.chunks_exact_mut(k).rev().enumerate() {
-                        for (b, entry) in (to * k..).zip(modes) {
-                            *entry = inverse[b * len + a] * weights[a] * reciprocals[b];
-                        }
+            for a in 0..len {
+                let row = &mut image[((count - 1 - a / k) * k + a % k) * len..][..len];
+                for node in 0..count {
+                    let modes = &mut row[(count - 1 - node) * k..][..k];
+                    for (b, entry) in (node * k..).zip(modes) {
+                        *entry = inverse[b * len + a] * weights[a] * reciprocals[b];
                     }
                 }
             }
@@ -104,169 +112,92 @@ impl ShellBlock<'_> {
         element: &ShellElement<V>,
         tangent: Tangent,
         kept: &mut [V],
-        scratch: &mut [V],
+        mut room: &mut [V],
     ) {
         let Sizes { modes: k, unknowns, count, .. } = self.sizes;
-        let (factors, len) = (self.split_mut(kept), self.sizes.band_len());
-        let (state, rest) = scratch.split_at_mut(unknowns * k);
-        let (excess, rest) = rest.split_at_mut(unknowns * (k + 1));
-        let (closing, rest) = rest.split_at_mut(k * len);
-        let (lifted, closed) = rest[..2 * k * len].split_at_mut(k * len);
+        let (factors, len, nodes) = (self.split_mut(kept), self.sizes.band_len(), k + 1);
+        let (state, excess) = (take(&mut room, unknowns * k), take(&mut room, nodes * unknowns));
+        let (closing, closed) = (take(&mut room, len * k), take(&mut room, len * k));
+        let (lifted, settling) = (take(&mut room, k * len), take(&mut room, k * k));
+        let (taken, weights) = (take(&mut room, nodes * k), take(&mut room, nodes.max(count)));
         gather(tangent.coefficients, self.first, state);
-        for q in 0..k + 1 {
-            for j in 0..unknowns {
-                excess[q * unknowns + j] = dot(&state[j * k..][..k], &element.values[q]);
+        for (q, excess) in excess.chunks_exact_mut(unknowns).enumerate() {
+            for (j, density) in excess.iter_mut().enumerate() {
+                *density = V::zero();
+                for m in 0..k {
+                    *density =
+                        density.plus_product(state[j * k + m], element.values[m * nodes + q]);
+                }
             }
         }
         self.tables.band.linearize_all(tangent.margin, excess);
         for (band, inverse) in factors.inverses.chunks_exact_mut(len * len).enumerate() {
             let (first, way) = (band * count, self.sizes.way(band * count));
-            // T_N' has N times the leading coefficient of x T_N, and the band's `lift` has its sign.
-            let turns = (count - 1) as f64 * [-1.0, 1.0][way];
-            closing.fill(V::zero());
-            for q in 0..k + 1 {
-                for i in 0..k {
-                    let taken = element.streaming[way][q][i] + element.bending[q][i].times(turns);
-                    for (j, modes) in (first..).zip(closing[i * len..][..len].chunks_exact_mut(k)) {
-                        add_multiple(modes, taken * excess[q * unknowns + j], &element.values[q]);
-                    }
-                }
-            }
             let at_exit = &excess[way * k * unknowns + first..][..count];
             factors.excess[first..][..count].copy_from_slice(at_exit);
-
-            for (row, closed) in inverse.chunks_exact(len).zip(closed.chunks_exact_mut(k)) {
-                for i in 0..k {
-                    closed[i] = dot(row, &closing[i * len..]);
-                }
+            // The excess turns N times as much as it streams, and `lift` has the sign of the way.
+            let turns = (count - 1) as f64 * [-1.0, 1.0][way];
+            for (at, taken) in taken.iter_mut().enumerate() {
+                let [streamed, turned] = [way, TURNING].map(|term| term * nodes * k + at);
+                *taken = element.nodal[streamed] + element.nodal[turned].times(turns);
             }
-            let mut settling = dense::complement(k, true, &zeros::<V>());
-            lifted.fill(V::zero());
-            for j in 0..count {
-                let lift = V::splat(self.tables.lift[first + j]);
-                add_multiple(lifted, lift, &inverse[j * k * len..]);
-                for i in 0..k {
-                    add_multiple(&mut settling[i][..k], -lift, &closed[(j * k + i) * k..]);
-                }
-            }
-            dense::invert(k, &mut settling);
+            // From the coefficients, and then from the sources, to the coupling of the closure.
             closing.fill(V::zero());
-            for (row, weights) in closing.chunks_exact_mut(len).zip(&settling) {
-                add_rows(row, &weights[..k], lifted, len);
+            for node in 0..count {
+                for m in 0..k {
+                    for (q, weight) in weights[..nodes].iter_mut().enumerate() {
+                        *weight =
+                            excess[q * unknowns + first + node] * element.values[m * nodes + q];
+                    }
+                    add_product(
+                        &mut closing[(node * k + m) * k..][..k],
+                        &weights[..nodes],
+                        taken,
+                        k,
+                    );
+                }
             }
-            for (row, weights) in inverse.chunks_exact_mut(len).zip(closed.chunks_exact(k)) {
-                add_rows(row, weights, closing, len);
+            closed.fill(V::zero());
+            for (row, closed) in inverse.chunks_exact(len).zip(closed.chunks_exact_mut(k)) {
+                add_product(closed, row, closing, k);
+            }
+            // From that coupling to the coefficients, and to itself.
+            for (weight, &lift) in weights.iter_mut().zip(&self.tables.lift[first..][..count]) {
+                *weight = V::splat(lift);
+            }
+            lifted.fill(V::zero());
+            add_product(lifted, &weights[..count], inverse, k * len);
+            settling.fill(V::zero());
+            add_product(settling, &weights[..count], closed, k * k);
+            for (at, entry) in settling.iter_mut().enumerate() {
+                *entry = V::splat(f64::from(at % nodes == 0)) - *entry;
+            }
+            solve_dense(k, settling, lifted);
+            for (row, closed) in inverse.chunks_exact_mut(len).zip(closed.chunks_exact(k)) {
+                add_product(row, closed, lifted, len);
             }
         }
     }
 
     /// Finds what each band makes of the particles that turn into it.
     #[inline(always)]
-    fn join_bands<V: Lanes>(self, element: &ShellElement<V>, kept: &mut [V], scratch: &mut [V]) {
-        let (k, len, factors) = (self.sizes.modes, self.sizes.band_len(), self.split_mut(kept));
-        let source = &mut scratch[..len];
-        for m in 0..k {
-            for (modes, &share) in source.chunks_exact_mut(k).zip(&self.turning.entering) {
-                for i in 0..k {
-                    modes[i] = element.bend[m][i].times(share);
-                }
-            }
-            for (band, inverse) in factors.inverses.chunks_exact(len * len).enumerate().skip(1) {
-                let row = &mut factors.turned[(band * k + m) * len..][..len];
-                row.fill(V::zero());
-                add_rows(row, source, inverse, len);
-            }
+    fn join_bands<V: Lanes>(self, element: &ShellElement<V>, kept: &mut [V], mut room: &mut [V]) {
+        let Sizes { modes: k, count, .. } = self.sizes;
+        let (len, factors) = (self.sizes.band_len(), self.split_mut(kept));
+        let (shares, entered) = (take(&mut room, count), take(&mut room, k * len));
+        for (slot, &share) in shares.iter_mut().zip(&self.turning.entering) {
+            *slot = V::splat(share);
         }
-    }
-
-    /// The equations are the identity less what scatters. For the density that would cancel in a
-    /// thick white cell, so it is written as its equal, streaming plus absorption.
-    #[inline(always)]
-    fn factor_couplings<V: Lanes>(
-        self,
-        element: &ShellElement<V>,
-        kept: &mut [V],
-        scratch: &mut [V],
-    ) {
-        let Sizes { modes: k, unknowns, components, .. } = self.sizes;
-        let (size, depth, tables) = (self.sizes.coupled(), self.sizes.depth(), self.tables);
-        let (source, values) = scratch[..2 * depth].split_at_mut(depth);
-        for column in 0..size {
-            source.fill(V::zero());
-            for (j, &shape) in
-                tables.synthesis[column / k * unknowns..][..unknowns].iter().enumerate()
+        factors.turned.fill(V::zero());
+        let bands = factors.inverses.chunks_exact(len * len);
+        for (inverse, turned) in bands.zip(factors.turned.chunks_exact_mut(k * len)).skip(1) {
+            entered.fill(V::zero());
+            add_product(entered, shares, inverse, k * len);
+            for (row, bend) in
+                turned.chunks_exact_mut(len).zip(element.matrix(TURNING).chunks_exact(k))
             {
-                source[j * k + column % k] = V::splat(shape);
+                add_product(row, bend, entered, len);
             }
-            self.stream(kept, 0..unknowns, source, values);
-            let factors = self.split_mut(kept);
-            factors.scattered[column * depth..][..depth].copy_from_slice(values);
-            for l in 0..components {
-                let own = self.weighted(&tables.analysis[l * unknowns..][..unknowns], values);
-                let mut entries = [V::zero(); MAX_MODES];
-                if l == 0 {
-                    entries = self.lost(element, &own, values);
-                } else {
-                    for i in 0..k {
-                        let gained = dot(&own[..k], &factors.gains[(l * k + i) * k..]);
-                        entries[i] = V::splat(f64::from(l * k + i == column)) - gained;
-                    }
-                }
-                for i in 0..k {
-                    factors.couplings[(l * k + i) * size + column] = entries[i];
-                }
-            }
-        }
-        dense::factor(size, self.split_mut(kept).couplings);
-    }
-
-    /// What streaming and absorption take from the `density` of these `values`.
-    #[inline(always)]
-    fn lost<V: Lanes>(
-        self,
-        element: &ShellElement<V>,
-        density: &Modes<V>,
-        values: &[V],
-    ) -> Modes<V> {
-        let (k, half, mut lost) =
-            (self.sizes.modes, self.sizes.unknowns / 2, [V::zero(); MAX_MODES]);
-        for way in 0..2 {
-            let speeds = &self.tables.speeds[way * half..][..half];
-            let current = self.weighted(speeds, &values[way * half * k..]);
-            for m in 0..k {
-                add_multiple(&mut lost[..k], current[m], &element.derivative[way][m]);
-            }
-        }
-        for m in 0..k {
-            add_multiple(&mut lost[..k], density[m], &element.absorption[m]);
-        }
-        lost
-    }
-
-    #[inline(always)]
-    fn respond<V: Lanes>(
-        self,
-        element: &ShellElement<V>,
-        kept: &[V],
-        scratch: &mut [V],
-        response: &mut [V],
-    ) {
-        let Sizes { modes: k, unknowns, .. } = self.sizes;
-        let (values, rest) = scratch.split_at_mut(self.sizes.depth());
-        let ((leaving, couplings), entry) = (rest.split_at_mut(unknowns), self.split(kept).entry);
-        for j in 0..unknowns {
-            self.stream(kept, j..j + 1, &entry[self.sizes.way(j) * k..], values);
-            self.scatter(kept, values, couplings);
-            self.emit(kept, values, leaving);
-            for (to, &flow) in leaving.iter().enumerate() {
-                response[to * unknowns + j] = flow;
-            }
-            let (density, mut absorbed) =
-                (self.weighted(&self.tables.analysis[..unknowns], values), V::zero());
-            for m in 0..k {
-                absorbed = absorbed.plus_product(density[m], element.absorption[m][0]);
-            }
-            response[unknowns * unknowns + j] = element.mean_area * absorbed;
         }
     }
 }

@@ -13,10 +13,13 @@
 
 mod element;
 mod elimination;
+mod response;
 mod solving;
 mod turning;
 
 use super::{CellBlock, Sizes, Tables};
+use crate::linear::dense::add_rows;
+use crate::simd::{Lanes, outlined};
 pub use turning::Turning;
 
 /// What is kept of a cell's elimination.
@@ -27,7 +30,7 @@ struct ShellFactors<T> {
     turned: T,
     /// From the modes of each component's coupling to all coefficients.
     scattered: T,
-    /// `[component]`: from its modes to its coupling.
+    /// `[component]`: from its modes to its coupling, with a row for each output.
     gains: T,
     /// The factored equations of the couplings.
     couplings: T,
@@ -87,14 +90,16 @@ impl Sizes {
 
     /// The vectors that a block of shells keeps.
     #[inline(always)]
-    pub fn kept_of_shells(self) -> usize {
+    pub(super) fn kept_of_shells(self) -> usize {
         self.shell_parts().iter().sum()
     }
 
     /// The vectors of work space.
-    pub fn scratch_of_shells(self) -> usize {
-        let (len, rates) = (self.band_len(), self.points * (self.components + 1));
-        3 * self.depth() + 2 * self.unknowns + self.coupled() + rates + len * (len + 3 * self.modes)
+    pub(super) fn scratch_of_shells(self) -> usize {
+        let (k, len, unknowns) = (self.modes, self.band_len(), self.unknowns);
+        let element = 11 * (k + 1) * (k + 1) + self.points * (self.components + 1);
+        let response = (unknowns + self.coupled() + 1) * (2 * self.coupled() + unknowns + 2);
+        element + response + 3 * self.depth() + len * (len + 4 * k)
     }
 }
 
@@ -126,11 +131,14 @@ impl ShellBlock<'_> {
     }
 }
 
-/// Compiles `$body` as a function of its own, in which the shells are called `$block`.
-macro_rules! kernel {
-    ($V:ty, $block:ident = $shells:expr, $body:expr) => {{
-        let $block = $shells;
-        $crate::simd::outlined!($V, $body)
-    }};
+/// `dense::add_rows`, compiled once for all its uses here.
+#[inline(never)]
+fn add_product<V: Lanes>(target: &mut [V], weights: &[V], rows: &[V], stride: usize) {
+    outlined!(V, add_rows(target, weights, rows, stride))
 }
-use kernel;
+
+/// Cuts the first `len` vectors off the work space.
+#[inline(always)]
+fn take<'a, V>(scratch: &mut &'a mut [V], len: usize) -> &'a mut [V] {
+    scratch.split_off_mut(..len).expect("the work space is large enough")
+}
