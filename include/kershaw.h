@@ -1850,6 +1850,111 @@ int32_t kershaw_system_set_cell_materials(kershaw_system *y, const int32_t *mate
 int32_t kershaw_system_set_mesh(kershaw_system *y, const double *edges, int64_t len);
 
 /**
+ * Finds `k`, its adjoint mode and all its derivatives, for about the cost of two criticality
+ * solves to this `tolerance`. The groups' solutions stay as they are. The calls that follow read
+ * the results. Copies keep them; after a change of the problem, and in a system that was loaded
+ * from a checkpoint, there are none (_UNSUPPORTED). Errors: those of
+ * kershaw_system_solve_criticality, and _UNSUPPORTED with Kershaw's closure.
+ * @param[in,out] y
+ * @param[out] k
+ */
+int32_t kershaw_system_differentiate_criticality(kershaw_system *y, double tolerance, double *k);
+
+/**
+ * The same for a detector in the steady state. Its `value` is the integral of `response` times the
+ * scalar flux, summed over the groups. `response` is [group][cell], none negative, and is held
+ * fixed, as are the sources and inflows. Errors: those of kershaw_system_solve_steady without
+ * `error`; _VALUE; _UNSUPPORTED with Kershaw's closure.
+ * @param[in] response
+ * @param[in,out] y
+ * @param[out] value
+ */
+int32_t kershaw_system_differentiate_response(kershaw_system *y,
+                                              const double *response,
+                                              int64_t len,
+                                              double tolerance,
+                                              double *value);
+
+/**
+ * k or the response, as the adjoint solution gives it.
+ * @param[in] y
+ * @param[out] value
+ */
+int32_t kershaw_system_get_adjoint_value(const kershaw_system *y, double *value);
+
+/**
+ * The adjoint flux, [group][cell]: the mean importance of a particle that starts there in any
+ * direction. For a response that is what the particle adds to it. For k it is scaled so that the
+ * mode's fission neutrons have a mean importance of 1.
+ * @param[in] y
+ * @param[out] out
+ */
+int32_t kershaw_system_get_adjoint_fluxes(const kershaw_system *y, double *out, int64_t len);
+
+/**
+ * The derivatives by a `material`'s `total`, one value a group, and by its `scatter`,
+ * [order][from][to], also where that is 0. Each holds all other arguments of
+ * kershaw_system_set_material fixed, so a total's is that of an added absorption. `orders` may be
+ * up to 2, or up to the most that a material in use scatters with. Errors: _RANGE.
+ * @param[in] y
+ * @param[out] total, scatter
+ */
+int32_t kershaw_system_get_material_gradient(const kershaw_system *y,
+                                             int32_t material,
+                                             int32_t orders,
+                                             double *total,
+                                             int64_t total_len,
+                                             double *scatter,
+                                             int64_t scatter_len);
+
+/**
+ * The derivatives by a `material`'s `nu_sigma_f` and `chi`, one value a group. Each holds all else
+ * fixed: the total, the delayed fractions, and the rest of chi, which is not scaled back to a sum
+ * of 1. A material without fission has no spectrum, and gives zeros. Errors: _RANGE, and
+ * _UNSUPPORTED for a fission matrix.
+ * @param[in] y
+ * @param[out] nu_sigma_f, chi
+ */
+int32_t kershaw_system_get_fission_gradient(const kershaw_system *y,
+                                            int32_t material,
+                                            double *nu_sigma_f,
+                                            int64_t nu_sigma_f_len,
+                                            double *chi,
+                                            int64_t chi_len);
+
+/**
+ * The derivatives by the fission matrix, [from][to], of any `material`. Errors: _RANGE.
+ * @param[in] y
+ * @param[out] out
+ */
+int32_t kershaw_system_get_fission_matrix_gradient(const kershaw_system *y,
+                                                   int32_t material,
+                                                   double *out,
+                                                   int64_t len);
+
+/**
+ * The derivative by the logarithm of each material's density, which multiplies its total, its
+ * transfers and its nu_sigma_f.
+ * @param[in] y
+ * @param[out] out
+ */
+int32_t kershaw_system_get_density_gradient(const kershaw_system *y, double *out, int64_t len);
+
+/**
+ * What point kinetics needs, weighted with the adjoint mode of k: each family's effective `beta`
+ * and `decay` constant, and the `generation_time`, which is the lifetime over k. Set the groups'
+ * speeds before you differentiate. Errors: _UNSUPPORTED after a response.
+ * @param[in] y
+ * @param[out] beta, decay, generation_time
+ */
+int32_t kershaw_system_get_point_kinetics(const kershaw_system *y,
+                                          double *beta,
+                                          int64_t beta_len,
+                                          double *decay,
+                                          int64_t decay_len,
+                                          double *generation_time);
+
+/**
  * Starts a transient from equilibrium. It finds `k` and the fundamental mode of the implicit
  * steps' own equations, on the host's cells and to the `tolerance`, and leaves the mode in the
  * groups with the precursors that it sustains. From then on all fission is divided by `k`, in

@@ -722,6 +722,22 @@ struct PrecursorShape {
     std::int32_t k;
 };
 
+struct MaterialGradient {
+    std::vector<double> total;
+    std::vector<double> scatter;
+};
+
+struct FissionGradient {
+    std::vector<double> nu_sigma_f;
+    std::vector<double> chi;
+};
+
+struct PointKinetics {
+    std::vector<double> beta;
+    std::vector<double> decay;
+    double generation_time;
+};
+
 struct ColumnsShape {
     std::int32_t N;
     std::int64_t columns;
@@ -1847,6 +1863,95 @@ public:
             return kershaw_system_ramp_fission_matrix(handle(), material, t, nu_sigma_f.data(),
                 detail::len(nu_sigma_f));
         });
+    }
+
+    double differentiate_criticality(double tolerance) {
+        double k = 0;
+        watched([&] { return kershaw_system_differentiate_criticality(handle(), tolerance, &k); });
+        return k;
+    }
+
+    double differentiate_response(Input response, double tolerance) {
+        double value = 0;
+        watched([&] {
+            return kershaw_system_differentiate_response(handle(), response.data(),
+                detail::len(response), tolerance, &value);
+        });
+        return value;
+    }
+
+    [[nodiscard]] double get_adjoint_value() const {
+        double value = 0;
+        check(kershaw_system_get_adjoint_value(handle(), &value));
+        return value;
+    }
+
+    void get_adjoint_fluxes(Output out) const {
+        check(kershaw_system_get_adjoint_fluxes(handle(), out.data(), detail::len(out)));
+    }
+    [[nodiscard]] std::vector<double> get_adjoint_fluxes() const {
+        auto out = detail::room<double>(detail::product({get_shape().groups, get_shape().cells}));
+        get_adjoint_fluxes(out);
+        return out;
+    }
+
+    void get_material_gradient(std::int32_t material, std::int32_t orders, Output total,
+        Output scatter) const {
+        check(kershaw_system_get_material_gradient(handle(), material, detail::saturated(orders),
+            total.data(), detail::len(total), scatter.data(), detail::len(scatter)));
+    }
+    [[nodiscard]] MaterialGradient get_material_gradient(std::int32_t material,
+        std::int32_t orders) const {
+        auto total = detail::room<double>(get_shape().groups);
+        auto scatter = detail::room<double>(detail::product({orders, get_shape().groups,
+            get_shape().groups}));
+        get_material_gradient(material, orders, total, scatter);
+        return {std::move(total), std::move(scatter)};
+    }
+
+    void get_fission_gradient(std::int32_t material, Output nu_sigma_f, Output chi) const {
+        check(kershaw_system_get_fission_gradient(handle(), material, nu_sigma_f.data(),
+            detail::len(nu_sigma_f), chi.data(), detail::len(chi)));
+    }
+    [[nodiscard]] FissionGradient get_fission_gradient(std::int32_t material) const {
+        auto nu_sigma_f = detail::room<double>(get_shape().groups);
+        auto chi = detail::room<double>(get_shape().groups);
+        get_fission_gradient(material, nu_sigma_f, chi);
+        return {std::move(nu_sigma_f), std::move(chi)};
+    }
+
+    void get_fission_matrix_gradient(std::int32_t material, Output out) const {
+        check(kershaw_system_get_fission_matrix_gradient(handle(), material, out.data(),
+            detail::len(out)));
+    }
+    [[nodiscard]] std::vector<double> get_fission_matrix_gradient(std::int32_t material) const {
+        auto out = detail::room<double>(detail::product({get_shape().groups, get_shape().groups}));
+        get_fission_matrix_gradient(material, out);
+        return out;
+    }
+
+    void get_density_gradient(Output out) const {
+        check(kershaw_system_get_density_gradient(handle(), out.data(), detail::len(out)));
+    }
+    [[nodiscard]] std::vector<double> get_density_gradient() const {
+        auto out = detail::room<double>(get_shape().materials);
+        get_density_gradient(out);
+        return out;
+    }
+
+    [[nodiscard]] double get_point_kinetics(Output beta, Output decay) const {
+        double generation_time = 0;
+        check(kershaw_system_get_point_kinetics(handle(), beta.data(), detail::len(beta),
+            decay.data(), detail::len(decay), &generation_time));
+        return generation_time;
+    }
+    [[nodiscard]] PointKinetics get_point_kinetics() const {
+        double generation_time = 0;
+        auto beta = detail::room<double>(get_precursor_shape().families);
+        auto decay = detail::room<double>(get_precursor_shape().families);
+        check(kershaw_system_get_point_kinetics(handle(), beta.data(), detail::len(beta),
+            decay.data(), detail::len(decay), &generation_time));
+        return {std::move(beta), std::move(decay), generation_time};
     }
 
     void set_closure(Closure kind) {

@@ -53,9 +53,13 @@ module kershaw
       kershaw_system_get_fission_divisor, kershaw_system_set_fission_divisor, &
       kershaw_system_get_precursor_shape, kershaw_system_get_precursors, &
       kershaw_system_set_precursors, kershaw_system_ramp_material, kershaw_system_ramp_fission, &
-      kershaw_system_ramp_fission_matrix, kershaw_system_set_closure, &
-      kershaw_system_set_integrator, kershaw_system_get_integrator, kershaw_system_set_cfl, &
-      kershaw_system_set_max_step, kershaw_system_set_step_tolerance, &
+      kershaw_system_ramp_fission_matrix, kershaw_system_differentiate_criticality, &
+      kershaw_system_differentiate_response, kershaw_system_get_adjoint_value, &
+      kershaw_system_get_adjoint_fluxes, kershaw_system_get_material_gradient, &
+      kershaw_system_get_fission_gradient, kershaw_system_get_fission_matrix_gradient, &
+      kershaw_system_get_density_gradient, kershaw_system_get_point_kinetics, &
+      kershaw_system_set_closure, kershaw_system_set_integrator, kershaw_system_get_integrator, &
+      kershaw_system_set_cfl, kershaw_system_set_max_step, kershaw_system_set_step_tolerance, &
       kershaw_system_set_step_limit, kershaw_system_set_monitor, kershaw_system_set_timed_monitor, &
       kershaw_system_set_threads, kershaw_system_set_path, kershaw_system_get_fluxes, &
       kershaw_system_get_production, kershaw_system_get_cell_reactions, &
@@ -294,6 +298,19 @@ module kershaw
   end interface
   interface kershaw_system_ramp_fission_matrix
     module procedure system_ramp_fission_matrix_1, system_ramp_fission_matrix_2
+  end interface
+  interface kershaw_system_differentiate_response
+    module procedure system_differentiate_response_1, system_differentiate_response_2
+  end interface
+  interface kershaw_system_get_adjoint_fluxes
+    module procedure system_get_adjoint_fluxes_1, system_get_adjoint_fluxes_2
+  end interface
+  interface kershaw_system_get_material_gradient
+    module procedure system_get_material_gradient_11, system_get_material_gradient_12, &
+        system_get_material_gradient_13
+  end interface
+  interface kershaw_system_get_fission_matrix_gradient
+    module procedure system_get_fission_matrix_gradient_1, system_get_fission_matrix_gradient_2
   end interface
   interface kershaw_system_set_step_limit
     module procedure system_set_step_limit_i64, system_set_step_limit_i32
@@ -1219,6 +1236,81 @@ module kershaw
       real(dp), value :: t
       real(dp), intent(in) :: nu_sigma_f(*)
       integer(i64), value :: len
+    end function
+    integer(i32) function c_system_differentiate_criticality(y, tolerance, k) bind(c, &
+        name="kershaw_system_differentiate_criticality")
+      import
+      type(c_ptr), value :: y
+      real(dp), value :: tolerance
+      real(dp) :: k
+    end function
+    integer(i32) function c_system_differentiate_response(y, response, len, tolerance, &
+        value) bind(c, name="kershaw_system_differentiate_response")
+      import
+      type(c_ptr), value :: y
+      real(dp), intent(in) :: response(*)
+      integer(i64), value :: len
+      real(dp), value :: tolerance
+      real(dp) :: value
+    end function
+    integer(i32) function c_system_get_adjoint_value(y, value) bind(c, &
+        name="kershaw_system_get_adjoint_value")
+      import
+      type(c_ptr), value :: y
+      real(dp) :: value
+    end function
+    integer(i32) function c_system_get_adjoint_fluxes(y, out, len) bind(c, &
+        name="kershaw_system_get_adjoint_fluxes")
+      import
+      type(c_ptr), value :: y
+      real(dp) :: out(*)
+      integer(i64), value :: len
+    end function
+    integer(i32) function c_system_get_material_gradient(y, material, orders, total, total_len, &
+        scatter, scatter_len) bind(c, name="kershaw_system_get_material_gradient")
+      import
+      type(c_ptr), value :: y
+      integer(i32), value :: material
+      integer(i32), value :: orders
+      real(dp) :: total(*)
+      integer(i64), value :: total_len
+      real(dp) :: scatter(*)
+      integer(i64), value :: scatter_len
+    end function
+    integer(i32) function c_system_get_fission_gradient(y, material, nu_sigma_f, nu_sigma_f_len, &
+        chi, chi_len) bind(c, name="kershaw_system_get_fission_gradient")
+      import
+      type(c_ptr), value :: y
+      integer(i32), value :: material
+      real(dp) :: nu_sigma_f(*)
+      integer(i64), value :: nu_sigma_f_len
+      real(dp) :: chi(*)
+      integer(i64), value :: chi_len
+    end function
+    integer(i32) function c_system_get_fission_matrix_gradient(y, material, out, len) bind(c, &
+        name="kershaw_system_get_fission_matrix_gradient")
+      import
+      type(c_ptr), value :: y
+      integer(i32), value :: material
+      real(dp) :: out(*)
+      integer(i64), value :: len
+    end function
+    integer(i32) function c_system_get_density_gradient(y, out, len) bind(c, &
+        name="kershaw_system_get_density_gradient")
+      import
+      type(c_ptr), value :: y
+      real(dp) :: out(*)
+      integer(i64), value :: len
+    end function
+    integer(i32) function c_system_get_point_kinetics(y, beta, beta_len, decay, decay_len, &
+        generation_time) bind(c, name="kershaw_system_get_point_kinetics")
+      import
+      type(c_ptr), value :: y
+      real(dp) :: beta(*)
+      integer(i64), value :: beta_len
+      real(dp) :: decay(*)
+      integer(i64), value :: decay_len
+      real(dp) :: generation_time
     end function
     integer(i32) function c_system_set_closure(y, kind) bind(c, name="kershaw_system_set_closure")
       import
@@ -4246,6 +4338,197 @@ contains
     integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
     call system_ramp_fission_matrix_any_rank(y, material, t, nu_sigma_f, shape(nu_sigma_f, i64), &
         stat, errmsg)
+  end subroutine
+
+  recursive subroutine kershaw_system_differentiate_criticality(y, tolerance, k, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    real(dp), intent(in) :: tolerance
+    real(dp), intent(out) :: k
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call report(c_system_differentiate_criticality(system_pointer(y), tolerance, k), stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_differentiate_response_any_rank(y, response, response_shape, &
+      tolerance, value, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    real(dp), intent(in) :: response(*)
+    integer(i64), intent(in) :: response_shape(:)
+    real(dp), intent(in) :: tolerance
+    real(dp), intent(out) :: value
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    type(verdict) :: arrays
+    call check(arrays, "response", response_shape, [integer(i64) :: system_cells( &
+        system_pointer(y)), system_groups(system_pointer(y))])
+    call report_shapes(c_system_differentiate_response(system_pointer(y), response, &
+        counted(arrays, product(response_shape)), tolerance, value), &
+        "kershaw_system_differentiate_response", arrays, stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_differentiate_response_1(y, response, tolerance, value, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    real(dp), intent(in) :: response(:)
+    real(dp), intent(in) :: tolerance
+    real(dp), intent(out) :: value
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_differentiate_response_any_rank(y, response, shape(response, i64), tolerance, &
+        value, stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_differentiate_response_2(y, response, tolerance, value, stat, errmsg)
+    type(kershaw_system), intent(inout) :: y
+    real(dp), intent(in) :: response(:,:)
+    real(dp), intent(in) :: tolerance
+    real(dp), intent(out) :: value
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_differentiate_response_any_rank(y, response, shape(response, i64), tolerance, &
+        value, stat, errmsg)
+  end subroutine
+
+  recursive subroutine kershaw_system_get_adjoint_value(y, value, stat, errmsg)
+    type(kershaw_system), intent(in) :: y
+    real(dp), intent(out) :: value
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call report(c_system_get_adjoint_value(system_pointer(y), value), stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_get_adjoint_fluxes_any_rank(y, out, out_shape, stat, errmsg)
+    type(kershaw_system), intent(in) :: y
+    real(dp), intent(inout) :: out(*)
+    integer(i64), intent(in) :: out_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    type(verdict) :: arrays
+    call check(arrays, "out", out_shape, [integer(i64) :: system_cells(system_pointer(y)), &
+        system_groups(system_pointer(y))])
+    call report_shapes(c_system_get_adjoint_fluxes(system_pointer(y), out, &
+        counted(arrays, product(out_shape))), "kershaw_system_get_adjoint_fluxes", arrays, stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine system_get_adjoint_fluxes_1(y, out, stat, errmsg)
+    type(kershaw_system), intent(in) :: y
+    real(dp), intent(inout) :: out(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_get_adjoint_fluxes_any_rank(y, out, shape(out, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_get_adjoint_fluxes_2(y, out, stat, errmsg)
+    type(kershaw_system), intent(in) :: y
+    real(dp), intent(inout) :: out(:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_get_adjoint_fluxes_any_rank(y, out, shape(out, i64), stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_get_material_gradient_any_rank(y, material, total, scatter, &
+      scatter_shape, stat, errmsg)
+    type(kershaw_system), intent(in) :: y
+    integer, intent(in) :: material
+    real(dp), intent(inout) :: total(:)
+    real(dp), intent(inout) :: scatter(*)
+    integer(i64), intent(in) :: scatter_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    integer(i64) :: orders
+    type(verdict) :: arrays
+    orders = quotient(product(scatter_shape), product( &
+        [integer(i64) :: system_groups(system_pointer(y)), system_groups(system_pointer(y))]))
+    call check(arrays, "scatter", scatter_shape, [integer(i64) :: system_groups( &
+        system_pointer(y)), system_groups(system_pointer(y)), orders])
+    call report_shapes(c_system_get_material_gradient(system_pointer(y), narrow(material) - 1_i32, &
+        saturated(counted(arrays, orders)), total, counted(arrays, product(shape(total, i64))), &
+        scatter, counted(arrays, product(scatter_shape))), "kershaw_system_get_material_gradient", &
+        arrays, stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_get_material_gradient_11(y, material, total, scatter, stat, errmsg)
+    type(kershaw_system), intent(in) :: y
+    integer, intent(in) :: material
+    real(dp), intent(inout) :: total(:)
+    real(dp), intent(inout) :: scatter(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_get_material_gradient_any_rank(y, material, total, scatter, shape(scatter, i64), &
+        stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_get_material_gradient_12(y, material, total, scatter, stat, errmsg)
+    type(kershaw_system), intent(in) :: y
+    integer, intent(in) :: material
+    real(dp), intent(inout) :: total(:)
+    real(dp), intent(inout) :: scatter(:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_get_material_gradient_any_rank(y, material, total, scatter, shape(scatter, i64), &
+        stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_get_material_gradient_13(y, material, total, scatter, stat, errmsg)
+    type(kershaw_system), intent(in) :: y
+    integer, intent(in) :: material
+    real(dp), intent(inout) :: total(:)
+    real(dp), intent(inout) :: scatter(:,:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_get_material_gradient_any_rank(y, material, total, scatter, shape(scatter, i64), &
+        stat, errmsg)
+  end subroutine
+
+  recursive subroutine kershaw_system_get_fission_gradient(y, material, nu_sigma_f, chi, stat, &
+      errmsg)
+    type(kershaw_system), intent(in) :: y
+    integer, intent(in) :: material
+    real(dp), intent(inout) :: nu_sigma_f(:)
+    real(dp), intent(inout) :: chi(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call report(c_system_get_fission_gradient(system_pointer(y), narrow(material) - 1_i32, &
+        nu_sigma_f, product(shape(nu_sigma_f, i64)), chi, product(shape(chi, i64))), stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_get_fission_matrix_gradient_any_rank(y, material, out, out_shape, &
+      stat, errmsg)
+    type(kershaw_system), intent(in) :: y
+    integer, intent(in) :: material
+    real(dp), intent(inout) :: out(*)
+    integer(i64), intent(in) :: out_shape(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    type(verdict) :: arrays
+    call check(arrays, "out", out_shape, [integer(i64) :: system_groups(system_pointer(y)), &
+        system_groups(system_pointer(y))])
+    call report_shapes(c_system_get_fission_matrix_gradient(system_pointer(y), &
+        narrow(material) - 1_i32, out, counted(arrays, product(out_shape))), &
+        "kershaw_system_get_fission_matrix_gradient", arrays, stat, errmsg)
+  end subroutine
+
+  recursive subroutine system_get_fission_matrix_gradient_1(y, material, out, stat, errmsg)
+    type(kershaw_system), intent(in) :: y
+    integer, intent(in) :: material
+    real(dp), intent(inout) :: out(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_get_fission_matrix_gradient_any_rank(y, material, out, shape(out, i64), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine system_get_fission_matrix_gradient_2(y, material, out, stat, errmsg)
+    type(kershaw_system), intent(in) :: y
+    integer, intent(in) :: material
+    real(dp), intent(inout) :: out(:,:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call system_get_fission_matrix_gradient_any_rank(y, material, out, shape(out, i64), stat, &
+        errmsg)
+  end subroutine
+
+  recursive subroutine kershaw_system_get_density_gradient(y, out, stat, errmsg)
+    type(kershaw_system), intent(in) :: y
+    real(dp), intent(inout) :: out(:)
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call report(c_system_get_density_gradient(system_pointer(y), out, product(shape(out, i64))), &
+        stat, errmsg)
+  end subroutine
+
+  recursive subroutine kershaw_system_get_point_kinetics(y, beta, decay, generation_time, stat, &
+      errmsg)
+    type(kershaw_system), intent(in) :: y
+    real(dp), intent(inout) :: beta(:)
+    real(dp), intent(inout) :: decay(:)
+    real(dp), intent(out) :: generation_time
+    integer, intent(out), optional :: stat; character(*), intent(inout), optional :: errmsg
+    call report(c_system_get_point_kinetics(system_pointer(y), beta, product(shape(beta, i64)), &
+        decay, product(shape(decay, i64)), generation_time), stat, errmsg)
   end subroutine
 
   recursive subroutine kershaw_system_set_closure(y, kind, stat, errmsg)

@@ -20,7 +20,7 @@ pub fn write(solver: &Solver, out: &mut Writer) {
             counts.iter().for_each(|&count| out.word(count));
         });
     }
-    if let Some(Resolved { currents, points, unlimited, .. }) = solver.resolved() {
+    if let Some(Resolved { currents, points, .. }) = solver.resolved() {
         out.section("RESOLVED", |out| {
             out.reals(currents);
             // What a callback last returned is left out: a step that fails changes it too.
@@ -40,14 +40,16 @@ pub fn write(solver: &Solver, out: &mut Writer) {
             Some(Err(error)) => out.outcome = Err(error),
             None => {}
         }
-        unlimited.iter().for_each(|unlimited| out.section("UNLIMIT", |out| out.reals(unlimited)));
+    }
+    if let Some(unlimited) = solver.unlimited() {
+        out.section("UNLIMIT", |out| out.reals(unlimited));
     }
 }
 
 pub fn write_pace(Solver { stepper, state, tallies, .. }: &Solver, out: &mut Writer) {
     if stepper.tolerance() > 0.0 || tallies.counts[REJECTIONS] > 0 {
         out.section("PACE", |out| {
-            out.reals(&[stepper.tolerance(), state.pace.next, state.pace.peak]);
+            out.reals(&[stepper.tolerance(), state.pace.next, state.pace.peak, state.pace.ceiling]);
             out.word(tallies.counts[REJECTIONS]);
         });
     }
@@ -56,8 +58,12 @@ pub fn write_pace(Solver { stepper, state, tallies, .. }: &Solver, out: &mut Wri
 pub fn read_pace(solver: &mut Solver, from: &mut Sections) -> Result<()> {
     from.optional("PACE", |from| {
         solver.set_step_tolerance(from.real()?)?;
-        let pace = Pace { next: from.real()?, peak: from.real()? };
-        ensure!(pace.next >= 0.0 && pace.peak >= 0.0, Checkpoint, "its next step is not valid");
+        let pace = Pace { next: from.real()?, peak: from.real()?, ceiling: from.real()? };
+        ensure!(
+            pace.next.min(pace.peak).min(pace.ceiling) >= 0.0,
+            Checkpoint,
+            "its next step is not valid"
+        );
         solver.state.pace = pace;
         solver.tallies.counts[REJECTIONS] = from.word()?.min(i64::MAX as u64);
         Ok(())
@@ -108,7 +114,13 @@ pub fn read(solver: &mut Solver, from: &mut Sections) -> Result<()> {
         let currents = from.any_array(2 * (shape.cells + 1))?;
         Ok(Resolved { currents, absorption: from.any_array(shape.cells)?, ..Resolved::default() })
     })?;
+    let read_unlimited = |from: &mut Sections| {
+        from.optional("UNLIMIT", |from| from.array(shape.cells * shape.unknowns() * shape.modes))
+    };
     let Some(resolved) = resolved else {
+        if let Some(unlimited) = read_unlimited(from)? {
+            solver.resolved = ResolvedSlot::of_unlimited(unlimited, &solver.state);
+        }
         return Ok(());
     };
     let points = from.optional("POINTS", |from| {
@@ -119,8 +131,7 @@ pub fn read(solver: &mut Solver, from: &mut Sections) -> Result<()> {
         })
     })?;
     let points = points.map(Points::known);
-    let unlimited =
-        from.optional("UNLIMIT", |from| from.array(shape.cells * shape.unknowns() * shape.modes))?;
+    let unlimited = read_unlimited(from)?;
     solver.resolved = ResolvedSlot::new(
         Resolved { points, unlimited, ..resolved },
         &solver.state,

@@ -43,6 +43,7 @@ mod points;
 
 mod system;
 
+mod system_derivatives;
 mod system_kinetics;
 mod system_materials;
 mod system_settings;

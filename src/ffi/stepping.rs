@@ -16,7 +16,7 @@ pub unsafe extern "C" fn kershaw_get_stable_step(s: *mut kershaw_solver, dt: *mu
 }
 
 /// Takes one stable step. Errors, here and in every call that steps: _TIME if the step is too short
-/// to move the clock, or if an implicit one has no cap;
+/// to move the clock, or if an implicit one has no cap and no tolerance;
 /// _CALLBACK, _VALUE or _UNREALIZABLE from a callback; _BREAKDOWN; _EXCHANGE; _NOT_CONVERGED if an
 /// implicit step will not converge. All but kershaw_step_by first try such a step again, shorter.
 #[unsafe(no_mangle)]
@@ -32,7 +32,8 @@ pub unsafe extern "C" fn kershaw_step_by(s: *mut kershaw_solver, dt: f64) -> i32
 }
 
 /// Advances to exactly the absolute time `t` in equal steps, so with no sliver of a last one. An
-/// implicit integrator without a cap takes one step.
+/// implicit integrator without a cap takes one step, unless it has a step tolerance and so chooses
+/// its own.
 /// Errors: _TIME if `t` is in the past, _LIMIT, _CANCELLED.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_advance(s: *mut kershaw_solver, t: f64) -> i32 {

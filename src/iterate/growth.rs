@@ -47,13 +47,26 @@ impl GrowthGuard {
         self.start = start;
     }
 
-    fn has_leapt(&self, solver: &LinearSolver) -> bool {
-        let groups = solver.fluxes.of_groups.iter().enumerate();
+    /// Each group's mean flux in each cell, before and after the stage.
+    fn means<'a>(&'a self, solver: &'a LinearSolver) -> impl Iterator<Item = (f64, f64)> + 'a {
         let (cells, k) = (solver.regions.cells, solver.regions.modes);
-        let mut means = groups.flat_map(|(group, flux)| {
-            flux.iter().step_by(k).zip(&self.start[group * cells..][..cells])
-        });
-        means.any(|(flux, start)| has_doubled(*start, *flux))
+        let groups = self.start.chunks_exact(cells).zip(&solver.fluxes.of_groups);
+        groups.flat_map(move |(start, flux)| {
+            start.iter().copied().zip(flux.iter().copied().step_by(k))
+        })
+    }
+
+    fn has_leapt(&self, solver: &LinearSolver) -> bool {
+        self.means(solver).any(|(start, end)| has_doubled(start, end))
+    }
+
+    /// Whether some flux has risen by more than this `share`, and clearly faster than their sum.
+    fn outruns(&self, solver: &LinearSolver, share: f64) -> bool {
+        let sums = self
+            .means(solver)
+            .fold([0.0; 2], |sums, (start, end)| [sums[0] + start, sums[1] + end]);
+        let factor = 1.0 + share.max(1.5 * (sums[1] / sums[0] - 1.0));
+        self.means(solver).any(|(start, end)| start > 0.0 && end > factor * start)
     }
 
     /// Judges the `outcome` of a stage that has just been solved, in a system that can grow.
@@ -65,7 +78,10 @@ impl GrowthGuard {
             Err(error) if matches!(error.kind, Kind::NotConverged | Kind::Breakdown) => true,
             Err(_) => return outcome,
         };
-        let reach = RESERVE * length;
+        // A mode that is too faint to show in a step's estimate can still take over with its error.
+        let share =
+            demands.step_tolerance.map(f64::sqrt).filter(|&share| self.outruns(solver, share));
+        let reach = length * share.map_or(RESERVE, f64::recip);
         if reach <= self.safe_length && !kershaw {
             return outcome;
         }
@@ -80,7 +96,11 @@ impl GrowthGuard {
         // Negative data can make a source negative, and then a positive flux proves nothing.
         let is_plain = || {
             let Survey { multiplies, signed, .. } = coupling.survey;
-            !(*multiplies || *signed || may_hide_growth || self.has_leapt(solver))
+            !(*multiplies
+                || *signed
+                || may_hide_growth
+                || share.is_some()
+                || self.has_leapt(solver))
         };
         if is_proved && (reach <= self.linear_length || is_plain()) {
             return outcome;
@@ -107,7 +127,7 @@ impl GrowthGuard {
         ensure!(
             demands.step_tolerance.is_none(),
             Time,
-            "a part of the system is supercritical, and more than doubles within a step of {dt:?}"
+            "a part of the system is supercritical, and grows too fast for a step of {dt:?}"
         );
         let longest = dt / reach * longest_stage(&k_of, reach, limit)?;
         let message = format!(

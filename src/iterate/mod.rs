@@ -1,8 +1,10 @@
 //! What stands on the linear solve: Newton's method for Kershaw's closure, the refinement of the
 //! mesh, the tests of criticality, and the outcome. All of it serves one group or many.
 
+mod adjoint;
 mod answer;
 mod balance;
+mod beam_importance;
 mod criticality;
 mod draft;
 mod gap;
@@ -23,10 +25,12 @@ mod stage;
 mod steady;
 mod subdivision;
 mod verdict;
+mod weighing;
 
 #[cfg(test)]
 mod tests;
 
+pub use adjoint::{AdjointSolution, differentiate};
 pub use answer::Answer;
 pub use growth::{GrowthGuard, SolvedStage, has_doubled};
 pub use newton::{Effort, Progress};

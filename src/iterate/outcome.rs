@@ -42,7 +42,11 @@ pub struct Outcome {
     pub last_resort: bool,
 }
 
-pub fn solve(mut problem: HostProblem, sought: Sought, progress: &mut Progress) -> Result<Outcome> {
+pub fn solve(
+    problem: &mut HostProblem,
+    sought: Sought,
+    progress: &mut Progress,
+) -> Result<Outcome> {
     problem.check_drained()?;
     problem.slabs.iter().try_for_each(|slab| slab.check_orbits())?;
     let (converged, tolerance, miss) = match sought {
@@ -59,7 +63,7 @@ pub fn solve(mut problem: HostProblem, sought: Sought, progress: &mut Progress) 
             mode.fine.solutions.iter_mut().for_each(|solution| solution.scale(mode.k));
             (mode, tolerance, Miss::Refused)
         }
-        Sought::Layers => (converge_layers(&problem, progress)?, LAYERS_TOLERANCE, Miss::Refused),
+        Sought::Layers => (converge_layers(problem, progress)?, LAYERS_TOLERANCE, Miss::Refused),
     };
     let Converged { k, mut verdict, last_resort, .. } = converged;
     let judge = |verdict: Verdict| {
@@ -76,13 +80,13 @@ pub fn solve(mut problem: HostProblem, sought: Sought, progress: &mut Progress) 
     let is_layers = matches!(sought, Sought::Layers);
     let mut answers =
         Answer::of_groups(problem.groups, converged, problem.slabs[0].modes, is_layers)?;
-    let imbalance = imbalance(&problem, &answers, k)?;
+    let imbalance = imbalance(problem, &answers, k)?;
     if imbalance > verdict.error.max(ROUNDING) || imbalance.is_nan() {
         verdict = Verdict::new(imbalance, Limit::Balance);
     }
     judge(verdict)?;
     if problem.kershaw && !matches!(sought, Sought::ModeOfSteps { .. }) {
-        let negativity = cure(&problem, &mut answers)?;
+        let negativity = cure(problem, &mut answers)?;
         if !is_layers {
             verdict = verdict.or_worse(Verdict::new(negativity, Limit::Negativity));
         }

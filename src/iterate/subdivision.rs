@@ -117,6 +117,19 @@ impl Subdivision {
         Ok(Self { parts, shells: self.shells.clone(), ..*self })
     }
 
+    /// The coarsest mesh that divides both this and the `other`, with these `modes`.
+    pub fn joined(&self, other: &Self, modes: usize) -> Result<Self> {
+        let (mut parts, mut own, mut others) = (try_vec(self.cells() + other.cells())?, 0, 0);
+        while own < self.cells() {
+            let (one, other) = (self.parts[own], other.parts[others]);
+            let smaller = if one.level > other.level { one } else { other };
+            own += usize::from(smaller.ends(one.level));
+            others += usize::from(smaller.ends(other.level));
+            parts.push(smaller);
+        }
+        Ok(Self { modes, parts, shells: self.shells.clone() })
+    }
+
     pub fn cells(&self) -> usize {
         self.parts.len()
     }

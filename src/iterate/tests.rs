@@ -16,7 +16,7 @@ fn problem(path: Path, slab: &Slab, feed: Feed, kershaw: bool) -> HostProblem<'s
 
 fn answer_to(problem: HostProblem, sought: Sought) -> Answer {
     let progress = &mut Progress { effort: Effort::default(), watch: &|_| Ok(()) };
-    solve(problem, sought, progress).unwrap().answers.remove(0)
+    solve(&mut { problem }, sought, progress).unwrap().answers.remove(0)
 }
 
 fn steady(slab: &Slab, feed: Feed, kershaw: bool, tolerance: f64) -> Answer {

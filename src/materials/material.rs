@@ -48,6 +48,8 @@ pub struct Collisions {
     pub signed: bool,
     /// Whether some group scatters more particles than it loses, as (n,2n) does.
     pub multiplies: bool,
+    /// The Legendre orders that the host gave and the model has, even if the last are all 0.
+    pub given_orders: usize,
     /// Only a checkpoint can bring moments that no kernel has.
     pub(super) excess: Option<Excess>,
 }
@@ -115,7 +117,8 @@ impl Collisions {
             }
         }
         let collisions = Self::new(material, total, &entries)?;
-        collisions.check_kernel(material).map(|()| collisions)
+        let given_orders = most_orders.min(scatter.len() / (groups * groups));
+        collisions.check_kernel(material).map(|()| Self { given_orders, ..collisions })
     }
 
     /// From finite `entries`, by their rising places in `[order][to][from]`.
@@ -160,8 +163,16 @@ impl Collisions {
             (fate.total, fate.absorption) = (total, rest.clamp(0.0, total));
             fate.leaving += rest - fate.absorption;
         }
-        let collisions =
-            Self { fates, starts, earlier, transfers, signed, multiplies, excess: None };
+        let collisions = Self {
+            fates,
+            starts,
+            earlier,
+            transfers,
+            signed,
+            multiplies,
+            given_orders: orders,
+            excess: None,
+        };
         Ok(Self { excess: Excess::find(&collisions)?, ..collisions })
     }
 
@@ -193,8 +204,12 @@ impl Collisions {
 
     /// The transfer of order 0 between two groups.
     pub fn isotropic(&self, from: usize, to: usize) -> f64 {
-        let row =
-            self.starts.get(to..to + 2).map_or(&[][..], |ends| &self.transfers[ends[0]..ends[1]]);
+        self.transfer(0, from, to)
+    }
+
+    pub fn transfer(&self, order: usize, from: usize, to: usize) -> f64 {
+        let ends = self.starts.get(order * self.fates.len() + to..).and_then(|ends| ends.get(..2));
+        let row = ends.map_or(&[][..], |ends| &self.transfers[ends[0]..ends[1]]);
         row.binary_search_by_key(&from, |transfer| transfer.from).map_or(0.0, |at| row[at].sigma)
     }
 }

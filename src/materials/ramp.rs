@@ -46,7 +46,8 @@ fn mixed_collisions(index: usize, ends: [&Collisions; 2], share: f64) -> Result<
     }
     // Each end has passed the test of its kernel, with a slack that a mixture need not keep.
     let mut collisions = Collisions::new(index, &totals, &entries)?;
-    collisions.excess = None;
+    (collisions.excess, collisions.given_orders) =
+        (None, ends[0].given_orders.max(ends[1].given_orders));
     Ok(collisions)
 }
 

@@ -32,7 +32,11 @@ impl Solver {
     fn adopt_mesh(&mut self, mesh: Mesh) -> Result<()> {
         let (before, old) = (self.content(), self.inputs.problem().mesh.clone_shells());
         let new = mesh.clone_shells();
+        let has_moved = mesh.edges() != self.mesh().edges();
         self.change_inputs(|inputs| inputs.set_mesh(mesh))?;
+        if has_moved {
+            self.resolved = Default::default();
+        }
         if old != new {
             let solution = &mut self.state.registers[crate::time::CURRENT];
             solution.change_basis(old.as_deref(), new.as_deref());

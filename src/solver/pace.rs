@@ -19,6 +19,12 @@ const RETRY_SHARE: f64 = 0.1;
 /// SDIRK's true error is a sixth of its estimate, so it stays within the tolerance in any case.
 const MOST_LEEWAY: f64 = 4.0;
 const MOST_REJECTIONS: u64 = 60;
+/// What is too fast for the clock is damped by the shortest steps, if it ends within so many.
+const MOST_UNRESOLVED: u32 = 1000;
+/// After a step that a growing mode has outrun, steps keep below this share of it. That ceiling
+/// rises by the next factor with each step.
+const BELOW_GROWTH: f64 = 0.5;
+const RELENTING: f64 = 1.05;
 /// Rounding leaves no estimate below this.
 const TIGHTEST: f64 = 1e-10;
 
@@ -37,6 +43,8 @@ pub struct Pace {
     pub next: f64,
     /// The largest flux since the host last changed anything.
     pub peak: f64,
+    /// The longest step that a growing mode allows, if one has been met.
+    pub ceiling: f64,
 }
 
 /// What a step has found out about itself.
@@ -61,11 +69,13 @@ pub struct StepControl {
     /// Since the last accepted step.
     pub rejections: u64,
     pub effort: Effort,
+    /// The steps that have missed the tolerance at the shortest length.
+    unresolved: u32,
 }
 
 /// The shortest step that the clock resolves at this `time`.
 fn shortest_step(time: f64) -> f64 {
-    (16.0 * f64::EPSILON * time.abs()).max(1e-250)
+    (8.0 * f64::EPSILON * time.abs()).max(1e-250)
 }
 
 impl StepControl {
@@ -77,7 +87,7 @@ impl StepControl {
             pace.peak = 0.0;
         }
         let (horizon, effort) = (f64::NEG_INFINITY, Effort::default());
-        Self { tolerance, pace, horizon, explicit_step, rejections: 0, effort }
+        Self { tolerance, pace, horizon, explicit_step, rejections: 0, effort, unresolved: 0 }
     }
 
     /// The step to try at this `time`.
@@ -87,10 +97,16 @@ impl StepControl {
 
     /// Returns whether the step `dt` from `time` is accepted, and chooses the next.
     pub fn judge(&mut self, time: f64, dt: f64, outcome: Result<StepError>) -> Result<bool> {
-        let is_last_chance = dt <= 1.5 * shortest_step(time) || self.rejections >= MOST_REJECTIONS;
+        let is_shortest = dt <= 1.5 * shortest_step(time);
+        let is_last_chance = is_shortest || self.rejections >= MOST_REJECTIONS;
         let StepError { relative, peaks, fading } = match outcome {
             Ok(error) => error,
-            Err(Error { kind: Kind::NotConverged | Kind::Time, .. }) if !is_last_chance => {
+            Err(Error { kind: Kind::Time, .. }) if !is_last_chance => {
+                self.pace.ceiling = BELOW_GROWTH * dt;
+                let share = if self.rejections == 0 { BELOW_GROWTH } else { RETRY_SHARE };
+                return Ok(self.reject(share * dt));
+            }
+            Err(Error { kind: Kind::NotConverged, .. }) if !is_last_chance => {
                 return Ok(self.reject(RETRY_SHARE * dt));
             }
             Err(error) => return Err(error),
@@ -99,17 +115,14 @@ impl StepControl {
         let bound =
             self.tolerance * if to_fade > 0.0 { MOST_LEEWAY.min(1.0 + to_fade) } else { 1.0 };
         let allowed = dt * SAFETY * (bound / relative).sqrt();
+        if relative <= bound {
+            return Ok(self.accept(dt, allowed, peaks[1]));
+        }
         // From nothing, the estimate can be as large as the solution however short the step is.
-        let is_birth =
-            peaks[0] == 0.0 && (dt <= self.tolerance * self.explicit_step || is_last_chance);
-        if relative <= bound || is_birth {
-            let longest =
-                if self.rejections > 0 { dt } else { self.pace.next.max(MOST_GROWTH * dt) };
-            let next = if is_birth { longest.min(allowed.max(dt)) } else { longest.min(allowed) };
-            let is_kept = (SAFETY.sqrt() * dt..WORTH_LENGTHENING * dt).contains(&next);
-            let next = if is_kept { dt } else { next.min(f64::MAX) };
-            self.pace = Pace { next, peak: self.pace.peak.max(peaks[1]) };
-            return Ok(true);
+        let is_birth = peaks[0] == 0.0 && dt <= self.tolerance * self.explicit_step;
+        if is_birth || (is_shortest && self.unresolved < MOST_UNRESOLVED) {
+            self.unresolved += u32::from(!is_birth);
+            return Ok(self.accept(dt, dt, peaks[1]));
         }
         ensure!(
             !is_last_chance,
@@ -120,6 +133,19 @@ impl StepControl {
         );
         let is_no_guide = self.rejections > 0 || relative.is_nan();
         Ok(self.reject(if is_no_guide { allowed.min(RETRY_SHARE * dt) } else { allowed }))
+    }
+
+    fn accept(&mut self, dt: f64, allowed: f64, peak: f64) -> bool {
+        let Pace { next, peak: earlier, ceiling } = self.pace;
+        let longest = if self.rejections > 0 { dt } else { next.max(MOST_GROWTH * dt) };
+        // Once the estimate itself asks for far shorter steps, the mode shows in it or has gone.
+        let ceiling =
+            if allowed < 0.25 * ceiling { 0.0 } else { (RELENTING * ceiling).min(f64::MAX) };
+        let next = longest.min(allowed).min(if ceiling > 0.0 { ceiling } else { f64::MAX });
+        let is_kept = (SAFETY.sqrt() * dt..WORTH_LENGTHENING * dt).contains(&next);
+        self.pace =
+            Pace { next: if is_kept { dt } else { next }, peak: earlier.max(peak), ceiling };
+        true
     }
 
     fn reject(&mut self, next: f64) -> bool {

@@ -105,6 +105,8 @@ pub struct Run {
     pub history: History,
     /// If the steps choose their own lengths.
     pub control: Option<StepControl>,
+    /// The time that `step` may not pass.
+    pub stop: f64,
     retries: u32,
     /// Whether a retry has left `stable` below its bounds.
     is_shortened: bool,
@@ -120,6 +122,7 @@ impl Run {
             monitored,
             history,
             control: None,
+            stop: f64::INFINITY,
             retries: 0,
             is_shortened: false,
         }
@@ -186,7 +189,9 @@ impl Run {
 
     fn try_single_step(&mut self, stepped: &mut impl Stepped, dt: f64) -> Result<bool> {
         let avoids_startup = avoids_startup(self.history, 1.0);
-        self.try_step(stepped, Step { dt, end: stepped.time() + dt, avoids_startup })
+        let (time, stop) = (stepped.time(), self.stop);
+        let (dt, end) = if time + dt > stop { (stop - time, stop) } else { (dt, time + dt) };
+        self.try_step(stepped, Step { dt, end, avoids_startup })
     }
 
     pub fn step(&mut self, stepped: &mut impl Stepped) -> Result<()> {

@@ -134,6 +134,7 @@ impl System {
         };
         material.weigh(self.media.divisor, f64::INFINITY)?;
         self.media.materials[index] = material;
+        self.kept.take_if(|_| change.by.is_some());
         let cells = self.media.filling.cells_of(index);
         if !cells.is_empty() {
             refill(&mut self.groups, &self.media, cells.iter().copied());
@@ -158,6 +159,7 @@ impl System {
             self.media.materials[index] = before;
             return Err(error);
         }
+        self.derivatives = None;
         self.interrupt();
         Ok(())
     }
@@ -174,6 +176,7 @@ impl System {
             "k is {k:?}; it must be positive, and from 1e-100 to 1e100"
         );
         self.media = self.media.divided_by(k)?;
+        self.derivatives = None;
         Ok(())
     }
 

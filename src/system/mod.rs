@@ -5,6 +5,7 @@
 //! to them, anisotropy and fission.
 
 mod components;
+mod derivatives;
 mod explicit;
 mod materials;
 mod precursors;
@@ -29,6 +30,7 @@ pub struct System {
     /// Over the groups, since the tallies were reset.
     pub passes: u64,
     workers: Workers,
+    derivatives: Option<derivatives::Derivatives>,
     /// Dropped when anything that the groups share changes.
     kept: Option<stepping::Kept>,
 }

@@ -109,7 +109,9 @@ impl System {
             if points == 1 {
                 modes = std::array::from_fn(|i| if i == 0 { at(0) } else { 0.0 });
             }
-            let is_allowed = modes[0] >= 0.0 || shape.closure == Closure::Linear;
+            // The mode of cells that are too thick can have negative ones, which may be set again.
+            let least = 2.0 * self.precursors.values()[row * k].min(0.0);
+            let is_allowed = modes[0] >= least || shape.closure == Closure::Linear;
             ensure!(
                 is_allowed && modes.iter().all(|mode| mode.is_finite()),
                 Value,

@@ -93,19 +93,21 @@ impl System {
             install_medium(group, &media, index)?;
         }
         let (precursors, monitor, workers, kept) = Default::default();
-        Ok(Self { groups, media, precursors, monitor, passes: 0, workers, kept })
+        Ok(Self { groups, media, precursors, monitor, passes: 0, workers, derivatives: None, kept })
     }
 
     pub fn duplicate(&self) -> Result<Self> {
-        Ok(Self {
+        let copy = Self {
             groups: for_groups(self.groups.len(), |group| self.groups[group].duplicate_group())?,
             media: self.media.try_clone()?,
             precursors: self.precursors.try_clone()?,
             monitor: self.monitor.clone(),
             passes: self.passes,
             workers: Workers::default(),
+            derivatives: None,
             kept: None,
-        })
+        };
+        Ok(Self { derivatives: self.derivatives_for(&copy), ..copy })
     }
 
     pub fn copy_from(&mut self, other: &Self) -> Result<()> {

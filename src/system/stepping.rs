@@ -71,12 +71,24 @@ impl System {
         Ok(run)
     }
 
+    /// The next, or infinity. A step across it would lose its order, or miss the ramp.
+    fn end_of_ramp(&self) -> f64 {
+        let end = if self.kept.as_ref().is_some_and(|kept| !kept.ramps) {
+            f64::INFINITY
+        } else {
+            self.media.first_end_of_ramps()
+        };
+        if end > self.time() { end } else { f64::INFINITY }
+    }
+
     pub fn stable_step(&mut self) -> Result<f64> {
-        Ok(self.begin()?.next_step(self.time()))
+        Ok(self.begin()?.next_step(self.time()).min(self.end_of_ramp() - self.time()))
     }
 
     pub fn step(&mut self) -> Result<()> {
-        self.begin()?.step(self)
+        let mut run = self.begin()?;
+        run.stop = self.end_of_ramp();
+        run.step(self)
     }
 
     pub fn step_by(&mut self, dt: f64) -> Result<()> {
@@ -88,10 +100,8 @@ impl System {
         check_time(t)?;
         self.first().state.check_not_past("t", t)?;
         let mut run = self.begin()?;
-        // A step across the end of a ramp would lose its order.
         while self.time() < t {
-            let stop = t.min(self.media.first_end_of_ramps());
-            run.advance(self, if stop > self.time() { stop } else { t })?;
+            run.advance(self, t.min(self.end_of_ramp()))?;
         }
         Ok(())
     }

@@ -180,6 +180,58 @@ def test_a_callback_that_jumps_within_a_long_step_is_found(switch: float) -> Non
     assert solver.get_moments()[0] == pytest.approx(1100 - switch, rel=5e-6)
 
 
+def test_a_callback_may_jump_where_the_clock_is_too_coarse_to_find_it() -> None:
+    solver = kershaw.Solver(1, 1, 1, cuts=(0, 1))
+    solver.set_boundary("left", "periodic")
+    solver.set_integrator("sdirk_2")
+    solver.set_absorption(1)
+    solver.set_moments(1)
+    solver.set_source_callback(lambda t, z: float(t > 35) + 0 * z)
+    solver.set_step_tolerance(1e-3)
+    solver.advance(36)
+    assert solver.get_moments()[0] == pytest.approx(1 - np.exp(-1), rel=1e-3)
+
+
+def test_a_step_ends_with_a_ramp() -> None:
+    system = infinite_medium(Material([0.0], [0.0], speeds=np.ones(1)))
+    system.get_group(0).set_moments(1)
+    system.set_step_tolerance(1e-6)
+    system.advance(100)
+    system.set_material(0, [1], [0])
+    system.ramp_material(0, 101, [0], [0])
+    while system.get_time() < 101:
+        system.step()
+    assert [system.get_time(), system.get_fluxes()[0, 0]] == pytest.approx([101, np.exp(-0.5)], 2e-6)
+
+
+@pytest.mark.parametrize("seed", [1e-4, 1e-10])
+def test_a_faint_mode_is_followed_before_it_takes_over(seed: float) -> None:
+    """The first group stays as it is, and the second grows as e^t."""
+    fuel = Material([0.0, 1.0], np.zeros((2, 2)), [0, 2], [0, 1], speeds=np.ones(2))
+    system, t = infinite_medium(fuel), 2 - np.log(seed)
+    system.get_group(0).set_moments(1)
+    system.get_group(1).set_moments(seed)
+    system.set_step_tolerance(1e-4)
+    system.advance(t)
+    assert system.get_fluxes()[1, 0] == pytest.approx(np.exp(2), rel=1e-4 * t)
+
+
+def test_a_flux_that_has_faded_is_followed_back() -> None:
+    system = infinite_medium(Material([3.0], [0.0], [2.0], speeds=np.ones(1)))
+    system.get_group(0).set_moments(1)
+    system.set_step_tolerance(1e-4)
+    system.ramp_material(0, 240, [1], [0])
+    system.advance(240)
+    assert system.get_fluxes()[0, 0] == pytest.approx(1, rel=120e-4)
+
+
+def test_a_side_may_be_set_again_without_upsetting_the_start() -> None:
+    system = argonne_slab(1, 2, "kershaw")
+    system.get_group(0).set_albedo("left", 1e-14)
+    for run in (system.clone(), kershaw.System.load(system.save())):
+        assert_allclose(powers(run, [1e-4, 1, 10]), 1, rtol=1e-9)
+
+
 def test_steps_start_small_after_a_jump_but_not_after_a_trifle() -> None:
     system = argonne_slab(cells=2)
     system.set_step_tolerance(1e-4)

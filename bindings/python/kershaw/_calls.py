@@ -31,6 +31,9 @@ __all__ = [  # noqa: RUF022
     "GradedMesh",
     "SystemShape",
     "PrecursorShape",
+    "MaterialGradient",
+    "FissionGradient",
+    "PointKinetics",
     "ColumnsShape",
     "Bounds",
     "Ordinates",
@@ -85,6 +88,22 @@ class SystemShape(NamedTuple):
 class PrecursorShape(NamedTuple):
     families: int
     k: int
+
+
+class MaterialGradient(NamedTuple):
+    total: Array
+    scatter: Array
+
+
+class FissionGradient(NamedTuple):
+    nu_sigma_f: Array
+    chi: Array
+
+
+class PointKinetics(NamedTuple):
+    beta: Array
+    decay: Array
+    generation_time: float
 
 
 class ColumnsShape(NamedTuple):
@@ -1715,6 +1734,118 @@ class System(Handle):
         shapes.check("nu_sigma_f", nu_sigma_f, (own_shape.groups, own_shape.groups))
         Watch().run(lambda: failure_of(c.kershaw_system_ramp_fission_matrix(self._pointer, material,
             t, nu_sigma_f.ctypes.data, shapes.count(nu_sigma_f.size)), shapes))
+
+    def differentiate_criticality(self, tolerance: Real, *, progress: bool = False) -> float:
+        """Finds `k`, its adjoint mode and all its derivatives, for about the cost of two
+        criticality solves to this `tolerance`. The groups' solutions stay as they are. The calls
+        that follow read the results. Copies keep them; after a change of the problem, and in a
+        system that was loaded from a checkpoint, there are none (Code.UNSUPPORTED). Errors: those
+        of system_solve_criticality, and Code.UNSUPPORTED with Kershaw's closure."""
+        tolerance = convert.real("tolerance", tolerance)
+        k = c_double()
+        Watch(Progress("differentiate_criticality") if progress else None).run(
+            lambda: failure_of(c.kershaw_system_differentiate_criticality(self._pointer, tolerance,
+            byref(k)), None))
+        return k.value
+
+    def differentiate_response(self, response: ArrayLike, tolerance: Real, *,
+        progress: bool = False) -> float:
+        """The same for a detector in the steady state. Its `value` is the integral of `response`
+        times the scalar flux, summed over the groups. `response` is [group][cell], none negative,
+        and is held fixed, as are the sources and inflows. Errors: those of system_solve_steady
+        without `error`; Code.VALUE; Code.UNSUPPORTED with Kershaw's closure."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_system_differentiate_response")
+        response = convert.reals("response", response)
+        tolerance = convert.real("tolerance", tolerance)
+        shapes.check("response", response, (own_shape.groups, own_shape.cells))
+        value = c_double()
+        Watch(Progress("differentiate_response") if progress else None).run(
+            lambda: failure_of(c.kershaw_system_differentiate_response(self._pointer,
+            response.ctypes.data, shapes.count(response.size), tolerance, byref(value)), shapes))
+        return value.value
+
+    def get_adjoint_value(self) -> float:
+        """k or the response, as the adjoint solution gives it."""
+        value = c_double()
+        check(c.kershaw_system_get_adjoint_value(self._pointer, byref(value)))
+        return value.value
+
+    def get_adjoint_fluxes(self) -> Array:
+        """The adjoint flux, [group][cell]: the mean importance of a particle that starts there in
+        any direction. For a response that is what the particle adds to it. For k it is scaled so
+        that the mode's fission neutrons have a mean importance of 1."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_system_get_adjoint_fluxes")
+        out = shapes.room((own_shape.groups, own_shape.cells), np.float64)
+        check(c.kershaw_system_get_adjoint_fluxes(self._pointer, out.ctypes.data,
+            shapes.count(out.size)), shapes)
+        return convert.unboxed(out)
+
+    def get_material_gradient(self, material: Whole, orders: Whole) -> MaterialGradient:
+        """The derivatives by a `material`'s `total`, one value a group, and by its `scatter`,
+        [order][from][to], also where that is 0. Each holds all other arguments of
+        system_set_material fixed, so a total's is that of an added absorption. `orders` may be up
+        to 2, or up to the most that a material in use scatters with. Errors: Code.RANGE."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_system_get_material_gradient")
+        material = convert.integer("material", material, 32)
+        orders = convert.integer("orders", orders, 32)
+        total = shapes.room((own_shape.groups,), np.float64)
+        scatter = shapes.room((orders, own_shape.groups, own_shape.groups), np.float64)
+        check(c.kershaw_system_get_material_gradient(self._pointer, material, shapes.count(orders),
+            total.ctypes.data, shapes.count(total.size), scatter.ctypes.data,
+            shapes.count(scatter.size)), shapes)
+        return MaterialGradient(convert.unboxed(total), convert.unboxed(scatter))
+
+    def get_fission_gradient(self, material: Whole) -> FissionGradient:
+        """The derivatives by a `material`'s `nu_sigma_f` and `chi`, one value a group. Each holds
+        all else fixed: the total, the delayed fractions, and the rest of chi, which is not scaled
+        back to a sum of 1. A material without fission has no spectrum, and gives zeros. Errors:
+        Code.RANGE, and Code.UNSUPPORTED for a fission matrix."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_system_get_fission_gradient")
+        material = convert.integer("material", material, 32)
+        nu_sigma_f = shapes.room((own_shape.groups,), np.float64)
+        chi = shapes.room((own_shape.groups,), np.float64)
+        check(c.kershaw_system_get_fission_gradient(self._pointer, material, nu_sigma_f.ctypes.data,
+            shapes.count(nu_sigma_f.size), chi.ctypes.data, shapes.count(chi.size)), shapes)
+        return FissionGradient(convert.unboxed(nu_sigma_f), convert.unboxed(chi))
+
+    def get_fission_matrix_gradient(self, material: Whole) -> Array:
+        """The derivatives by the fission matrix, [from][to], of any `material`. Errors:
+        Code.RANGE."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_system_get_fission_matrix_gradient")
+        material = convert.integer("material", material, 32)
+        out = shapes.room((own_shape.groups, own_shape.groups), np.float64)
+        check(c.kershaw_system_get_fission_matrix_gradient(self._pointer, material, out.ctypes.data,
+            shapes.count(out.size)), shapes)
+        return convert.unboxed(out)
+
+    def get_density_gradient(self) -> Array:
+        """The derivative by the logarithm of each material's density, which multiplies its total,
+        its transfers and its nu_sigma_f."""
+        own_shape = self.get_shape()
+        shapes = Shapes("kershaw_system_get_density_gradient")
+        out = shapes.room((own_shape.materials,), np.float64)
+        check(c.kershaw_system_get_density_gradient(self._pointer, out.ctypes.data,
+            shapes.count(out.size)), shapes)
+        return convert.unboxed(out)
+
+    def get_point_kinetics(self) -> PointKinetics:
+        """What point kinetics needs, weighted with the adjoint mode of k: each family's effective
+        `beta` and `decay` constant, and the `generation_time`, which is the lifetime over k. Set
+        the groups' speeds before you differentiate. Errors: Code.UNSUPPORTED after a response."""
+        own_precursor_shape = self.get_precursor_shape()
+        shapes = Shapes("kershaw_system_get_point_kinetics")
+        beta = shapes.room((own_precursor_shape.families,), np.float64)
+        decay = shapes.room((own_precursor_shape.families,), np.float64)
+        generation_time = c_double()
+        check(c.kershaw_system_get_point_kinetics(self._pointer, beta.ctypes.data,
+            shapes.count(beta.size), decay.ctypes.data, shapes.count(decay.size),
+            byref(generation_time)), shapes)
+        return PointKinetics(convert.unboxed(beta), convert.unboxed(decay), generation_time.value)
 
     def set_closure(self, kind: Closure | str) -> None:
         """As set_closure, for all groups."""

@@ -28,53 +28,54 @@ pub struct ResolvedSlot(Option<Held>);
 struct Held {
     resolved: Arc<Resolved>,
     revision: Revision,
-    frame_edition: u64,
+    /// None if only the unlimited coefficients still hold.
+    frame_edition: Option<u64>,
     absorption_edition: Option<u64>,
 }
 
 impl ResolvedSlot {
     /// For the solution and the inputs as they are now.
     pub fn new(resolved: Resolved, state: &State, inputs: &Inputs) -> Self {
-        Self::holding(Arc::new(resolved), true, state, inputs)
+        Self(Some(Held {
+            resolved: Arc::new(resolved),
+            revision: state.solution().revision(),
+            frame_edition: Some(inputs.frame_edition()),
+            absorption_edition: Some(inputs.absorption_edition()),
+        }))
     }
 
-    fn holding(
-        resolved: Arc<Resolved>,
-        has_absorption: bool,
-        state: &State,
-        inputs: &Inputs,
-    ) -> Self {
-        Self(Some(Held {
-            resolved,
-            revision: state.solution().revision(),
-            frame_edition: inputs.frame_edition(),
-            absorption_edition: has_absorption.then(|| inputs.absorption_edition()),
-        }))
+    pub fn of_unlimited(unlimited: Vec<f64>, state: &State) -> Self {
+        let resolved = Arc::new(Resolved { unlimited: Some(unlimited), ..Resolved::default() });
+        let revision = state.solution().revision();
+        Self(Some(Held { resolved, revision, frame_edition: None, absorption_edition: None }))
     }
 
     /// That of the `original`, for a `copy` of it.
     pub fn copied(original: &Solver, copy: &Solver) -> Self {
-        let has_absorption = original.resolved_absorption().is_some();
-        match &original.resolved.0 {
-            Some(held) if original.resolved().is_some() => {
-                Self::holding(held.resolved.clone(), has_absorption, &copy.state, &copy.inputs)
-            }
-            _ => Self(None),
-        }
+        Self(original.held().map(|held| Held {
+            resolved: held.resolved.clone(),
+            revision: copy.state.solution().revision(),
+            frame_edition: original.resolved().map(|_| copy.inputs.frame_edition()),
+            absorption_edition:
+                original.resolved_absorption().map(|_| copy.inputs.absorption_edition()),
+        }))
     }
 }
 
 impl Solver {
-    /// A new medium leaves all but its absorption as it is, since it moves no particle.
-    pub fn resolved(&self) -> Option<&Resolved> {
-        let held = self.resolved.0.as_ref()?;
-        let holds = held.revision == self.state.solution().revision()
-            && held.frame_edition == self.inputs.frame_edition();
-        holds.then_some(&held.resolved)
+    fn held(&self) -> Option<&Held> {
+        self.resolved.0.as_ref().filter(|held| held.revision == self.state.solution().revision())
     }
 
+    /// A new medium leaves all but its absorption as it is, since it moves no particle.
+    pub fn resolved(&self) -> Option<&Resolved> {
+        let held = self.held()?;
+        (held.frame_edition == Some(self.inputs.frame_edition())).then_some(&held.resolved)
+    }
+
+    /// They also outlast a change of a side or of the speed.
     pub fn unlimited(&self) -> Option<&[f64]> {
-        self.resolved()?.unlimited.as_deref()
+        self.held()?.resolved.unlimited.as_deref()
     }
 
     pub fn resolved_absorption(&self) -> Option<&[f64]> {

@@ -4,8 +4,8 @@ use super::nodes::write_nodes;
 use super::{Resolved, ResolvedSlot, SolverGroups, count_effort, locate, posed};
 use crate::error::{Result, ensure, try_copy, try_filled};
 use crate::iterate::{
-    Answer, Effort, HostProblem, Outcome, Progress, Sought, check_tolerance, cure_currents,
-    cure_means, solve,
+    AdjointSolution, Answer, Effort, HostProblem, Outcome, Progress, Sought, check_tolerance,
+    cure_currents, cure_means, differentiate, solve,
 };
 use crate::linear::Groups;
 use crate::moments::Closure;
@@ -37,15 +37,42 @@ fn cure_as_a_step(solver: &Solver, answer: &mut Answer) -> Result<Vec<f64>> {
 impl SolverGroups<'_> {
     /// Nothing changes unless it succeeds in all groups.
     pub fn solve(&mut self, sought: Sought) -> Result<SteadyResult> {
-        let wanted = self.check(sought)?;
-        let adjusted = for_groups(self.solvers.len(), |group| {
-            let Solver { inputs, state, .. } = &mut self.solvers[group];
-            inputs.fetch(wanted, state.time).map_err(locate(self.coupling, group))
-        })?;
+        let adjusted = self.fetch_for(sought)?;
         flushing(|| {
-            let (outcome, effort) = self.find(sought)?;
+            let (outcome, effort) =
+                self.find(sought, &|problem, progress| solve(problem, sought, progress))?;
             let result = SteadyResult { k: outcome.k, error: outcome.error, passes: effort.passes };
             self.adopt(sought, outcome, effort, &adjusted).map(|()| result)
+        })
+    }
+
+    /// Solves the problem and its adjoint, and changes no solution. See `differentiate`.
+    pub fn differentiate(
+        &mut self,
+        tolerance: f64,
+        response: &[f64],
+    ) -> Result<(AdjointSolution, Effort)> {
+        ensure!(
+            self.solvers[0].shape().closure == Closure::Linear,
+            Unsupported,
+            "derivatives are those of the linear closure, and the system has Kershaw's; choose \
+             KERSHAW_CLOSURE_LINEAR with kershaw_system_set_closure"
+        );
+        let sought = Sought::for_response(response, tolerance);
+        self.fetch_for(sought)?;
+        flushing(|| {
+            self.find(sought, &|problem, progress| {
+                differentiate(problem, tolerance, response, progress)
+            })
+        })
+    }
+
+    /// Returns each group's adjusted inputs.
+    fn fetch_for(&mut self, sought: Sought) -> Result<Vec<u64>> {
+        let wanted = self.check(sought)?;
+        for_groups(self.solvers.len(), |group| {
+            let Solver { inputs, state, .. } = &mut self.solvers[group];
+            inputs.fetch(wanted, state.time).map_err(locate(self.coupling, group))
         })
     }
 
@@ -83,7 +110,11 @@ impl SolverGroups<'_> {
         }
     }
 
-    fn find(&self, sought: Sought) -> Result<(Outcome, Effort)> {
+    fn find<T>(
+        &self,
+        sought: Sought,
+        by: &dyn Fn(&mut HostProblem, &mut Progress) -> Result<T>,
+    ) -> Result<(T, Effort)> {
         let (solvers, coupling, first) = (&*self.solvers, self.coupling, &self.solvers[0]);
         let mut slabs = for_groups(solvers.len(), |group| posed::slab(&solvers[group].inputs))?;
         let is_mode = matches!(sought, Sought::Mode { .. } | Sought::ModeOfSteps { .. });
@@ -113,8 +144,8 @@ impl SolverGroups<'_> {
             Ok(())
         };
         let mut progress = Progress { effort: Effort::default(), watch };
-        let problem = HostProblem { groups, slabs, feeds, kershaw, removals: &[] };
-        Ok((solve(problem, sought, &mut progress)?, progress.effort))
+        let problem = &mut HostProblem { groups, slabs, feeds, kershaw, removals: &[] };
+        Ok((by(problem, &mut progress)?, progress.effort))
     }
 
     /// The change counts as placed. `adjusted` has each group's adjusted inputs.

@@ -142,7 +142,9 @@ impl SolverGroups<'_> {
             return Ok(None);
         };
         let last = stages[stages.len() - 1];
-        let mut error = values.error(last, problems, &jumps, control.pace.peak)?;
+        // What has faded away may come back, if particles multiply.
+        let earlier = if self.coupling.can_grow() || ramps { 0.0 } else { control.pace.peak };
+        let mut error = values.error(last, problems, &jumps, earlier)?;
         if let Some(precursors) = &mut attempt.precursors {
             let transfers = Transfers { media, regions: &problems.linear.regions };
             error.relative = error.relative.max(precursors.error(last, transfers, error.peaks[1]));

@@ -1,0 +1,50 @@
+//! The materials of the adjoint problem.
+//!
+//! Importance flows against the particles, so its groups come in the reverse order, and most of its
+//! transfers go down again. Each group's importance is scaled by a `worth`, about its forward flux.
+//! The transfers then nearly conserve what they carry, as the acceleration of the passes expects.
+
+use super::material::{Collisions, Fission, Material};
+use super::media::Media;
+use crate::error::{Result, try_vec};
+
+fn reversed(groups: usize, value: impl Fn(usize) -> f64) -> Result<Vec<f64>> {
+    let mut values = try_vec(groups)?;
+    values.extend((0..groups).rev().map(value));
+    Ok(values)
+}
+
+fn transpose(index: usize, material: &Material, worths: &[f64]) -> Result<Material> {
+    let (own, groups) = (material.collisions.as_deref().expect("it is in use"), worths.len());
+    let mut entries = try_vec(own.entries().count())?;
+    entries.extend(own.entries().map(|(place, sigma)| {
+        let (order, to, from) =
+            (place / (groups * groups), place / groups % groups, place % groups);
+        let place = (order * groups + (groups - 1 - from)) * groups + (groups - 1 - to);
+        (place, sigma * (worths[from] / worths[to]))
+    }));
+    entries.sort_unstable_by_key(|entry| entry.0);
+    let totals = reversed(groups, |group| own.fates[group].total)?;
+    let mut collisions = Collisions::new(index, &totals, &entries)?;
+    // The test of a kernel is one of the forward problem's rows.
+    collisions.excess = None;
+    let mut fission = try_vec(material.fission.len())?;
+    for Fission { nu_sigma_f, chi } in material.fission.iter() {
+        let made: f64 = nu_sigma_f.iter().zip(worths).map(|(nu, worth)| nu * worth).sum();
+        fission.push(Fission {
+            nu_sigma_f: reversed(groups, |group| chi[group] * made / worths[group])?,
+            chi: reversed(groups, |group| nu_sigma_f[group] * worths[group] / made)?,
+        });
+    }
+    Ok(Material::new(Some(collisions), fission))
+}
+
+impl Media {
+    pub fn transposed(&self, worths: &[f64]) -> Result<Self> {
+        let mut media = Self { divisor: 1.0, ..self.try_clone()? };
+        for (index, _) in self.filling.used() {
+            media.materials[index] = transpose(index, &self.materials[index], worths)?;
+        }
+        Ok(media)
+    }
+}
