@@ -1401,7 +1401,8 @@ int32_t kershaw_set_max_step(kershaw_solver *s, double dt);
 /**
  * Lets implicit steps choose their own lengths, within the cap; 0, the default, turns that off.
  * The `tolerance`, from 1e-10 to 0.1, bounds each step's estimated error in any cell, relative to
- * the largest density; an error that fades before an advance ends may be four times as large. With
+ * the slab's largest density at that time; an error that fades before an advance ends may be four
+ * times as large. With
  * SDIRK_2 the true error then grows by less than the tolerance each time the solution changes by a
  * factor e; with BACKWARD_EULER, by about its square root. A step that misses is tried again
  * shorter, and counted in KERSHAW_COUNT_REJECTIONS. Callbacks are seen only at the stages, so cap
@@ -1466,7 +1467,7 @@ int32_t kershaw_get_path(const kershaw_solver *s, int32_t *path);
  * kershaw_set_cfl scales it, and within the cap. Coefficient callbacks are asked for the present
  * time, and some room is left for them to grow; with them, a two-step method keeps its last step
  * while that is only a little shorter. For an implicit integrator it is the cap, which may be
- * infinity. Errors: those of the callbacks.
+ * infinity, or with a step tolerance the step to be tried first. Errors: those of the callbacks.
  * @param[in,out] s
  * @param[out] dt
  */
@@ -1474,7 +1475,7 @@ int32_t kershaw_get_stable_step(kershaw_solver *s, double *dt);
 
 /**
  * Takes one stable step. Errors, here and in every call that steps: _TIME if the step is too short
- * to move the clock, or if an implicit one has no cap;
+ * to move the clock, or if an implicit one has no cap and no tolerance;
  * _CALLBACK, _VALUE or _UNREALIZABLE from a callback; _BREAKDOWN; _EXCHANGE; _NOT_CONVERGED if an
  * implicit step will not converge. All but kershaw_step_by first try such a step again, shorter.
  * @param[in,out] s
@@ -1490,7 +1491,8 @@ int32_t kershaw_step_by(kershaw_solver *s, double dt);
 
 /**
  * Advances to exactly the absolute time `t` in equal steps, so with no sliver of a last one. An
- * implicit integrator without a cap takes one step.
+ * implicit integrator without a cap takes one step, unless it has a step tolerance and so chooses
+ * its own.
  * Errors: _TIME if `t` is in the past, _LIMIT, _CANCELLED.
  * @param[in,out] s
  */
@@ -1876,7 +1878,7 @@ int32_t kershaw_system_differentiate_response(kershaw_system *y,
                                               double *value);
 
 /**
- * k or the response, as the adjoint solution gives it.
+ * k or the response, as the adjoint solution gives it. The two agree to the tolerance.
  * @param[in] y
  * @param[out] value
  */
@@ -1895,7 +1897,7 @@ int32_t kershaw_system_get_adjoint_fluxes(const kershaw_system *y, double *out, 
  * The derivatives by a `material`'s `total`, one value a group, and by its `scatter`,
  * [order][from][to], also where that is 0. Each holds all other arguments of
  * kershaw_system_set_material fixed, so a total's is that of an added absorption. `orders` may be
- * up to 2, or up to the most that a material in use scatters with. Errors: _RANGE.
+ * up to 2, or up to the most that a material in use was given. Errors: _RANGE.
  * @param[in] y
  * @param[out] total, scatter
  */
@@ -2060,7 +2062,7 @@ int32_t kershaw_system_set_fission_matrix(kershaw_system *y,
 /**
  * As kershaw_system_set_material, but the cross sections go linearly from their present values to
  * these, which they reach at the time `t` and then keep. Every stage sees those of its own time,
- * so steps keep their order, and an advance ends a step at `t`. Setting the material, or another
+ * so steps keep their order, and all but kershaw_system_step_by end a step at `t`. Setting the material, or another
  * ramp, ends this one. Errors: also _TIME unless `t` is in the future, and _VALUE if the material
  * has not been set.
  * @param[in] total, scatter
@@ -2200,8 +2202,8 @@ int32_t kershaw_system_set_timed_monitor(kershaw_system *y,
 
 /**
  * Shares the groups among `threads` (1..1024) threads, with the same bits as on one, which is the
- * default. They share explicit stages, unless a group has a callback, and the factoring in direct
- * solves. Callbacks stay on the calling thread. Errors: _RANGE.
+ * default. They share explicit stages, unless a group has a callback, and most of the work in large
+ * direct solves. Callbacks stay on the calling thread. Errors: _RANGE.
  * @param[in,out] y
  */
 int32_t kershaw_system_set_threads(kershaw_system *y, int32_t threads);

@@ -53,9 +53,12 @@ bench-columns: $(SHARED_LIB) $(DISORT_VENV)/installed ## Time columns against Di
 check-columns: $(SHARED_LIB) $(DISORT_VENV)/installed ## Compare 300 skies with CDISORT, in minutes
 	@$(WITH_PEERS) benches/peers/columns_accuracy.py
 
-.PHONY: bench-transients
+.PHONY: bench-transients bench-derivatives
 bench-transients: $(SHARED_LIB) $(DISORT_VENV)/installed ## Count the steps that a tolerance takes
 	@$(WITH_PEERS) benches/peers/transients.py
+
+bench-derivatives: $(SHARED_LIB) $(DISORT_VENV)/installed ## Time the derivatives of k against k
+	@$(WITH_PEERS) benches/peers/derivatives.py
 
 TEST_TARGETS += test-bench
 test-bench: $(BENCH)

@@ -9,7 +9,7 @@ use crate::solver::{Job, march_to_steady_state, run_many};
 /// kershaw_set_cfl scales it, and within the cap. Coefficient callbacks are asked for the present
 /// time, and some room is left for them to grow; with them, a two-step method keeps its last step
 /// while that is only a little shorter. For an implicit integrator it is the cap, which may be
-/// infinity. Errors: those of the callbacks.
+/// infinity, or with a step tolerance the step to be tried first. Errors: those of the callbacks.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_get_stable_step(s: *mut kershaw_solver, dt: *mut f64) -> i32 {
     unsafe { change("kershaw_get_stable_step", s, |solver| store("dt", dt, solver.stable_step()?)) }

@@ -78,7 +78,9 @@ def gradients(system: kershaw.System, problem: Problem) -> list[Material]:
     return found
 
 
-def check_direction(case: Case, terms: Array, moved: Callable[[float], tuple[Material, ...]]) -> None:
+def check_direction(
+    case: Case, terms: Array, moved: Callable[[float], tuple[Material, ...]]
+) -> None:
     """`terms` are the library's parts of the derivative along which the materials are `moved`."""
     step = min(1e-5, CHANGE * case.value / (abs(terms).sum() or case.value))
     right, other = (
@@ -113,7 +115,9 @@ def check_densities(dice: Dice, case: Case, found: Array) -> None:
     def moved(step: float) -> tuple[Material, ...]:
         factors = 1 + SHARP(step) * direction.astype(SHARP)
         return tuple(
-            Material(f * m.total.astype(SHARP), f * m.scatter.astype(SHARP), f * m.nu_sigma_f, m.chi)
+            Material(
+                f * m.total.astype(SHARP), f * m.scatter.astype(SHARP), f * m.nu_sigma_f, m.chi
+            )
             for m, f in zip(case.problem.materials, factors, strict=True)
         )
 

@@ -1,6 +1,8 @@
 """Reactors with delayed neutrons, and the equations of their infinite media."""
 
 from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 from kershaw import Array, Material, Solver, System, layered_system
@@ -140,3 +142,17 @@ def burst_energy() -> float:
         third = slopes(state + dt / 2 * second)
         state = state + dt / 6 * (first + 2 * (second + third) + slopes(state + dt * third))
     return float(state[1])
+
+
+def godiva() -> System:
+    """The example's six groups, with the delayed data and the speeds of the same source."""
+    example = Path(__file__).parents[2] / "examples/python/godiva.py"
+    names: dict[str, Material] = {}
+    exec(example.read_text().split("\ndef ")[0], names)  # noqa: S102 - the example's data alone
+    prompt = [0.361347, 0.51814, 0.119013, 0.00134324, 0.000150241, 5.70853e-06]
+    delayed = [0.00425182, 0.385413, 0.583967, 0.0232761, 0.00247972, 0.000612174]
+    slowness = [3.90257e-10, 7.18967e-10, 1.59647e-09, 5.82344e-09, 1.27158e-08, 4.44605e-08]
+    uranium = replace(names["uranium"], chi=prompt, speeds=1 / np.array(slowness))
+    # The families share their spectrum, so one can stand for all eight.
+    uranium = uranium.with_delayed([0.08], [0.006391413], delayed)
+    return layered_system([(uranium, 8.7407)], cuts=(0, 0.5, 1), geometry="sphere")

@@ -80,6 +80,12 @@ def test_godiva_has_its_k_and_is_critical_when_a_little_larger(
             assert system.solve_criticality(1e-6) == pytest.approx(k, abs=2e-5)
 
 
+def test_the_sensitivities_add_up(capsys: pytest.CaptureFixture[str]) -> None:
+    """k goes as nu sigma_f, and a density raises all three. Absorption's is printed negative."""
+    fission, absorption, scattering, density = printed_by("sensitivity", capsys)
+    assert [fission, fission - absorption + scattering] == pytest.approx([1, density], abs=2e-5)
+
+
 def test_a_library_gives_k_and_spectra(
     capsys: pytest.CaptureFixture[str], monkeypatch: pytest.MonkeyPatch
 ) -> None:

@@ -201,7 +201,9 @@ def test_a_step_ends_with_a_ramp() -> None:
     system.ramp_material(0, 101, [0], [0])
     while system.get_time() < 101:
         system.step()
-    assert [system.get_time(), system.get_fluxes()[0, 0]] == pytest.approx([101, np.exp(-0.5)], 2e-6)
+    assert [system.get_time(), system.get_fluxes()[0, 0]] == pytest.approx(
+        [101, np.exp(-0.5)], 2e-6
+    )
 
 
 @pytest.mark.parametrize("seed", [1e-4, 1e-10])

@@ -1081,17 +1081,18 @@ class Solver(Handle):
 
     def advance(self, t: Real, *, progress: bool = False) -> None:
         """Advances to exactly the absolute time `t` in equal steps, so with no sliver of a last
-        one. An implicit integrator without a cap takes one step. Errors: Code.TIME if `t` is in the
-        past, Code.LIMIT, Code.CANCELLED."""
+        one. An implicit integrator without a cap takes one step, unless it has a step tolerance and
+        so chooses its own. Errors: Code.TIME if `t` is in the past, Code.LIMIT, Code.CANCELLED."""
         t = convert.real("t", t)
         Watch(Progress("advance", self.get_time(), t) if progress else None).run(
             lambda: failure_of(c.kershaw_advance(self._pointer, t), None))
 
     def step(self) -> None:
         """Takes one stable step. Errors, here and in every call that steps: Code.TIME if the step
-        is too short to move the clock, or if an implicit one has no cap; Code.CALLBACK, Code.VALUE
-        or Code.UNREALIZABLE from a callback; Code.BREAKDOWN; Code.EXCHANGE; Code.NOT_CONVERGED if
-        an implicit step will not converge. All but step_by first try such a step again, shorter."""
+        is too short to move the clock, or if an implicit one has no cap and no tolerance;
+        Code.CALLBACK, Code.VALUE or Code.UNREALIZABLE from a callback; Code.BREAKDOWN;
+        Code.EXCHANGE; Code.NOT_CONVERGED if an implicit step will not converge. All but step_by
+        first try such a step again, shorter."""
         Watch().run(lambda: failure_of(c.kershaw_step(self._pointer), None))
 
     def step_by(self, dt: Real) -> None:
@@ -1106,7 +1107,8 @@ class Solver(Handle):
         scales it, and within the cap. Coefficient callbacks are asked for the present time, and
         some room is left for them to grow; with them, a two-step method keeps its last step while
         that is only a little shorter. For an implicit integrator it is the cap, which may be
-        infinity. Errors: those of the callbacks."""
+        infinity, or with a step tolerance the step to be tried first. Errors: those of the
+        callbacks."""
         dt = c_double()
         Watch().run(lambda: failure_of(c.kershaw_get_stable_step(self._pointer, byref(dt)), None))
         return dt.value
@@ -1233,12 +1235,12 @@ class Solver(Handle):
     def set_step_tolerance(self, tolerance: Real) -> None:
         """Lets implicit steps choose their own lengths, within the cap; 0, the default, turns that
         off. The `tolerance`, from 1e-10 to 0.1, bounds each step's estimated error in any cell,
-        relative to the largest density; an error that fades before an advance ends may be four
-        times as large. With SDIRK_2 the true error then grows by less than the tolerance each time
-        the solution changes by a factor e; with BACKWARD_EULER, by about its square root. A step
-        that misses is tried again shorter, and counted in Count.REJECTIONS. Callbacks are seen only
-        at the stages, so cap the step below their shortest pulse. Explicit steps and step_by keep
-        their lengths. Errors: Code.RANGE."""
+        relative to the slab's largest density at that time; an error that fades before an advance
+        ends may be four times as large. With SDIRK_2 the true error then grows by less than the
+        tolerance each time the solution changes by a factor e; with BACKWARD_EULER, by about its
+        square root. A step that misses is tried again shorter, and counted in Count.REJECTIONS.
+        Callbacks are seen only at the stages, so cap the step below their shortest pulse. Explicit
+        steps and step_by keep their lengths. Errors: Code.RANGE."""
         tolerance = convert.real("tolerance", tolerance)
         Watch().run(lambda: failure_of(c.kershaw_set_step_tolerance(self._pointer, tolerance),
             None), self._has_callbacks())
@@ -1694,9 +1696,9 @@ class System(Handle):
     def ramp_material(self, material: Whole, t: Real, total: ArrayLike, scatter: ArrayLike) -> None:
         """As system_set_material, but the cross sections go linearly from their present values to
         these, which they reach at the time `t` and then keep. Every stage sees those of its own
-        time, so steps keep their order, and an advance ends a step at `t`. Setting the material, or
-        another ramp, ends this one. Errors: also Code.TIME unless `t` is in the future, and
-        Code.VALUE if the material has not been set."""
+        time, so steps keep their order, and all but system_step_by end a step at `t`. Setting the
+        material, or another ramp, ends this one. Errors: also Code.TIME unless `t` is in the
+        future, and Code.VALUE if the material has not been set."""
         own_shape = self.get_shape()
         shapes = Shapes("kershaw_system_ramp_material")
         material = convert.integer("material", material, 32)
@@ -1766,7 +1768,7 @@ class System(Handle):
         return value.value
 
     def get_adjoint_value(self) -> float:
-        """k or the response, as the adjoint solution gives it."""
+        """k or the response, as the adjoint solution gives it. The two agree to the tolerance."""
         value = c_double()
         check(c.kershaw_system_get_adjoint_value(self._pointer, byref(value)))
         return value.value
@@ -1786,7 +1788,7 @@ class System(Handle):
         """The derivatives by a `material`'s `total`, one value a group, and by its `scatter`,
         [order][from][to], also where that is 0. Each holds all other arguments of
         system_set_material fixed, so a total's is that of an added absorption. `orders` may be up
-        to 2, or up to the most that a material in use scatters with. Errors: Code.RANGE."""
+        to 2, or up to the most that a material in use was given. Errors: Code.RANGE."""
         own_shape = self.get_shape()
         shapes = Shapes("kershaw_system_get_material_gradient")
         material = convert.integer("material", material, 32)
@@ -1894,8 +1896,8 @@ class System(Handle):
 
     def set_threads(self, threads: Whole) -> None:
         """Shares the groups among `threads` (1..1024) threads, with the same bits as on one, which
-        is the default. They share explicit stages, unless a group has a callback, and the factoring
-        in direct solves. Callbacks stay on the calling thread. Errors: Code.RANGE."""
+        is the default. They share explicit stages, unless a group has a callback, and most of the
+        work in large direct solves. Callbacks stay on the calling thread. Errors: Code.RANGE."""
         threads = convert.integer("threads", threads, 32)
         Watch().run(lambda: failure_of(c.kershaw_system_set_threads(self._pointer, threads), None),
             self._has_callbacks())
