@@ -33,7 +33,7 @@ class Case:
     response: Array | None
     value: float
 
-    def with_materials(self, materials: tuple[Material, ...]) -> float | Array:
+    def with_materials(self, materials: tuple[Material, ...]) -> Array:
         problem = replace(self.problem, materials=materials)
         if self.response is None:
             return doubling.Eigenproblem(problem, SHARP).find_k(self.value, 10 * CHANGE)
@@ -97,7 +97,7 @@ def check_part(dice: Dice, case: Case, found: list[Material], part: str) -> None
         given = getattr(material, part)
         sizes = {"scatter": material.total[:, None], "chi": given}.get(part, material.total)
         is_free = part in PARTS[:2] or material.nu_sigma_f.any()
-        directions.append(dice.array(-1, 1, *given.shape) * sizes * is_free)
+        directions.append(dice.array(-1, 1, *given.shape) * np.asarray(sizes) * is_free)
 
     def moved(step: float) -> tuple[Material, ...]:
         return tuple(
