@@ -13,13 +13,14 @@ import kershaw
 import library
 import numpy as np
 import pytest
-from draw import Dice, Drawing
+import spheres
+from draw import FIRST_SPHERE, Dice, draw, heading
 from kernel import SHARP, Array
-from problem import Kind, Material, Problem
+from problem import Answer, Kind, Material, Problem
 
 from reference import solve
 
-SEEDS = range(int(os.environ.get("SEEDS", "25")))
+SEEDS = range(int(os.environ.get("SEEDS", "12")))
 TOLERANCE = 1e-7
 # A difference changes the result by about this share, or less.
 CHANGE = 1e-5
@@ -35,11 +36,17 @@ class Case:
 
     def with_materials(self, materials: tuple[Material, ...]) -> Array:
         problem = replace(self.problem, materials=materials)
-        if self.response is None:
+        if problem.geometry == "sphere":
+            refined = spheres.Refined(replace(problem, materials=in_double(materials)), 7)
+            if self.response is None:
+                return np.asarray(refined.mode().k[0])
+            answer: Answer | None = refined.steady()
+        elif self.response is None:
             return doubling.Eigenproblem(problem, SHARP).find_k(self.value, 10 * CHANGE)
-        answer = doubling.steady(problem, SHARP)
+        else:
+            answer = doubling.steady(problem, SHARP)
         assert answer
-        return np.asarray((self.response * answer.flux * np.diff(problem.edges)).sum())
+        return np.asarray((self.response * answer.flux * problem.volumes).sum())
 
     def differentiated(self) -> tuple[kershaw.System, float]:
         system = library.pose(self.problem)[0]
@@ -49,13 +56,19 @@ class Case:
         return system, system.differentiate_response(self.response, TOLERANCE)
 
 
-def draw_case(dice: Dice, kind: Kind) -> Case:
+def in_double(materials: tuple[Material, ...]) -> tuple[Material, ...]:
+    return tuple(Material(*(getattr(m, part).astype(float) for part in PARTS)) for m in materials)
+
+
+def draw_case(dice: Dice, kind: Kind, geometry: str) -> Case:
     """A response is at least 1e-12 of what the brightest flux would give."""
     while True:
-        drawing = Drawing(dice, kind, "linear")
-        if not drawing.is_system or drawing.empty:
+        seed = dice.randrange(FIRST_SPHERE) + FIRST_SPHERE * (geometry == "sphere")
+        if heading(seed) != (kind, "linear"):
             continue
-        problem = drawing.problem()
+        problem = draw(seed)
+        if not problem.is_system or problem.empty_groups:
+            continue
         multiplies = any((m.scatter[0].sum(1) > 1.001 * m.total).any() for m in problem.materials)
         if problem.cells > 8 or multiplies or (problem.target_k or 0) > 0.999:
             continue
@@ -65,7 +78,7 @@ def draw_case(dice: Dice, kind: Kind) -> Case:
             return Case(problem, None, float(reference.answer.k[0]))
         flux = reference.answer.flux.astype(float)
         response = dice.array(0, 1, *flux.shape) * (dice.array(0, 1, *flux.shape) < 0.4)
-        value = (response * flux * np.diff(problem.edges)).sum()
+        value = (response * flux * problem.volumes).sum()
         if value > 1e-12 * flux.max():
             return Case(reference.problem, response, value)
 
@@ -88,7 +101,8 @@ def check_direction(
         for h in (step, step / 3)
     )
     # In very thick scatterers the reference's rounding shows, and the two differences part.
-    assert abs(terms.sum() - right) <= 1e-4 * abs(terms).max() + 2 * abs(right - other)
+    error, allowed = abs(terms.sum() - right), 1e-4 * float(abs(terms).max())
+    assert error <= allowed + 2 * abs(right - other)
 
 
 def check_part(dice: Dice, case: Case, found: list[Material], part: str) -> None:
@@ -125,11 +139,12 @@ def check_densities(dice: Dice, case: Case, found: Array) -> None:
     check_direction(case, np.r_[found * direction, np.array([1e-2, -1e-2]) * case.value], moved)
 
 
+@pytest.mark.parametrize("geometry", ["slab", "sphere"])
 @pytest.mark.parametrize("kind", [Kind.CRITICALITY, Kind.STEADY])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_derivatives_are_central_differences(kind: Kind, seed: int) -> None:
+def test_derivatives_are_central_differences(geometry: str, kind: Kind, seed: int) -> None:
     dice = Dice(f"derivatives {kind} {seed}")
-    case = draw_case(dice, kind)
+    case = draw_case(dice, kind, geometry)
     system, value = case.differentiated()
     assert [case.value, system.get_adjoint_value()] == pytest.approx([value] * 2, TOLERANCE, 0)
     found = gradients(system, case.problem)

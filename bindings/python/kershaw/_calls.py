@@ -1633,10 +1633,10 @@ class System(Handle):
         implicit steps' own equations, on the host's cells and to the `tolerance`, and leaves the
         mode in the groups with the precursors that it sustains. From then on all fission is divided
         by `k`, in every call and also where it is set later; a second start divides it further.
-        system_get_production then sums to 1. Sources and inflows are left out here, though not in
-        the steps. A k that is off by e makes the power drift by about e / (sum of beta / decay) in
-        unit time, so ask for about 1e-10. Errors, none of which changes anything: those of
-        system_solve_criticality."""
+        system_get_production then sums to 1, unless thick cells undershoot. Sources and inflows are
+        left out here, though not in the steps. A k that is off by e makes the power drift by about
+        e / (sum of beta / decay) in unit time, so ask for about 1e-10. Errors, none of which
+        changes anything: those of system_solve_criticality."""
         tolerance = convert.real("tolerance", tolerance)
         k = c_double()
         Watch(Progress("start_critical") if progress else None).run(
