@@ -27,26 +27,7 @@ impl<V: Lanes> Layers<V> {
     #[inline(always)]
     pub fn gather(block: SkyBlock, order: &Order) -> Self {
         let mut lanes = [[0.0; MAX_LANES]; 8];
-        for lane in 0..V::WIDTH {
-            let (column, layer) = block.cell::<V>(lane);
-            let sky = &block.skies[column];
-            let (optics, top, bottom) =
-                (sky.layers[layer], sky.levels[layer], sky.levels[layer + 1]);
-            // Only a slanted beam makes light depend on the azimuth, and only an absorber emits.
-            let scatters = f64::from(order.m == 0 || sky.cosine < 1.0);
-            let glows = f64::from(order.m == 0 && optics.absorption > 0.0);
-            let values = [
-                optics.extinction.max(THINNEST),
-                optics.absorption,
-                optics.scattering * scatters,
-                optics.peak,
-                optics.slant,
-                top.beam.max(bottom.beam),
-                top.planck * glows,
-                bottom.planck * glows,
-            ];
-            (0..8).for_each(|field| lanes[field][lane] = values[field]);
-        }
+        write_lanes(block, order, V::WIDTH, &mut lanes);
         Self {
             extinction: V::load(&lanes[0]),
             absorption: V::load(&lanes[1]),
@@ -66,6 +47,30 @@ impl<V: Lanes> Layers<V> {
     #[inline(always)]
     pub fn glows(&self) -> bool {
         V::any((self.planck[0] + self.planck[1]).above(V::zero()))
+    }
+}
+
+/// The fields of `Layers`. One copy serves all kernels and paths.
+#[inline(never)]
+fn write_lanes(block: SkyBlock, order: &Order, width: usize, lanes: &mut [[f64; MAX_LANES]; 8]) {
+    for lane in 0..width.min(MAX_LANES) {
+        let (column, layer) = block.cell_among(width, lane);
+        let sky = &block.skies[column];
+        let (optics, top, bottom) = (sky.layers[layer], sky.levels[layer], sky.levels[layer + 1]);
+        // Only a slanted beam makes light depend on the azimuth, and only an absorber emits.
+        let scatters = f64::from(order.m == 0 || sky.cosine < 1.0);
+        let glows = f64::from(order.m == 0 && optics.absorption > 0.0);
+        let values = [
+            optics.extinction.max(THINNEST),
+            optics.absorption,
+            optics.scattering * scatters,
+            optics.peak,
+            optics.slant,
+            top.beam.max(bottom.beam),
+            top.planck * glows,
+            bottom.planck * glows,
+        ];
+        (0..8).for_each(|field| lanes[field][lane] = values[field]);
     }
 }
 

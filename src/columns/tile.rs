@@ -62,11 +62,14 @@ impl SkyBlock<'_> {
     /// The place in the tile of a lane's column, and its layer. Spare lanes repeat the last.
     #[inline(always)]
     pub fn cell<V: Lanes>(self, lane: usize) -> (usize, usize) {
+        self.cell_among(V::WIDTH, lane)
+    }
+
+    #[inline(always)]
+    pub fn cell_among(self, lanes: usize, lane: usize) -> (usize, usize) {
         match self.in_lanes {
             InLanes::Columns => (lane.min(self.skies.len() - 1), self.index),
-            InLanes::Layers => {
-                (0, (self.index * V::WIDTH + lane).min(self.skies[0].layers.len() - 1))
-            }
+            InLanes::Layers => (0, (self.index * lanes + lane).min(self.skies[0].layers.len() - 1)),
         }
     }
 
@@ -117,10 +120,15 @@ impl LevelCurrents {
             let values = &V::view(&self.values)[(block.index + face) * unknowns..];
             return currents.copy_from_slice(&values[..unknowns]);
         }
-        for lane in 0..V::WIDTH {
-            let values = &self.values[(block.cell::<V>(lane).1 + face) * unknowns..][..unknowns];
-            for (j, value) in values.iter().enumerate() {
-                V::flat_mut(currents)[j * V::WIDTH + lane] = *value;
+        self.gather_layers(block, face, V::WIDTH, V::flat_mut(currents));
+    }
+
+    #[inline(never)]
+    fn gather_layers(&self, block: SkyBlock, face: usize, lanes: usize, currents: &mut [f64]) {
+        for lane in 0..lanes {
+            let values = &self.values[(block.cell_among(lanes, lane).1 + face) * self.unknowns..];
+            for j in 0..self.unknowns {
+                currents[j * lanes + lane] = values[j];
             }
         }
     }
@@ -134,10 +142,17 @@ impl LevelCurrents {
             faces[..n].copy_from_slice(&emitted[..n]);
             return faces[3 * n..4 * n].copy_from_slice(&emitted[n..]);
         }
-        for (lane, layer) in block.layers::<V>().enumerate() {
+        self.set_emitted_by_layers(block.layers::<V>(), V::WIDTH, V::flat(emitted));
+    }
+
+    #[inline(never)]
+    fn set_emitted_by_layers(&mut self, layers: Range<usize>, lanes: usize, emitted: &[f64]) {
+        let n = self.unknowns / 2;
+        for (lane, layer) in layers.enumerate() {
+            let faces = &mut self.values[layer * 2 * n..][..4 * n];
             for j in 0..n {
-                self.set(0, layer, j, emitted[j].lane(lane));
-                self.set(0, layer + 1, n + j, emitted[n + j].lane(lane));
+                faces[j] = emitted[j * lanes + lane];
+                faces[3 * n + j] = emitted[(n + j) * lanes + lane];
             }
         }
     }

@@ -79,9 +79,12 @@ impl<'a, V: Lanes> Interior<'a, V> {
         (Hats::load(part), &part[HATS_LEN..])
     }
 
+    /// Returns the part that has the source's own hats.
     #[inline(always)]
-    pub fn add_source(&mut self, source: &Forcing<V>) {
-        outlined!(V, self.drive(source))
+    pub fn add_source(&mut self, source: &Forcing<V>) -> usize {
+        let first = self.parts;
+        outlined!(V, self.drive(source));
+        first
     }
 
     #[inline(always)]
@@ -130,8 +133,9 @@ impl<'a, V: Lanes> Interior<'a, V> {
 
     /// Writes the integrals of the amplitudes with each of the two `hats`.
     #[inline(always)]
-    pub fn project(&self, hats: Hats<V>, out: &mut [V]) {
+    pub fn project<'o>(&self, hats: Hats<V>, out: &'o mut [V]) -> &'o mut [V] {
         self.project_parts(hats, self.parts, out);
+        out
     }
 
     #[inline(always)]
@@ -189,9 +193,10 @@ impl<'a, V: Lanes> Interior<'a, V> {
     }
 
     /// Writes `[a, b][wave][wave]`: matrices whose symmetric parts are those of the integrals of
-    /// this one's amplitudes times the other's.
+    /// this one's amplitudes times the other's. After one place of scratch, the `projections` get
+    /// the other's on the hats of each of this one's parts.
     #[inline(always)]
-    pub fn overlap(&self, other: &Self, products: &mut [V], scratch: &mut [V]) {
+    pub fn overlap(&self, other: &Self, products: &mut [V], projections: &mut [V]) {
         let (n, products) = (self.n, &mut products[..2 * self.n * self.n]);
         products.fill(V::zero());
         for p in 0..n {
@@ -209,14 +214,17 @@ impl<'a, V: Lanes> Interior<'a, V> {
             }
         }
         // The products of two driven parts are counted in the first round.
-        for (driven, whole, parts) in [(self, other, other.parts), (other, self, 0)] {
+        for round in 0..2 {
+            let (driven, whole, parts) =
+                if round == 0 { (self, other, other.parts) } else { (other, self, 0) };
             for index in 0..driven.parts {
                 let (hats, amplitudes) = driven.part(index);
-                whole.project_parts(hats, parts, scratch);
+                let projection = &mut projections[(1 - round) * (1 + index) * 4 * n..];
+                whole.project_parts(hats, parts, projection);
                 for row in 0..4 {
                     for m in 0..n {
                         let sums = &mut products[(row % 2 * n + m) * n..][..n];
-                        add_multiple(sums, amplitudes[row * n + m], &scratch[row * n..]);
+                        add_multiple(sums, amplitudes[row * n + m], &projection[row * n..]);
                     }
                 }
             }

@@ -45,7 +45,7 @@ pub struct SolvedOrder<'a> {
 /// In vectors.
 pub fn scratch_len(n: usize, views: usize) -> usize {
     let beams = views.saturating_add(1).saturating_mul(4 * n + HATS_LEN);
-    (6 * n * n + 16 * n + interior_len(n, 2))
+    (8 * n * n + 16 * n + 2 * interior_len(n, 2))
         .saturating_add(beams)
         .saturating_add(interior_len(n, views))
 }
@@ -75,10 +75,9 @@ struct LayerOverlap<'a, V> {
     solved: SolvedOrder<'a>,
     layers: Layers<V>,
     kept: KeptWaves<'a, V>,
-    /// `[X, Y][direction][wave]`.
-    by_direction: &'a [V],
-    /// `[term][wave]`: the moment of a unit of a, or of b if the term is odd.
-    moments: &'a [V],
+    /// `[a, b][pattern][wave]`: what a unit of each wave's a gives of the even density in each
+    /// direction, and then of each even term's moment; and likewise b of the odd ones.
+    patterns: &'a [V],
 }
 
 /// Gives the `adjoint` currents what a block's layers send when nothing enters: the fluxes' weights
@@ -120,87 +119,95 @@ pub fn add_derivatives<V: Lanes>(
     let (angles, order, scratch) = (solved.problem.angles, solved.order, &mut scratch);
     let (n, views) = (angles.n(), solved.sights.len());
     let (layers, kept) = (Layers::<V>::gather(block, order), KeptWaves::within(n, kept));
-    let (by_direction, moments) = (take(scratch, 2 * n * n), take(scratch, order.len() * n));
+    let patterns = take(scratch, 4 * n * n);
     let wave_hats = take(scratch, HATS_LEN * n);
     for m in 0..n {
         Hats::of(kept.waves.wave(m)).store(&mut wave_hats[m * HATS_LEN..]);
     }
-    {
-        let (kept, columns, moments, scratch) =
-            (&kept, &mut *by_direction, &mut *moments, &mut **scratch);
-        specialize!(V, n in [] tuned [4], write_moments(n, order, kept, columns, moments, scratch),
-            else write_moments(n, order, kept, columns, moments, scratch));
-    }
-    let layer = LayerOverlap { n, solved, layers, kept, by_direction, moments };
+    outlined!(V, write_patterns(order, &kept, patterns, scratch));
+    let layer = LayerOverlap { n, solved, layers, kept, patterns };
 
     let mut light = Interior::within(wave_hats, take(scratch, interior_len(n, 2)));
     let mut adjoint = Interior::within(wave_hats, take(scratch, interior_len(n, views)));
-    let weights = [own[slot::WEIGHTS], own[slot::WEIGHTS + 1]];
-    for (currents, sent, faces) in [
-        (solved.light, [V::zero(); 2], &mut *light.free),
-        (solved.adjoint, weights, &mut *adjoint.free),
-    ] {
-        let (layer, scratch) = (&layer, &mut **scratch);
-        specialize!(V, n in [] tuned [4], layer.read_faces(n, currents, block, sent, faces, scratch),
-            else layer.read_faces(n, currents, block, sent, faces, scratch));
-    }
-    if layers.glows() {
-        layer.add_heat(&mut light, scratch);
-    }
+    outlined!(V, layer.read_faces(block, own, [light.free, adjoint.free], scratch));
+    let heat = if layers.glows() { Some(layer.add_heat(&mut light, scratch)) } else { None };
+    let mut sun = None;
     // The sun comes first, and the views follow.
     let beams = usize::from(!block.skies.iter().any(|sky| sky.has_sun))..1 + views;
     let room = take(scratch, (1 + views) * layer.beam_len());
     for index in beams.clone() {
-        layer.prepare_beam(index, V::view(block.sun), room);
+        outlined!(V, layer.prepare_beam(index, V::view(block.sun), room));
         let beam = layer.beam(index, room, own);
         if V::any(beam.flux.magnitude().above(V::zero())) {
-            layer.add_beam(&beam, if index == 0 { &mut light } else { &mut adjoint });
+            let part = layer.add_beam(&beam, if index == 0 { &mut light } else { &mut adjoint });
+            sun = sun.or((index == 0).then_some(part));
         }
     }
 
-    let products = take(scratch, 2 * n * n);
-    outlined!(V, light.overlap(&adjoint, products, scratch));
-    {
-        let (layer, own, scratch) = (&layer, &mut *own, &mut **scratch);
-        specialize!(V, n in [] tuned [4], layer.add_collisions(n, products, own, scratch),
-            else layer.add_collisions(n, products, own, scratch));
-    }
+    let (products, projections) = (take(scratch, 2 * n * n), take(scratch, interior_len(n, 2)));
+    outlined!(V, light.overlap(&adjoint, products, projections));
+    outlined!(V, layer.add_collisions(products, own, scratch));
+    let (projections, spare) = (&mut projections[4 * n..], &mut scratch[..4 * n]);
     for index in beams {
-        let beam = layer.beam(index, room, own);
-        layer.add_seen(index, &beam, if index == 0 { &adjoint } else { &light }, own, scratch);
+        let (beam, other) =
+            (layer.beam(index, room, own), if index == 0 { &adjoint } else { &light });
+        let projection = match sun.filter(|_| index == 0) {
+            Some(part) => &mut projections[4 * n * part..],
+            None => other.project(beam.hats, spare),
+        };
+        outlined!(V, layer.add_seen(index, &beam, other, own, projection));
     }
     if order.m == 0 {
-        adjoint.project(Hats::straight(), scratch);
+        let projection = match heat {
+            Some(part) => &mut projections[4 * n * part..],
+            None => adjoint.project(Hats::straight(), spare),
+        };
         for face in 0..2 {
-            let mean = dot(&layer.moments[..n], &scratch[2 * n * face..]);
+            let mean = dot(layer.moments(0), &projection[2 * n * face..]);
             own[slot::HEAT + face] = own[slot::HEAT + face] + (mean + mean);
         }
     }
 }
 
-#[inline(always)]
-fn write_moments<V: Lanes>(
-    n: usize,
-    order: &Order,
-    kept: &KeptWaves<V>,
-    by_direction: &mut [V],
-    moments: &mut [V],
-    scratch: &mut [V],
-) {
-    for (rows, columns) in [kept.waves.x, kept.waves.y].iter().zip(by_direction.chunks_mut(n * n)) {
-        for m in 0..n {
-            for i in 0..n {
-                columns[i * n + m] = rows[m * n + i];
-            }
+/// Writes into `out` the `rows` times the n by n `matrix`.
+#[inline(never)]
+fn multiply<V: Lanes>(n: usize, rows: &[V], matrix: &[V], out: &mut [V]) {
+    #[inline(always)]
+    fn by_rows<V: Lanes>(n: usize, rows: &[V], matrix: &[V], out: &mut [V]) {
+        for (row, out) in rows.chunks_exact(n).zip(out.chunks_exact_mut(n)) {
+            out.fill(V::zero());
+            add_rows(out, row, &matrix[..n * n], n);
         }
     }
-    for (k, moments) in moments.chunks_exact_mut(n).enumerate() {
-        moments.fill(V::zero());
-        for (weight, value) in scratch[..n].iter_mut().zip(&order.functions.at_nodes[k * n..][..n])
-        {
-            *weight = V::splat(*value);
+    specialize!(V, n in [] tuned [4, 8], by_rows(n, rows, matrix, out),
+        else by_rows(n, rows, matrix, out))
+}
+
+#[inline(always)]
+fn write_patterns<V: Lanes>(
+    order: &Order,
+    kept: &KeptWaves<V>,
+    patterns: &mut [V],
+    scratch: &mut [V],
+) {
+    let n = kept.waves.n;
+    for (parity, patterns) in patterns.chunks_exact_mut(2 * n * n).enumerate() {
+        let (by_direction, moments) = patterns.split_at_mut(n * n);
+        let waves = if parity == 0 { kept.waves.x } else { kept.waves.y };
+        for (i, row) in by_direction.chunks_exact_mut(n).enumerate() {
+            for m in 0..n {
+                row[m] = waves[m * n + i];
+            }
         }
-        add_rows(moments, &scratch[..n], &by_direction[k % 2 * n * n..], n);
+        let functions = &mut scratch[..(order.len() + 1 - parity) / 2 * n];
+        for (half, row) in functions.chunks_exact_mut(n).enumerate() {
+            for (entry, value) in
+                row.iter_mut().zip(&order.functions.at_nodes[(2 * half + parity) * n..])
+            {
+                *entry = V::splat(*value);
+            }
+        }
+        multiply(n, functions, by_direction, moments);
     }
 }
 
@@ -210,43 +217,50 @@ impl<V: Lanes> LayerOverlap<'_, V> {
         &self.solved.problem.angles.nodes
     }
 
-    /// The amplitudes just inside the faces, where the isotropic light that the levels themselves
-    /// have `sent` outward is still missing.
+    /// Term k's moment of a unit of each wave's a, or of its b if k is odd.
+    #[inline(always)]
+    fn moments(&self, k: usize) -> &[V] {
+        &self.patterns[(k % 2 * 2 * self.n + self.n + k / 2) * self.n..][..self.n]
+    }
+
+    /// Writes the amplitudes of the light and of the adjoint just inside the faces. There the
+    /// adjoint still lacks what the weights send outward.
     #[inline(always)]
     fn read_faces(
         &self,
-        n: usize,
-        currents: &LevelCurrents,
         block: SkyBlock,
-        sent: [V; 2],
-        amplitudes: &mut [V],
-        scratch: &mut [V],
+        own: &[V],
+        [light, adjoint]: [&mut [V]; 2],
+        mut scratch: &mut [V],
     ) {
-        let (nodes, amplitudes) = (self.nodes(), &mut amplitudes[..4 * n]);
-        let (crossing, parts) = scratch[..4 * n].split_at_mut(2 * n);
-        amplitudes.fill(V::zero());
-        for face in 0..2 {
+        let (n, nodes) = (self.n, self.nodes());
+        let (crossing, parts) = (take(&mut scratch, 2 * n), take(&mut scratch, 2 * n));
+        for index in 0..4 {
+            let (is_adjoint, face) = (index >= 2, index % 2);
+            let currents = if is_adjoint { self.solved.adjoint } else { self.solved.light };
             currents.gather(block, face, crossing);
+            let sent = if is_adjoint { own[slot::WEIGHTS + face] } else { V::zero() };
+            let [upward, downward] = if face == 0 { [sent, V::zero()] } else { [V::zero(), sent] };
             for i in 0..n {
-                let (mut ways, scale) = ([crossing[n - 1 - i], crossing[n + i]], nodes.scales[i]);
-                ways[face] = ways[face] - sent[face].times(scale * scale);
-                parts[i] = (ways[1] + ways[0]).times(0.5 * nodes.inverse_scales[i]);
-                parts[n + i] = (ways[1] - ways[0]).times(0.5 * nodes.inverse_scales[i]);
+                let (share, half) =
+                    (nodes.scales[i] * nodes.scales[i], 0.5 * nodes.inverse_scales[i]);
+                let up = crossing[n - 1 - i] - upward.times(share);
+                let down = crossing[n + i] - downward.times(share);
+                (parts[i], parts[n + i]) = ((down + up).times(half), (down - up).times(half));
             }
-            for kind in 0..2 {
-                let duals = &self.by_direction[(1 - kind) * n * n..];
-                let amplitudes = &mut amplitudes[(2 * face + kind) * n..][..n];
-                add_rows(amplitudes, &parts[kind * n..][..n], duals, n);
-            }
+            let amplitudes =
+                &mut if is_adjoint { &mut *adjoint } else { &mut *light }[2 * n * face..];
+            multiply(n, &parts[..n], &self.patterns[2 * n * n..], amplitudes);
+            multiply(n, &parts[n..], self.patterns, &mut amplitudes[n..]);
         }
     }
 
     #[inline(always)]
-    fn add_heat(&self, light: &mut Interior<V>, scratch: &mut [V]) {
+    fn add_heat(&self, light: &mut Interior<V>, scratch: &mut [V]) -> usize {
         let (Layers { extinction, absorption, planck, .. }, n) = (self.layers, self.n);
         let strengths = &mut scratch[..2 * n];
         for m in 0..n {
-            (strengths[m], strengths[n + m]) = (absorption * self.moments[m], V::zero());
+            (strengths[m], strengths[n + m]) = (absorption * self.moments(0)[m], V::zero());
         }
         let (step, slopes) = (rate_step(V::zero(), extinction), [planck[1] - planck[0]; 2]);
         light.add_source(&Forcing {
@@ -255,7 +269,7 @@ impl<V: Lanes> LayerOverlap<'_, V> {
             values: planck,
             slopes,
             strengths,
-        });
+        })
     }
 
     #[inline(always)]
@@ -278,13 +292,13 @@ impl<V: Lanes> LayerOverlap<'_, V> {
         Hats::new(self.slant(index).magnitude()).store(room);
         let (strengths, functions) = room[HATS_LEN..].split_at_mut(2 * n);
         strengths.fill(V::zero());
-        for (k, moments) in self.moments.chunks_exact(n).enumerate() {
+        for k in 0..self.solved.order.len() {
             functions[k] = match index.checked_sub(1) {
                 Some(view) => V::splat(self.solved.sights[view].functions[k]),
                 None => sun[k],
             };
             let weight = self.kept.gains[k] * functions[k];
-            add_multiple(&mut strengths[k % 2 * n..][..n], weight, moments);
+            add_multiple(&mut strengths[k % 2 * n..][..n], weight, self.moments(k));
         }
     }
 
@@ -300,35 +314,37 @@ impl<V: Lanes> LayerOverlap<'_, V> {
     }
 
     #[inline(always)]
-    fn add_beam(&self, beam: &AnyBeam<V>, interior: &mut Interior<V>) {
+    fn add_beam(&self, beam: &AnyBeam<V>, interior: &mut Interior<V>) -> usize {
         let AnyBeam { flux, slant, hats, strengths, .. } = *beam;
         let [top, bottom] = beam.shape();
         let values = [top * flux, bottom * flux];
         let slopes = [-slant * values[0], -slant * values[1]];
         let step = rate_step(hats.decay.rate, self.layers.extinction);
-        interior.add_source(&Forcing { hats, step, values, slopes, strengths });
+        interior.add_source(&Forcing { hats, step, values, slopes, strengths })
     }
 
     /// The derivatives through the collisions among the nodes, from the amplitudes' `products`.
     #[inline(always)]
-    fn add_collisions(&self, n: usize, products: &[V], own: &mut [V], scratch: &mut [V]) {
-        let (order, weighted) = (self.solved.order, &mut scratch[..n]);
-        for row in 0..2 * n + order.len() {
-            let (pattern, is_odd, at, factor) = match row.checked_sub(2 * n) {
-                Some(k) => (&self.moments[k * n..], k % 2 == 1, slot::GAINS + order.m + k, 4.0),
-                None => {
-                    let path = self.nodes().inverse_speeds[if row < n { row } else { row - n }];
-                    (&self.by_direction[row * n..], row >= n, slot::EXTINCTION, -2.0 * path)
-                }
-            };
-            weighted.fill(V::zero());
-            add_rows(weighted, &pattern[..n], &products[usize::from(is_odd) * n * n..], n);
-            let factor = V::splat(if is_odd { -factor } else { factor });
-            own[at] = own[at].plus_product(dot(weighted, pattern), factor);
+    fn add_collisions(&self, products: &[V], own: &mut [V], scratch: &mut [V]) {
+        let (n, order) = (self.n, self.solved.order);
+        for (parity, patterns) in self.patterns.chunks_exact(2 * n * n).enumerate() {
+            let patterns = &patterns[..(n + (order.len() + 1 - parity) / 2) * n];
+            multiply(n, patterns, &products[parity * n * n..], scratch);
+            let sign = if parity == 0 { 1.0 } else { -1.0 };
+            for (row, (pattern, weighted)) in
+                patterns.chunks_exact(n).zip(scratch.chunks_exact(n)).enumerate()
+            {
+                let (at, factor) = match row.checked_sub(n) {
+                    Some(half) => (slot::GAINS + order.m + 2 * half + parity, 4.0),
+                    None => (slot::EXTINCTION, -2.0 * self.nodes().inverse_speeds[row]),
+                };
+                own[at] = own[at].plus_product(dot(weighted, pattern), V::splat(sign * factor));
+            }
         }
     }
 
-    /// The derivatives through what a `beam` scatters, which the `other` solution weighs.
+    /// The derivatives through what a `beam` scatters, from the `other` solution's `projection`
+    /// on its hats.
     #[inline(always)]
     fn add_seen(
         &self,
@@ -336,23 +352,21 @@ impl<V: Lanes> LayerOverlap<'_, V> {
         beam: &AnyBeam<V>,
         other: &Interior<V>,
         own: &mut [V],
-        scratch: &mut [V],
+        projection: &mut [V],
     ) {
         let (Layers { absorption, planck, .. }, n) = (self.layers, self.n);
         let (order, [top, bottom]) = (self.solved.order, beam.shape());
-        other.project(beam.hats, scratch);
-        let (means, weights) = scratch[..4 * n].split_at_mut(2 * n);
+        let (means, weights) = projection[..4 * n].split_at_mut(2 * n);
         let mut seen = V::zero();
         for at in 0..2 * n {
-            let (mean, twice) = (
-                (means[at] * top).plus_product(weights[at], bottom),
-                if at < n { 2.0 } else { -2.0 },
-            );
+            let mean = (means[at] * top).plus_product(weights[at], bottom);
+            let twice = if at < n { 2.0 } else { -2.0 };
             (means[at], weights[at]) = (mean.times(twice), beam.strengths[at].times(twice));
             seen = seen.plus_product(mean, weights[at]);
         }
-        for (k, moments) in self.moments.chunks_exact(n).enumerate() {
-            let (at, moment) = (slot::GAINS + order.m + k, dot(moments, &means[k % 2 * n..]));
+        for k in 0..order.len() {
+            let (at, moment) =
+                (slot::GAINS + order.m + k, dot(self.moments(k), &means[k % 2 * n..]));
             own[at] = own[at].plus_product(beam.flux * beam.functions[k], moment);
         }
         let mut glow = None;
