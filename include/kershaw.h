@@ -1912,8 +1912,7 @@ int32_t kershaw_system_get_material_gradient(const kershaw_system *y,
 /**
  * The derivatives by a `material`'s `nu_sigma_f` and `chi`, one value a group. Each holds all else
  * fixed: the total, the delayed fractions, and the rest of chi, which is not scaled back to a sum
- * of 1. A material without fission has no spectrum, and gives zeros. Errors: _RANGE, and
- * _UNSUPPORTED for a fission matrix.
+ * of 1. Errors: _RANGE, and _UNSUPPORTED for a material that has a fission matrix or no fission.
  * @param[in] y
  * @param[out] nu_sigma_f, chi
  */
@@ -1944,8 +1943,9 @@ int32_t kershaw_system_get_density_gradient(const kershaw_system *y, double *out
 
 /**
  * What point kinetics needs, weighted with the adjoint mode of k: each family's effective `beta`
- * and `decay` constant, and the `generation_time`, which is the lifetime over k. Set the groups'
- * speeds before you differentiate. Errors: _UNSUPPORTED after a response.
+ * and `decay` constant, and the `generation_time`, which is the lifetime over k. Where
+ * materials differ, `decay` keeps the family's mean life, weighted with beta. Set the groups' speeds
+ * before you differentiate. Errors: _UNSUPPORTED after a response.
  * @param[in] y
  * @param[out] beta, decay, generation_time
  */

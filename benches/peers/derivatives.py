@@ -32,7 +32,7 @@ def differentiate(system: kershaw.System) -> None:
     system.differentiate_criticality(TOLERANCE)
     for material in range(system.get_shape().materials):
         system.get_material_gradient(material, 1)
-        system.get_fission_gradient(material)
+        system.get_fission_matrix_gradient(material)
     system.get_density_gradient()
     system.get_point_kinetics()
 

@@ -118,8 +118,7 @@ pub unsafe extern "C" fn kershaw_system_get_material_gradient(
 
 /// The derivatives by a `material`'s `nu_sigma_f` and `chi`, one value a group. Each holds all else
 /// fixed: the total, the delayed fractions, and the rest of chi, which is not scaled back to a sum
-/// of 1. A material without fission has no spectrum, and gives zeros. Errors: _RANGE, and
-/// _UNSUPPORTED for a fission matrix.
+/// of 1. Errors: _RANGE, and _UNSUPPORTED for a material that has a fission matrix or no fission.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_system_get_fission_gradient(
     y: *const kershaw_system,
@@ -175,8 +174,9 @@ pub unsafe extern "C" fn kershaw_system_get_density_gradient(
 }
 
 /// What point kinetics needs, weighted with the adjoint mode of k: each family's effective `beta`
-/// and `decay` constant, and the `generation_time`, which is the lifetime over k. Set the groups'
-/// speeds before you differentiate. Errors: _UNSUPPORTED after a response.
+/// and `decay` constant, and the `generation_time`, which is the lifetime over k. Where
+/// materials differ, `decay` keeps the family's mean life, weighted with beta. Set the groups' speeds
+/// before you differentiate. Errors: _UNSUPPORTED after a response.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_system_get_point_kinetics(
     y: *const kershaw_system,

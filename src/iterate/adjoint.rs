@@ -5,10 +5,11 @@ use super::answer::Answer;
 use super::newton::Progress;
 use super::outcome::{Outcome, Sought, solve};
 use super::problem::{Feed, HostProblem};
+use super::readings::DEEPEST;
 use super::refinement::check_tolerance;
 use super::verdict::Miss;
 use super::weighing::Weighing;
-use crate::error::{Kind, Result, ensure, refuse, try_filled};
+use crate::error::{Error, Kind, Result, ensure, refuse, try_filled};
 use crate::linear::{Groups, Slab, check_finite};
 use crate::materials::{Coupling, Sensitivities, Survey};
 use crate::os::sharing::for_groups;
@@ -72,12 +73,31 @@ fn solve_adjoint(
         problem.check_drained().is_ok(),
         Value,
         "a group that nothing absorbs or lets out counts toward the result, so its importance is \
-         infinite"
+         infinite; give the empty groups no weight"
     );
     solve(&mut problem, sought, progress).map_err(|error| match error.kind {
         Kind::Cancelled => error,
         _ => error.within("in the adjoint problem"),
     })
+}
+
+/// The response, unless it rests on fluxes that are too faint for the tolerance to cover.
+fn detected(problem: &HostProblem, answers: &[Answer], response: &[f64]) -> Result<f64> {
+    let means = answers.iter().flat_map(|answer| &answer.densities);
+    let floor = DEEPEST * means.fold(0.0, |most: f64, mean| most.max(mean.abs()));
+    let (volumes, mut value, mut least) = (problem.slabs[0].volumes(), 0.0, 0.0);
+    for (group, weights) in response.chunks_exact(volumes.len()).enumerate() {
+        for ((weight, mean), volume) in weights.iter().zip(&answers[group].densities).zip(volumes) {
+            let factor = problem.groups.speeds[group] * weight * volume;
+            (value, least) = (value + factor * mean, least + factor * floor);
+        }
+    }
+    ensure!(
+        value == 0.0 || value.abs() >= least,
+        NotConverged,
+        "the detector sees less than {DEEPEST:e} of the largest density, which no solve resolves"
+    );
+    Ok(value)
 }
 
 fn solve_both(
@@ -87,25 +107,27 @@ fn solve_both(
     progress: &mut Progress,
 ) -> Result<AdjointSolution> {
     let forward = solve(problem, sought, progress)?;
-    let worths = &worths(problem, &forward.answers)?;
-    let mut adjoint = solve_adjoint(problem, sought, response, worths, progress)?;
+    let detected = detected(problem, &forward.answers, response)?;
+    let mut worths = worths(problem, &forward.answers)?;
+    // A mode's own spectrum is mostly the better scale, and a source's often none at all.
+    let first =
+        response.is_empty().then(|| solve_adjoint(problem, sought, response, &worths, progress));
+    let mut adjoint = match first {
+        None | Some(Err(Error { kind: Kind::NotConverged, .. })) => {
+            problem.groups.coupling.media.balance_worths(&mut worths);
+            solve_adjoint(problem, sought, response, &worths, progress)?
+        }
+        Some(outcome) => outcome?,
+    };
     adjoint.answers.reverse();
 
-    let (cells, volumes) = (problem.slabs[0].cells(), problem.slabs[0].volumes());
-    let (mut fluxes, mut detected) = (try_filled(worths.len() * cells, 0.0)?, 0.0);
+    let cells = problem.slabs[0].cells();
+    let mut fluxes = try_filled(worths.len() * cells, 0.0)?;
     for (group, row) in fluxes.chunks_exact_mut(cells).enumerate() {
         let means = row.iter_mut().zip(&adjoint.answers[group].densities);
         means.for_each(|(out, mean)| *out = mean / worths[group]);
     }
-    for ((weights, answer), speed) in
-        response.chunks_exact(cells).zip(&forward.answers).zip(problem.groups.speeds)
-    {
-        let rates = weights.iter().zip(&answer.densities).zip(volumes);
-        detected +=
-            speed * rates.map(|((weight, mean), volume)| weight * mean * volume).sum::<f64>();
-    }
-
-    let weighing = Weighing { problem, worths, response, eigenvalue: forward.k };
+    let weighing = Weighing { problem, worths: &worths, response, eigenvalue: forward.k };
     let (mut sensitivities, fed) = weighing.weigh(forward.answers, adjoint.answers)?;
     let mut values = [detected, fed];
     if response.is_empty() {
@@ -140,8 +162,7 @@ pub fn differentiate(
     refuse!(
         NotConverged,
         "the forward solution gives {:?} and the adjoint one {:?}, but the tolerance is \
-         {tolerance:e}; the result may be too faint beside the largest flux, or the parts of the \
-         slab too weakly coupled",
+         {tolerance:e}; parts of the slab may be too weakly coupled",
         values[0],
         values[1]
     )

@@ -6,7 +6,7 @@
 use super::material::Material;
 use super::media::Media;
 use super::regions::Regions;
-use crate::error::{COUNTING, Index, Result, ensure, try_filled};
+use crate::error::{COUNTING, Index, Result, refuse, try_filled};
 
 pub struct Sensitivities {
     pub media: Media,
@@ -124,18 +124,16 @@ impl Sensitivities {
         chi: &mut [f64],
     ) -> Result<()> {
         let overlaps = self.fission_overlaps(material)?;
-        let given = &*overlaps.material.given_fission;
-        ensure!(
-            given.len() <= 1,
-            Unsupported,
-            "{} {COUNTING} has a fission matrix; use kershaw_system_get_fission_matrix_gradient",
-            Index::Material.at(material)
-        );
-        nu_sigma_f.fill(0.0);
+        let [term] = &*overlaps.material.given_fission else {
+            refuse!(
+                Unsupported,
+                "{} {COUNTING} has a fission matrix or no fission, and so no spectrum; use \
+                 kershaw_system_get_fission_matrix_gradient",
+                Index::Material.at(material)
+            );
+        };
         chi.fill(0.0);
-        for (term, from) in
-            given.iter().flat_map(|term| (0..term.chi.len()).map(move |g| (term, g)))
-        {
+        for from in 0..overlaps.groups {
             let (prompt, row) = (overlaps.prompt_share(from), overlaps.row(from));
             nu_sigma_f[from] = prompt * dot(&term.chi, row) + overlaps.delayed(from);
             super::add_multiple(chi, prompt * term.nu_sigma_f[from], row);

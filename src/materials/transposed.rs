@@ -8,6 +8,11 @@ use super::material::{Collisions, Fission, Material};
 use super::media::Media;
 use crate::error::{Result, try_vec};
 
+const MOST_SWEEPS: usize = 100;
+const BALANCED: f64 = 1.02;
+/// The forward fluxes have worths up to 1.
+const LARGEST_WORTH: f64 = 1e4;
+
 fn reversed(groups: usize, value: impl Fn(usize) -> f64) -> Result<Vec<f64>> {
     let mut values = try_vec(groups)?;
     values.extend((0..groups).rev().map(value));
@@ -40,6 +45,28 @@ fn transpose(index: usize, material: &Material, worths: &[f64]) -> Result<Materi
 }
 
 impl Media {
+    /// Raises the `worths` until no material scatters much more into a group than that loses. A
+    /// forward flux that is faint or missing in the moderator is no guide by itself.
+    pub fn balance_worths(&self, worths: &mut [f64]) {
+        for _ in 0..MOST_SWEEPS {
+            let mut is_balanced = true;
+            for (collisions, to) in self.filling.used().flat_map(|(material, _)| {
+                (0..self.groups).map(move |to| (self.collisions(material), to))
+            }) {
+                let ((down, _, up), removal) =
+                    (collisions.reaching(0, to), collisions.fates[to].removal());
+                let gained: f64 = down.iter().chain(up).map(|t| t.sigma * worths[t.from]).sum();
+                if removal > 0.0 && gained > removal * worths[to] {
+                    is_balanced &= gained < BALANCED * removal * worths[to];
+                    worths[to] = (gained / removal).min(LARGEST_WORTH);
+                }
+            }
+            if is_balanced {
+                return;
+            }
+        }
+    }
+
     pub fn transposed(&self, worths: &[f64]) -> Result<Self> {
         let mut media = Self { divisor: 1.0, ..self.try_clone()? };
         for (index, _) in self.filling.used() {

@@ -7,13 +7,15 @@ use crate::error::{COUNTING, Index, Result, ensure, refuse, try_copy};
 use crate::iterate::AdjointSolution;
 use crate::materials::{Coupling, PointKinetics, Sensitivities, Survey, check_index};
 use crate::os::sharing::for_groups;
-use crate::solver::SolverGroups;
+use crate::solver::{Input, SolverGroups};
 
 pub struct Derivatives {
     solution: Arc<AdjointSolution>,
     is_of_k: bool,
     /// Of each group's inputs.
     editions: Vec<u64>,
+    /// For which callbacks were asked, if there are any.
+    time: Option<f64>,
 }
 
 impl System {
@@ -28,8 +30,15 @@ impl System {
         let mut groups = SolverGroups { solvers: &mut self.groups, coupling, pool, monitor };
         let (solution, effort) = groups.differentiate(tolerance, response)?;
         let (value, editions) = (solution.values[0], self.editions().collect());
-        self.derivatives =
-            Some(Derivatives { solution: solution.into(), is_of_k: response.is_empty(), editions });
+        let asks = !response.is_empty()
+            && self.groups.iter().any(|group| group.inputs.supplies_any(&Input::ALL));
+        let time = asks.then_some(self.first().state.time);
+        self.derivatives = Some(Derivatives {
+            solution: solution.into(),
+            is_of_k: response.is_empty(),
+            editions,
+            time,
+        });
         self.passes = self.passes.saturating_add(effort.passes);
         Ok(value)
     }
@@ -50,8 +59,14 @@ impl System {
     }
 
     fn fresh_derivatives(&self) -> Result<&Derivatives> {
+        let is_now = |time: f64| time == self.first().state.time;
         match &self.derivatives {
-            Some(held) if self.editions().eq(held.editions.iter().copied()) => Ok(held),
+            Some(held)
+                if self.editions().eq(held.editions.iter().copied())
+                    && held.time.is_none_or(is_now) =>
+            {
+                Ok(held)
+            }
             _ => refuse!(
                 Unsupported,
                 "the problem as it is now has not been differentiated; call \
@@ -62,12 +77,11 @@ impl System {
 
     /// Those that still hold, for a `copy`.
     pub(super) fn derivatives_for(&self, copy: &Self) -> Option<Derivatives> {
-        let Derivatives { solution, is_of_k, .. } =
-            self.derivatives.as_ref().and(self.fresh_derivatives().ok())?;
+        let held = self.derivatives.as_ref().and_then(|_| self.fresh_derivatives().ok())?;
         Some(Derivatives {
-            solution: solution.clone(),
-            is_of_k: *is_of_k,
+            solution: held.solution.clone(),
             editions: copy.editions().collect(),
+            ..*held
         })
     }
 

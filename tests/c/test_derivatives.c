@@ -101,6 +101,8 @@ static void bad_calls_are_named(void) {
     CHECK_REFUSED(kershaw_system_differentiate_criticality(y, 0, &k), KERSHAW_ERROR_RANGE, "tol");
     CHECK_REFUSED(kershaw_system_get_fission_gradient(y, 0, out, 2, out + 2, 2),
                   KERSHAW_ERROR_UNSUPPORTED, "has a fission matrix");
+    CHECK_REFUSED(kershaw_system_get_fission_gradient(y, 1, out, 2, out + 2, 2),
+                  KERSHAW_ERROR_UNSUPPORTED, "or no fission");
     CHECK_REFUSED(kershaw_system_get_material_gradient(y, 0, 3, out, 2, out, 12),
                   KERSHAW_ERROR_RANGE, "orders is 3");
     CHECK_REFUSED(kershaw_system_get_fission_matrix_gradient(y, 2, out, 4), KERSHAW_ERROR_RANGE,

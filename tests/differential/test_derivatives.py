@@ -87,7 +87,9 @@ def gradients(system: kershaw.System, problem: Problem) -> list[Material]:
     found = []
     for index, material in enumerate(problem.materials):
         collisions = system.get_material_gradient(index, len(material.scatter))
-        found.append(Material(*collisions, *system.get_fission_gradient(index)))
+        none = np.zeros((2, problem.groups))
+        fission = system.get_fission_gradient(index) if material.nu_sigma_f.any() else none
+        found.append(Material(collisions.total, collisions.scatter, fission[0], fission[1]))
     return found
 
 

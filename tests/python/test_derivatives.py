@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import kershaw
 import numpy as np
 import pytest
-from kershaw import Array
+from kershaw import Array, Material
 from numpy.testing import assert_allclose
 
 from reactors import argonne_slab, godiva, outer_zone, powers
@@ -115,6 +115,44 @@ def test_the_importance_is_what_a_source_adds_to_the_response() -> None:
     system.get_group(2).set_source([0, 0, 1, 0])
     added = system.differentiate_response(reactor.response(), 1e-7) - before
     assert added == pytest.approx(importance[2, 2] * 4 / 3 * np.pi * (3.5**3 - 2**3), rel=1e-6)
+
+
+def shielded(shield: Material, width: float, moderator: Material) -> tuple[kershaw.System, Array]:
+    """A source in the first group and layer, and a detector of all groups in the last."""
+    layers = [(shield, 1), (shield, width), (moderator, 20), (moderator, 1)]
+    system = kershaw.layered_system(layers, cuts=(0, 1))
+    system.get_group(0).set_source([1, 0, 0, 0])
+    return system, np.outer(np.ones(shield.groups), [0, 0, 0, 1])
+
+
+def test_a_moderator_that_the_source_hardly_reaches_has_its_importance() -> None:
+    """Its transfers keep a spectrum that spans six decades in balance."""
+    groups = np.arange(24)
+    spectrum = np.exp(-(((groups - 16) / 4.3) ** 2))
+    scatter = np.exp(-abs(groups - groups[:, None]) / 4) * np.sqrt(spectrum / spectrum[:, None])
+    scatter *= 3 / scatter.sum(1, keepdims=True)
+    shield = Material(np.ones(24), 0.2 * np.eye(24))
+    system, response = shielded(shield, 20, Material(scatter.sum(1) + 0.02, scatter))
+    value = system.differentiate_response(response, 1e-4)
+    system.solve_steady(1e-6)
+    assert value == pytest.approx(system.get_fluxes()[:, -1].sum(), rel=1e-4, abs=0)
+
+
+def test_a_response_below_the_solves_reach_is_refused() -> None:
+    absorber = Material([1.0], [0.0])
+    system, response = shielded(absorber, 80, absorber)
+    with pytest.raises(kershaw.NotConvergedError, match="less than 1e-30"):
+        system.differentiate_response(response, 1e-3)
+
+
+def test_a_callbacks_response_holds_for_its_own_time() -> None:
+    absorber = Material([1.0], [0.5])
+    system, response = shielded(absorber, 1, absorber)
+    system.get_group(0).set_source_callback(lambda t, z: 1 + t + 0 * z)
+    system.differentiate_response(response, 1e-3)
+    system.set_time(2)
+    with pytest.raises(kershaw.Error, match="not been differentiated"):
+        system.get_density_gradient()
 
 
 def test_godiva_has_its_kinetics_parameters() -> None:

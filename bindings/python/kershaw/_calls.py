@@ -1803,8 +1803,8 @@ class System(Handle):
     def get_fission_gradient(self, material: Whole) -> FissionGradient:
         """The derivatives by a `material`'s `nu_sigma_f` and `chi`, one value a group. Each holds
         all else fixed: the total, the delayed fractions, and the rest of chi, which is not scaled
-        back to a sum of 1. A material without fission has no spectrum, and gives zeros. Errors:
-        Code.RANGE, and Code.UNSUPPORTED for a fission matrix."""
+        back to a sum of 1. Errors: Code.RANGE, and Code.UNSUPPORTED for a material that has a
+        fission matrix or no fission."""
         own_shape = self.get_shape()
         shapes = Shapes("kershaw_system_get_fission_gradient")
         material = convert.integer("material", material, 32)
@@ -1837,8 +1837,9 @@ class System(Handle):
 
     def get_point_kinetics(self) -> PointKinetics:
         """What point kinetics needs, weighted with the adjoint mode of k: each family's effective
-        `beta` and `decay` constant, and the `generation_time`, which is the lifetime over k. Set
-        the groups' speeds before you differentiate. Errors: Code.UNSUPPORTED after a response."""
+        `beta` and `decay` constant, and the `generation_time`, which is the lifetime over k. Where
+        materials differ, `decay` keeps the family's mean life, weighted with beta. Set the groups'
+        speeds before you differentiate. Errors: Code.UNSUPPORTED after a response."""
         own_precursor_shape = self.get_precursor_shape()
         shapes = Shapes("kershaw_system_get_point_kinetics")
         beta = shapes.room((own_precursor_shape.families,), np.float64)
