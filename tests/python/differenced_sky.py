@@ -18,7 +18,8 @@ AZIMUTHS = np.array([0, 1, pi])
 #: The field of a Sky for each gradient.
 FIELDS = ["depth", "albedo", "legendre", "planck"]
 FIELDS += ["ground_albedo", "ground_planck", "sun_flux", "diffuse_light"]
-#: The rounding error of a sum by doubling, relative to the sum of its terms' magnitudes.
+#: The rounding error of a sum by doubling, relative to the sum of its terms' magnitudes. It grows
+#: with the depth, to 3e-11 in a white layer of 1e3.
 NOISE = 1e-13
 
 
@@ -78,7 +79,10 @@ class WeightedSum:
         sky, shape = self.sky, np.shape(getattr(self.sky, FIELDS[which]))
         if which is Gradient.DEPTH:
             views = np.empty(0) if self.views is None else self.views
-            return 1e-4 * (sky.depth + min(sky.sun_cosine, nodes(self.streams)[0], *views))
+            # Beside a thick white layer, light crosses a thin one many times.
+            crossings = 1 + sky.depth.sum() * (sky.albedo < 0.99)
+            flattest = min(sky.sun_cosine, nodes(self.streams)[0], *views)
+            return np.asarray(1e-4 * (sky.depth + np.minimum(flattest, 1 / crossings)))
         if which is Gradient.ALBEDO:
             thickness = sky.depth * (1 + sky.depth.sum())
             return np.asarray(1e-4 * (1 - sky.albedo + 1 / (1 + thickness)))
@@ -91,7 +95,7 @@ class WeightedSum:
     def difference(self, which: Gradient, change: Array) -> tuple[float, float]:
         """What the `change` of an input does to the sum, and the rounding error of that."""
         above, below = self._terms(which, change), self._terms(which, -change)
-        noise = NOISE * (1 + self.sky.depth.sum() / 30) * np.abs([above, below]).sum()
+        noise = NOISE * (1 + self.sky.depth.sum() / 3) * np.abs([above, below]).sum()
         return float((above - below).sum() / 2), float(noise)
 
 
