@@ -983,7 +983,8 @@ int32_t kershaw_set_mesh(kershaw_solver *s, const double *edges, int64_t len);
  *
  * A mesh that starts at 0 makes a solid sphere, whose centre needs no boundary and cannot be lit.
  * Otherwise a reflective left side is an empty hollow, which particles cross in no time, and a
- * vacuum there is a black body.
+ * vacuum there is a black body. A steady solve does not follow beams exactly, its tolerance does
+ * not cover the centre, and it refuses a void next to an outer mirror with _VALUE.
  *
  * A sphere has steady and criticality solves and implicit steps. Explicit steps, the slope limiter,
  * the method of lines, marching to a steady state, layers, the paper's cases, periodic sides and

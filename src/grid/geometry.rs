@@ -54,10 +54,13 @@ pub struct Shells {
 }
 
 impl Shells {
-    pub fn new(shells: impl ExactSizeIterator<Item = Shell>) -> Result<Arc<Self>> {
+    #[inline(never)]
+    pub fn new(shells: &mut dyn ExactSizeIterator<Item = Shell>) -> Result<Arc<Self>> {
         let (mut cells, mut volumes) = (try_vec(shells.len())?, try_vec(shells.len())?);
-        cells.extend(shells);
-        volumes.extend(cells.iter().map(|shell| shell.volume()));
+        for shell in shells {
+            cells.push(shell);
+            volumes.push(shell.volume());
+        }
         Ok(Arc::new(Self { cells, volumes }))
     }
 

@@ -78,7 +78,7 @@ impl Mesh {
         let (mut shells, mut inverse_volumes) = (None, None);
         if geometry == Geometry::Sphere {
             let shell = |pair: &[f64]| Shell { inner: pair[0], width: pair[1] - pair[0] };
-            let volumes = &shells.insert(Shells::new(edges.windows(2).map(shell))?).volumes;
+            let volumes = &shells.insert(Shells::new(&mut edges.windows(2).map(shell))?).volumes;
             let inverses = inverse_volumes.insert(Field::zeroed(path, volumes.len(), 1)?);
             inverses.fill(volumes.iter().map(|volume| 1.0 / volume));
         }

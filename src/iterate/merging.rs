@@ -71,7 +71,7 @@ impl Merging {
         }
         let merged = |hosts: &Shells| {
             let inners = members.iter().map(|cells| hosts.cells[cells.start].inner);
-            Shells::new(inners.zip(&widths).map(|(inner, &width)| Shell { inner, width }))
+            Shells::new(&mut inners.zip(&widths).map(|(inner, &width)| Shell { inner, width }))
         };
         let shells = host.shells.as_deref().map(merged).transpose()?;
         let materials = members.iter().map(|cells| media.filling.of_cells[cells.start] as i64);

@@ -161,7 +161,7 @@ impl Subdivision {
 
     /// The `host`'s slab on this mesh.
     pub fn slab(&self, host: &Slab) -> Result<Slab> {
-        let divided = |hosts| Shells::new(self.parts.iter().map(|part| part.shell(hosts)));
+        let divided = |hosts| Shells::new(&mut self.parts.iter().map(|part| part.shell(hosts)));
         Ok(Slab {
             directions: host.directions.clone(),
             modes: self.modes,

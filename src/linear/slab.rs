@@ -119,6 +119,7 @@ impl Slab {
     }
 
     /// A cell's mean of a `density` in modes, times a `rate` at its nodes.
+    #[inline(never)]
     pub fn reaction(&self, cell: usize, density: &[f64], rate: impl Iterator<Item = f64>) -> f64 {
         if self.shells.is_none() {
             return super::solution::reaction(density, rate);

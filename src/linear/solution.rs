@@ -173,8 +173,7 @@ impl Solution {
         let trace = |cell: usize, j: usize| {
             let modes = &self.cell(cell)[j * self.modes..][..self.modes];
             if slab.shells.is_some() {
-                let node = if 2 * j >= self.unknowns { self.modes } else { 0 };
-                return dot(modes, &slab.basis(cell).at_node(node));
+                return slab.basis(cell).evaluate(modes)[self.modes * (2 * j / self.unknowns)];
             }
             let (left, right) = node_pair(self.modes, modes, 0);
             if 2 * j >= self.unknowns { right } else { left }

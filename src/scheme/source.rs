@@ -79,15 +79,19 @@ pub fn emission_rate(
         return 0.0;
     };
     if let Some(shells) = problem.mesh.shells() {
-        return Sum::of(shells.volumes.iter().enumerate().map(|(cell, volume)| {
-            let bands = (0..source.width).step_by(shape.moments());
-            let density = |node| bands.clone().map(|j| source.get(cell, node, j)).sum::<f64>();
-            if !source.is_nodal() {
-                return volume * density(0);
+        let (mut total, points) =
+            (Sum::default(), if source.is_nodal() { shape.nodes() } else { 1 });
+        for (cell, volume) in shells.volumes.iter().enumerate() {
+            let weights =
+                (points > 1).then(|| problem.mesh.basis(shape.modes, cell).node_weights());
+            for node in 0..points {
+                let share = volume * weights.map_or(1.0, |weights| weights[node]);
+                for j in (0..source.width).step_by(shape.moments()) {
+                    total.add(share * source.get(cell, node, j));
+                }
             }
-            let weights = problem.mesh.basis(shape.modes, cell).node_weights();
-            volume * (0..shape.nodes()).map(|node| weights[node] * density(node)).sum::<f64>()
-        }));
+        }
+        return total.value();
     }
     let weights = if source.is_nodal() { &shape.rule().weights[..shape.nodes()] } else { &[1.0] };
     dispatch!(path, V => {

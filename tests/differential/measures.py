@@ -59,7 +59,7 @@ def own_errors(reference: Reference) -> dict[str, Array]:
     for name, size in _sizes(reference.problem, reference.answer).items():
         gap = abs(reference.rough.quantities()[name] - sharp[name]) if reference.rough else size
         errors[name] = np.where(gap < size / 2, gap / size / reference.sharpening, np.inf)
-        errors[name] += reference.noise * size.max(initial=0) / size
+        errors[name] += reference.noise * size.max(initial=0) / size * (sharp[name] != 0)
     return errors
 
 
