@@ -22,3 +22,8 @@ check-gradients: $(SHARED_LIB) $(LINT_VENV)/installed ## Compare each derivative
 bench-sweeps: $(SHARED_LIB) $(LINT_VENV)/installed ## Race a sweep code for k in many groups
 	@BUILD=$(abspath $(BUILD)) PYTHONPATH=$(CURDIR)/bindings/python OPENBLAS_NUM_THREADS=1 \
 	    $(PYTHON) benches/sweeps/race.py $(SIZES)
+
+.PHONY: bench-group-threads
+bench-group-threads: $(SHARED_LIB) $(LINT_VENV)/installed ## Time that search on one thread and on two
+	@PYTHONPATH=$(CURDIR)/bindings/python OPENBLAS_NUM_THREADS=1 \
+	    $(PYTHON) benches/sweeps/threads.py $(SIZES)

@@ -1,9 +1,10 @@
 //! One group's steady solution on the host's cells.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use super::points::{BeamPath, Interior, PointValues, Points};
 use super::positivity::{Cure, cure_currents, cure_means, pay_debts};
+use super::readings::Gauge;
 use super::steady::{Converged, OnMesh};
 use super::subdivision::Subdivision;
 use crate::error::{Result, try_copy, try_filled, try_vec};
@@ -83,6 +84,18 @@ impl Fine<'_> {
         self.mesh.host_means(means.into_iter())
     }
 
+    /// Without its points, for a host with this many `modes`.
+    fn answer(&self, modes: usize) -> Result<Answer> {
+        let host = self.mesh.undivided(modes)?;
+        let (coefficients, mut densities) =
+            (self.coefficients(&host)?, try_filled(host.cells(), 0.0)?);
+        read_each(&coefficients, self.solution.unknowns, modes, |cell, density| {
+            densities[cell] = density.value;
+        });
+        let (currents, removal) = (self.currents()?, self.removal()?);
+        Ok(Answer { coefficients, densities, currents, removal, ..Answer::default() })
+    }
+
     fn into_points(self) -> Result<PointValues> {
         let (unknowns, slab) = (self.solution.unknowns, self.slab);
         let mut faces = try_filled((self.mesh.hosts() + 1) * unknowns, 0.0)?;
@@ -117,6 +130,32 @@ impl Fine<'_> {
     }
 }
 
+/// The answers of condensed solutions, made while those are whole for the estimate of the error.
+/// That saves solving each group once more.
+pub struct EarlyAnswers {
+    /// The host's.
+    modes: usize,
+    of_groups: Vec<OnceLock<Answer>>,
+}
+
+impl EarlyAnswers {
+    pub(super) fn new(groups: usize, modes: usize) -> Result<Self> {
+        Ok(Self { modes, of_groups: for_groups(groups, |_| Ok(OnceLock::new()))? })
+    }
+
+    /// For solutions that have changed since.
+    pub(super) fn forget(&mut self) {
+        self.of_groups.fill_with(OnceLock::new);
+    }
+
+    pub(super) fn make(&self, gauge: Gauge, group: usize, solution: Solution) -> Result<()> {
+        let (mesh, slab, beams) = (gauge.mesh, &gauge.slabs[group], &gauge.drives[group].beams);
+        let answer = Fine { mesh, slab, solution, beams, is_flat: false }.answer(self.modes)?;
+        self.of_groups[group].get_or_init(|| answer);
+        Ok(())
+    }
+}
+
 /// One group's condensed solution, with all that it takes to bring it back.
 pub struct Recipe {
     mesh: Arc<Subdivision>,
@@ -134,36 +173,31 @@ impl Recipe {
 }
 
 impl Answer {
-    /// For a host with this many `modes`.
     pub(super) fn of_groups(
         groups: Groups,
-        Converged { mesh, fine, fluxes, .. }: Converged,
-        modes: usize,
+        Converged { mesh, fine, fluxes, answers: early, .. }: Converged,
         is_flat: bool,
     ) -> Result<Vec<Self>> {
         drop(fluxes);
         let (mesh, OnMesh { slabs, drives, solutions }) = (&Arc::new(mesh), fine);
-        let (host, expander) = (mesh.undivided(modes)?, Expander::default());
-        let mut answers = for_groups(slabs.len(), |_| Ok(Self::default()))?;
+        let (EarlyAnswers { modes, of_groups: mut early }, expander) = (early, Expander::default());
+        let mut answers =
+            for_groups(slabs.len(), |group| Ok(early[group].take().unwrap_or_default()))?;
         let each = answers.iter_mut().zip(slabs.into_iter().zip(drives).zip(solutions));
         share(groups.pool_for(mesh.cells()), each, &|(answer, ((slab, drive), solution))| {
-            let (solution, condensed) = match expander.expand(&slab, &drive, &solution)? {
-                Some(whole) => (whole, Some(solution)),
-                None => (solution, None),
-            };
-            let fine = Fine { mesh, slab: &slab, solution, beams: &drive.beams, is_flat };
-            (answer.currents, answer.removal) = (fine.currents()?, fine.removal()?);
-            (answer.coefficients, answer.densities) =
-                (fine.coefficients(&host)?, try_filled(host.cells(), 0.0)?);
-            read_each(&answer.coefficients, slab.directions.unknowns(), modes, |cell, density| {
-                answer.densities[cell] = density.value;
-            });
-            answer.points = match condensed {
-                Some(solution) => {
-                    Points::later(Recipe { mesh: mesh.clone(), slab, drive, solution })
-                }
-                None => Points::known(fine.into_points()?),
-            };
+            let fine =
+                |solution| Fine { mesh, slab: &slab, solution, beams: &drive.beams, is_flat };
+            if solution.condensed.is_none() {
+                let fine = fine(solution);
+                *answer = fine.answer(modes)?;
+                answer.points = Points::known(fine.into_points()?);
+                return Ok(());
+            }
+            if answer.densities.is_empty() {
+                let whole = expander.expand(&slab, &drive, &solution)?.expect("it is condensed");
+                *answer = fine(whole).answer(modes)?;
+            }
+            answer.points = Points::later(Recipe { mesh: mesh.clone(), slab, drive, solution });
             Ok(())
         })?;
         Ok(answers)

@@ -18,7 +18,7 @@ use crate::linear::{Amplification, Solved};
 /// A tighter draft would need about as many cells as a host has.
 const TIGHTEST: f64 = 1e-3;
 /// A draft's passes are cheap, so they go on to this share of its tolerance.
-const PASSES_SHARE: f64 = 0.2;
+const PASSES_SHARE: f64 = 0.4;
 /// A draft with a larger jump may lack a slow mode, and would hide it from the later solves.
 const ROUGHEST: f64 = 0.1;
 
@@ -45,7 +45,7 @@ pub fn draft(
             Err(error) => return Err(error),
         };
     let (slabs, drives, pool) = (&fine.slabs, &fine.drives, problem.groups.pool_for(mesh.cells()));
-    let gauge = Gauge { mesh: &mesh, slabs, drives, reads_faces: true, pool };
+    let gauge = Gauge { mesh: &mesh, slabs, drives, reads_faces: true, answers: None, pool };
     let jumps = jumps(gauge, &fine.solutions)?;
     if jumps.iter().flat_map(|jumps| jumps.sizes).any(|size| size > ROUGHEST) {
         return Ok(afresh());

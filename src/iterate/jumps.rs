@@ -22,27 +22,39 @@ pub struct Jumps {
     pub depth: f64,
     /// In a sphere, its width over that of the layer which turning makes at each face.
     pub turning: [f64; 2],
+    /// Whether the material or the source may change at each face, as it takes for a layer to form.
+    pub at_change: [bool; 2],
+    /// Whether a current at one of its faces is.
+    pub is_negative: bool,
 }
 
-pub fn jumps(
-    Gauge { mesh, slabs, drives, pool, .. }: Gauge,
-    solutions: &[Solution],
-) -> Result<Vec<Jumps>> {
+pub fn jumps(gauge: Gauge, solutions: &[Solution]) -> Result<Vec<Jumps>> {
+    let Gauge { mesh, slabs, drives, pool, .. } = gauge;
     let beams = drives.iter().flat_map(|drive| &drive.beams).map(|beam| &beam.currents);
     let currents = solutions.iter().map(Solution::brightest).chain(beams.flatten().copied());
     let floor = (DEEPEST * currents.fold(0.0, |most, j| j.abs().max(most))).max(f64::MIN_POSITIVE);
     let (all, expander) =
         (Mutex::new(try_filled(mesh.cells(), Jumps::default())?), Expander::default());
-    share(pool, slabs.iter().zip(solutions).zip(drives), &|((slab, solution), drive)| {
+    share(pool, solutions.iter().enumerate(), &|(group, solution)| {
+        let (slab, drive) = (&slabs[group], &drives[group]);
         let whole = expander.expand(slab, drive, solution)?;
         let (solution, mut own) = (whole.as_ref().unwrap_or(solution), try_vec(mesh.cells())?);
         for (cell, part) in mesh.parts.iter().enumerate() {
             let depth = slab.widths[cell] * slab.rates.strongest(cell);
-            let sizes = match slab.modes {
+            let (sizes, is_negative) = match slab.modes {
                 3 => jumps_of(3, slab, solution, cell, depth / part.share(), floor),
                 k => jumps_of(k, slab, solution, cell, depth / part.share(), floor),
             };
-            let mut jumps = Jumps { sizes, depth, ..Jumps::default() };
+            let at_change = [(0, cell.wrapping_sub(1)), (1, cell + 1)].map(|(face, other)| {
+                // In a sphere, turning makes layers too.
+                other >= mesh.cells()
+                    || slab.shells.is_some()
+                    || mesh.touches(*part)[face]
+                        && (!drive.source.is_empty()
+                            || slab.rates.of_cell(other)[0] != slab.rates.of_cell(cell)[0]
+                            || slab.rates.of_cell(other)[1] != slab.rates.of_cell(cell)[1])
+            });
+            let mut jumps = Jumps { sizes, depth, at_change, is_negative, ..Jumps::default() };
             for beam in &drive.beams {
                 let face = cell + usize::from(beam.mu < 0.0);
                 let [rightward, leftward] = solution.crossing(face);
@@ -54,9 +66,11 @@ pub fn jumps(
         }
         for (all, own) in locked(&all).iter_mut().zip(own) {
             all.sizes = [0, 1].map(|face| own.sizes[face].max(all.sizes[face]));
+            all.at_change = [0, 1].map(|face| all.at_change[face] | own.at_change[face]);
+            all.is_negative |= own.is_negative;
             all.depth = all.depth.max(own.depth);
         }
-        Ok(())
+        gauge.finish_with(group, whole)
     })?;
     let mut all = std::mem::take(&mut *locked(&all));
     if let Some(shells) = &slabs[0].shells {
@@ -73,7 +87,7 @@ pub fn jumps(
 
 /// The jumps at a cell's left and right face, in all band moments that no closure enters. Each
 /// counts against the current that goes its way, and against the density of a host's cell that is
-/// `host_depth` thick, where grazing directions weigh more.
+/// `host_depth` thick, where grazing directions weigh more. Also says whether a current is negative.
 #[inline(always)]
 fn jumps_of(
     k: usize,
@@ -82,7 +96,7 @@ fn jumps_of(
     cell: usize,
     host_depth: f64,
     floor: f64,
-) -> [f64; 2] {
+) -> ([f64; 2], bool) {
     let directions = &slab.directions;
     let (unknowns, count, element) = (directions.unknowns(), directions.order + 1, Element::of(k));
     let coefficients = solution.cell(cell);
@@ -113,5 +127,6 @@ fn jumps_of(
         let weight = 1.0 / current + GRAZING / ((band.mid.abs() + host_depth) * density);
         sizes[face] += moments.iter().fold(0.0, |most, moment| moment.abs().max(most)) * weight;
     }
-    sizes.map(|size| hidden * size)
+    let is_negative = faces.as_flattened().iter().any(|current| current.value < -floor);
+    (sizes.map(|size| hidden * size), is_negative)
 }

@@ -11,6 +11,7 @@ mod gap;
 mod growth;
 mod guesses;
 mod jumps;
+mod leaks;
 mod merging;
 mod newton;
 mod outcome;

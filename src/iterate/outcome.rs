@@ -60,7 +60,7 @@ pub fn solve(
         Sought::ModeOfSteps { tolerance } => {
             problem.check_scattering(progress)?;
             let mut mode = problem.fundamental_mode(tolerance, false, progress)?;
-            mode.fine.solutions.iter_mut().for_each(|solution| solution.scale(mode.k));
+            mode.scale(mode.k);
             (mode, tolerance, Miss::Refused)
         }
         Sought::Layers => (converge_layers(problem, progress)?, LAYERS_TOLERANCE, Miss::Refused),
@@ -78,8 +78,7 @@ pub fn solve(
 
     // These checks use nothing that the iteration did.
     let is_layers = matches!(sought, Sought::Layers);
-    let mut answers =
-        Answer::of_groups(problem.groups, converged, problem.slabs[0].modes, is_layers)?;
+    let mut answers = Answer::of_groups(problem.groups, converged, is_layers)?;
     let imbalance = imbalance(problem, &answers, k)?;
     if imbalance > verdict.error.max(ROUNDING) || imbalance.is_nan() {
         verdict = Verdict::new(imbalance, Limit::Balance);

@@ -2,6 +2,7 @@
 
 use rayon::ThreadPool;
 
+use super::answer::EarlyAnswers;
 use super::subdivision::Subdivision;
 use crate::error::{Result, try_filled};
 use crate::linear::{Drive, Expander, Reading, Slab, Solution};
@@ -22,9 +23,19 @@ pub struct Gauge<'a> {
     /// Whether the densities on the host's faces count.
     pub reads_faces: bool,
     pub pool: Option<&'a ThreadPool>,
+    /// For solutions that may be the last.
+    pub answers: Option<&'a EarlyAnswers>,
 }
 
 impl Gauge<'_> {
+    /// Takes the `whole` of a `group`'s condensed solution, once that has been read.
+    pub fn finish_with(self, group: usize, whole: Option<Solution>) -> Result<()> {
+        match (self.answers, whole) {
+            (Some(answers), Some(whole)) => answers.make(self, group, whole),
+            _ => Ok(()),
+        }
+    }
+
     /// For each group: the host's cells' densities, its faces' two currents, and then their
     /// densities.
     pub fn read(self, solutions: &[Solution]) -> Result<Vec<Reading>> {
@@ -70,7 +81,7 @@ impl Gauge<'_> {
                 let centre = crossings[..2].iter_mut().chain(faces.first_mut());
                 centre.for_each(|reading| *reading = Reading::ZERO);
             }
-            Ok(())
+            self.finish_with(group, whole)
         })?;
         Ok(readings)
     }

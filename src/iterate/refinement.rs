@@ -34,6 +34,8 @@ const PATIENCE: usize = 3;
 /// may add to its cells, before halving all of them is the cheaper way.
 const MOST_POLISHINGS: usize = 2;
 const MOST_POLISHED: f64 = 0.4;
+/// The share of the tolerance that such a grading aims at.
+const POLISHED: f64 = 0.5;
 /// Where the importance has a jump too, about this share of a jump goes straight into k.
 const SHARE_IN_K: f64 = 0.05;
 /// A cell resolves the layer that turning makes if it is at most this many times as wide.
@@ -144,7 +146,7 @@ impl Refinement {
 
     /// The mesh with these `jumps`, graded to bring them within the tolerance.
     pub fn polished(&self, jumps: &[Jumps]) -> Result<Subdivision> {
-        self.graded(jumps, 0.5 * self.tolerance)
+        self.graded(jumps, POLISHED * self.tolerance)
     }
 
     pub fn mesh(&self) -> &Subdivision {
@@ -216,7 +218,9 @@ impl Refinement {
             return Ok(if is_worth { Advice::Grade(polished) } else { Advice::Accept(0.0) });
         }
         let (is_rough, graded) = (self.has_large(jumps), || self.graded(jumps, f64::INFINITY));
-        if let Some(sensitivity) = self.sensitivity {
+        // No jump bounds the relative error of a current that passes through 0.
+        let keeps_sign = !jumps.iter().any(|jumps| jumps.is_negative);
+        if let Some(sensitivity) = self.sensitivity.filter(|_| keeps_sign) {
             let sizes = jumps.iter().flat_map(|jumps| jumps.sizes);
             let spread = sensitivity * sizes.clone().map(|size| size * size).sum::<f64>();
             let error = sizes.fold(0.0, f64::max) * (SHARE_IN_K * sensitivity).max(1.0) + spread;
@@ -344,7 +348,7 @@ impl Refinement {
     }
 
     fn levels_by_jumps(&self, part: Part, jumps: &Jumps, cap: f64) -> [u8; 2] {
-        [0, 1].map(|face| {
+        let levels = [0, 1].map(|face| {
             // An error is the jump times that of the reading's importance. The importance has a
             // layer at each of the host's faces, so in a thick part its jump is about 1 there.
             let hides_layer = jumps.depth > THICK && self.mesh.touches(part)[face];
@@ -363,10 +367,13 @@ impl Refinement {
                 to_threshold
             };
             // A jump at one face alone is a layer of grazing directions, and falls only slowly.
-            let is_layer = jump > 3.0 * jumps.sizes[1 - face];
+            let is_layer = jumps.at_change[face] && jump > 3.0 * jumps.sizes[1 - face];
             let to_cap = if is_layer { 1.7 * (jump / cap).clamp(1.0, 16.0).log2() } else { 0.0 };
             (hidden + to_threshold.min(3.0)).max(to_cap).ceil().clamp(1.0, 60.0) as u8
-        })
+        });
+        // The jump at one face is of the directions that enter there, and so in the middle too.
+        let is_quartered = cap.is_finite() && levels[0].max(levels[1]) > 1;
+        levels.map(|own| if is_quartered && own == 1 { 2 } else { own })
     }
 
     /// For each of the host's cells, how often to halve toward its faces after a miss.

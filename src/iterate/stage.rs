@@ -56,8 +56,14 @@ pub fn solve_stage(
         assured: 0.25 * LINEAR_TOLERANCE,
     };
     let mesh = &Subdivision::whole(&slabs[0], slabs[0].modes)?;
-    let gauge =
-        Gauge { mesh, slabs, drives, reads_faces: false, pool: groups.pool_for(mesh.cells()) };
+    let gauge = Gauge {
+        mesh,
+        slabs,
+        drives,
+        reads_faces: false,
+        answers: None,
+        pool: groups.pool_for(mesh.cells()),
+    };
     let search = Search::Source;
     let mut newton =
         Newton { groups, gauge, solver, solutions, search, accuracy, progress, solved: None };

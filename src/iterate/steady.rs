@@ -2,12 +2,14 @@
 
 use std::mem::take;
 
+use super::answer::EarlyAnswers;
 use super::draft::draft;
 use super::gap::least_gap;
 use super::guesses::FluxGuess;
+use super::leaks::{may_leak, narrow_margin};
 use super::newton::{Accuracy, MARGIN, Newton, Progress, Search};
 use super::problem::HostProblem;
-use super::readings::{DEEPEST, Gauge, distance, relative_change};
+use super::readings::{DEEPEST, Gauge, relative_change};
 use super::refinement::{Refinement, Review};
 use super::signs::{Scrutiny, Signs};
 use super::subdivision::Subdivision;
@@ -27,7 +29,7 @@ const TIGHTEST_PASSES: f64 = 1e-12;
 /// Beyond this many doubles, fresh memory for the factors costs more than making them a few times.
 const MANY_FACTORS: usize = 1 << 19;
 /// A system whose solutions would take more doubles keeps them condensed, with the linear closure.
-/// That costs about two more passes on each mesh.
+/// That costs about one more pass on each mesh.
 const MOST_WHOLE: usize = 6 << 20;
 
 #[derive(Clone, Copy)]
@@ -50,6 +52,7 @@ pub struct Converged {
     pub mesh: Subdivision,
     pub fine: OnMesh,
     pub fluxes: Fluxes,
+    pub answers: EarlyAnswers,
     pub k: f64,
     pub verdict: Verdict,
     /// Whether the closure would not settle, and was left frozen.
@@ -79,6 +82,14 @@ enum Closing {
         points: Vec<Vec<f64>>,
         left: f64,
     },
+}
+
+impl Converged {
+    /// Of a mode.
+    pub fn scale(&mut self, factor: f64) {
+        self.fine.solutions.iter_mut().for_each(|solution| solution.scale(factor));
+        self.answers.forget();
+    }
 }
 
 impl OnMesh {
@@ -246,7 +257,7 @@ pub(super) fn refine(
         solver.amplification = amplification.for_next_mesh();
         take(&mut guess).write(mesh, &mut solver.fluxes);
         let (slabs, drives, pool) = (&fine.slabs, &fine.drives, groups.pool_for(mesh.cells()));
-        let gauge = Gauge { mesh, slabs, drives, reads_faces: true, pool };
+        let gauge = Gauge { mesh, slabs, drives, reads_faces: true, pool, answers: None };
         let solutions_here = &mut fine.solutions[..];
         let mut newton = Newton {
             groups,
@@ -285,6 +296,8 @@ pub(super) fn refine(
 
         let is_frozen = matches!(closing, Closing::Frozen { .. });
         let other_error = relative_change(k, earlier_k).max(left);
+        let answers = EarlyAnswers::new(slabs.len(), problem.slabs[0].modes)?;
+        let gauge = Gauge { answers: Some(&answers), ..gauge };
         let review = match newton.has_stalled() && linear.error > tolerance {
             true => Review::Ended(linear),
             false => refinement.review(gauge, newton.solutions, other_error, linear)?,
@@ -333,38 +346,18 @@ pub(super) fn refine(
             is_frozen || (verdict.limit == Limit::Closure && verdict.error > tolerance);
         let (signs, mesh) = (signs_on_hosts(&newton)?, mesh.try_clone()?);
         let fluxes = solver.into_fluxes();
-        return Ok(Converged { mesh, fine, fluxes, k, verdict, last_resort, signs, amplification });
+        return Ok(Converged {
+            mesh,
+            fine,
+            fluxes,
+            answers,
+            k,
+            verdict,
+            last_resort,
+            signs,
+            amplification,
+        });
     }
-}
-
-/// A beam that a source or a ghost cell hides among other light cannot be followed by itself. The
-/// margin leaks about its square of such a beam into faster directions, and behind a deep absorber,
-/// where nothing scattered hides that, the leak can outshine the beam.
-fn may_leak(problem: &HostProblem, newton: &Newton, tolerance: f64) -> Result<bool> {
-    let has_bare_cells = |slab: &Slab| {
-        let mut points = slab.rates.values.chunks_exact(slab.rates.count);
-        points.any(|rates| rates[0] > 0.999 * rates[rates.len() - 1])
-    };
-    let mut groups = problem.feeds.iter().zip(&problem.slabs);
-    if !groups.any(|(feed, slab)| feed.is_directed && has_bare_cells(slab)) {
-        return Ok(false);
-    }
-    let readings = newton.gauge.read(newton.solutions)?;
-    let sizes = readings.iter().map(|reading| reading.size).filter(|&size| size > 0.0);
-    let range = sizes.clone().fold(f64::INFINITY, f64::min) / sizes.fold(0.0, f64::max);
-    Ok(range < (MARGIN * MARGIN / tolerance).min(1e-4))
-}
-
-/// Settles once more with a hundredth of the margin, and counts what that changes as error.
-fn narrow_margin(newton: &mut Newton, tolerance: f64) -> Result<Verdict> {
-    let (before, points) = (newton.gauge.read(newton.solutions)?, newton.points()?);
-    let left = newton.settle(newton.points()?, 0.01 * MARGIN)?;
-    let change = distance(&newton.gauge.read(newton.solutions)?, &before, DEEPEST);
-    if left <= tolerance.max(0.01 * change.min(1.0)) {
-        // The leak is now 1e-4 of what it was, unless rounding has taken its place.
-        return Ok(Verdict::new(left.max(1e-3 * change), Limit::Closure));
-    }
-    newton.solve(&points).map(|()| Verdict::new(change, Limit::Closure))
 }
 
 /// Uniform cells respond in closed form, so the host's mesh is exact and there is nothing to settle.
@@ -380,11 +373,12 @@ pub fn converge_layers(problem: &HostProblem, progress: &mut Progress) -> Result
     (progress.effort.solves, progress.effort.cells) = (1, host.cells() as u64);
     let fine = OnMesh { slabs: vec![slab], drives: vec![drive], solutions: vec![solution] };
     let (verdict, amplification) = (Verdict::EXACT, Amplification::default());
-    let fluxes = Fluxes::default();
+    let (fluxes, answers) = (Fluxes::default(), EarlyAnswers::new(1, host.modes)?);
     Ok(Converged {
         mesh,
         fine,
         fluxes,
+        answers,
         k: 1.0,
         verdict,
         last_resort: false,

@@ -93,6 +93,14 @@ def test_a_nearly_critical_slab_whose_source_is_far_from_the_fuel(tolerance: flo
     check_split(solve(replace(draw(1934), tolerance=tolerance)), 8)
 
 
+def test_a_current_that_negative_scattering_takes_through_zero() -> None:
+    problem = replace(split(draw(3008), 25), tolerance=1e-3)
+    tight = library.solve(replace(problem, tolerance=1e-7)).answer
+    assert tight.current.min() < 0
+    excess = measures.excess(problem, library.solve(problem).answer, tight)
+    assert excess.ratio <= 1, excess.what
+
+
 @pytest.mark.parametrize("seed", range(20 * ROUNDS))
 def test_cells_that_are_merged_for_a_draft(seed: int) -> None:
     dice = Dice(f"cells {seed}")

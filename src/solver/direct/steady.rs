@@ -3,6 +3,7 @@
 use super::nodes::write_nodes;
 use super::{Resolved, ResolvedSlot, SolverGroups, count_effort, locate, posed};
 use crate::error::{Result, ensure, try_copy, try_filled};
+use crate::grid::Distribution;
 use crate::iterate::{
     AdjointSolution, Answer, Effort, HostProblem, Outcome, Progress, Sought, check_tolerance,
     cure_currents, cure_means, differentiate, solve,
@@ -165,6 +166,10 @@ impl SolverGroups<'_> {
         let each = self.solvers.iter_mut().zip(&mut outcome.answers).zip(&mut repairs).enumerate();
         share(self.pool, each, &|(group, ((solver, answer), repairs))| {
             let coefficients = std::mem::take(&mut answer.coefficients);
+            if coupling.is_system() {
+                // It may have no pages yet, while the heap has those that the solve is done with.
+                *solver.state.work() = Distribution::zeroed(&solver.discretization)?;
+            }
             write_nodes(&solver.discretization, &coefficients, solver.state.work())?;
             *repairs = solver.limit_work().map_err(locate(coupling, group))?.repairs;
             Ok(())
