@@ -12,7 +12,7 @@ use crate::os::sharing::share;
 
 /// After so many passes with the linear closure, and with Kershaw's, keeping the factors is likely
 /// to cost less than making them again.
-const PASSES_UNKEPT: [usize; 2] = [6, 3];
+const PASSES_UNKEPT: [usize; 2] = [6, 5];
 /// The weights of a `Measure` are repeated to about this length, so that no loop is short.
 const SHORTEST_MEASURE: usize = 256;
 
