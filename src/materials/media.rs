@@ -2,6 +2,7 @@
 
 use super::material::{Collisions, Fate, Material};
 use crate::error::{COUNTING, Error, Index, Kind, Result, ensure, try_copy, try_filled, try_vec};
+use crate::moments::sorting::order_of;
 
 pub struct Media {
     pub groups: usize,
@@ -20,14 +21,13 @@ pub struct Filling {
 
 impl Filling {
     pub fn new(given: impl ExactSizeIterator<Item = i64>, materials: usize) -> Result<Self> {
-        let (mut of_cells, mut sorted) = (try_vec(given.len())?, try_vec(given.len())?);
+        let mut of_cells = try_vec(given.len())?;
         for (cell, material) in given.enumerate() {
             let material = check_index(Index::Material, material, materials)
                 .map_err(|error| error.within(format_args!("in {}", Index::Cell.at(cell))))?;
             of_cells.push(material);
-            sorted.push(cell);
         }
-        sorted.sort_unstable_by_key(|&cell| (of_cells[cell], cell));
+        let sorted = order_of(of_cells.len(), &|one, other| of_cells[one].cmp(&of_cells[other]))?;
         Ok(Self { of_cells, sorted })
     }
 

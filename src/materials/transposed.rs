@@ -7,6 +7,7 @@
 use super::material::{Collisions, Fission, Material};
 use super::media::Media;
 use crate::error::{Result, try_vec};
+use crate::moments::sorting::order_of;
 
 const MOST_SWEEPS: usize = 100;
 const BALANCED: f64 = 1.02;
@@ -28,9 +29,11 @@ fn transpose(index: usize, material: &Material, worths: &[f64]) -> Result<Materi
         let place = (order * groups + (groups - 1 - from)) * groups + (groups - 1 - to);
         (place, sigma * (worths[from] / worths[to]))
     }));
-    entries.sort_unstable_by_key(|entry| entry.0);
+    let mut sorted = try_vec(entries.len())?;
+    let order = order_of(entries.len(), &|one, other| entries[one].0.cmp(&entries[other].0))?;
+    sorted.extend(order.into_iter().map(|place| entries[place]));
     let totals = reversed(groups, |group| own.fates[group].total)?;
-    let mut collisions = Collisions::new(index, &totals, &entries)?;
+    let mut collisions = Collisions::new(index, &totals, &sorted)?;
     // The test of a kernel is one of the forward problem's rows.
     collisions.excess = None;
     let mut fission = try_vec(material.fission.len())?;

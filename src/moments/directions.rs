@@ -335,7 +335,7 @@ fn summing_to_one(mut shares: Vec<f64>) -> Vec<f64> {
     let (count, exact) = (shares.len(), |share: f64| (share * UNIT) as i128);
     let mut missing = exact(1.0) - shares.iter().copied().map(exact).sum::<i128>();
     let mut largest_first: Vec<usize> = (count / 2..count).collect();
-    largest_first.sort_by(|&i, &j| shares[j].total_cmp(&shares[i]));
+    super::sorting::sort_places(&mut largest_first, &|i, j| shares[j].total_cmp(&shares[i]));
     // From the largest down, each share takes as much of the error as it can represent.
     for j in largest_first {
         let copies = if 2 * j + 1 == count { 1 } else { 2 };

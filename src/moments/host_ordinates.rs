@@ -113,7 +113,7 @@ impl BandReader {
     fn new(rule: &Quadrature, directions: &Directions, index: usize) -> Result<Self> {
         let (band, count) = (&directions.bands[index], directions.order + 1);
         let located = rule.mu.iter().map(|&mu| directions.locate(mu)).enumerate();
-        let mut members: Vec<Member> = located
+        let members: Vec<Member> = located
             .filter(|(_, place)| place.0 == index)
             .map(|(index, (_, x))| Member {
                 index,
@@ -122,7 +122,9 @@ impl BandReader {
                 weight: rule.weights[index],
             })
             .collect();
-        members.sort_by(|a, b| a.x.total_cmp(&b.x));
+        let order =
+            super::sorting::order_of(members.len(), &|a, b| members[a].x.total_cmp(&members[b].x))?;
+        let members: Vec<_> = order.into_iter().map(|place| Member { ..members[place] }).collect();
         ensure!(
             !members.is_empty(),
             Value,

@@ -17,6 +17,7 @@ pub mod pencil;
 pub mod phase;
 pub mod phase_series;
 pub mod polynomials;
+pub mod sorting;
 pub mod spreading;
 pub mod theta;
 pub mod transpose;

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 use std::thread::JoinHandle;
 
-use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::error::{Error, Kind, Result, ensure, silence_panics};
 use crate::os::environment::{flushing, start_worker};
+use crate::os::sharing::share;
 use crate::os::stacks::worker_stack;
 
 const MAX_THREADS: i32 = 1024;
@@ -89,13 +89,16 @@ impl Workers {
             |cell, first: &mut [f64], second: &mut [f64]| flushing(|| body(cell, first, second));
         match self.pool().filter(|_| first.len() > RUN_CELLS * first_depth) {
             None => body(0, first, second),
-            Some(pool) => pool.install(|| {
+            pool => {
                 let runs = first
-                    .par_chunks_mut(RUN_CELLS * first_depth)
-                    .zip(second.par_chunks_mut(RUN_CELLS * second_depth));
-                runs.enumerate()
-                    .for_each(|(run, (first, second))| body(run * RUN_CELLS, first, second));
-            }),
+                    .chunks_mut(RUN_CELLS * first_depth)
+                    .zip(second.chunks_mut(RUN_CELLS * second_depth));
+                let work = |(run, (first, second))| {
+                    body(run * RUN_CELLS, first, second);
+                    Ok(())
+                };
+                share(pool.map(|pool| &**pool), runs.enumerate(), &work).expect("no run fails")
+            }
         }
     }
 }
