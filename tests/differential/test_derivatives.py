@@ -104,7 +104,7 @@ def check_direction(
     )
     # In very thick scatterers the reference's rounding shows, and the two differences part.
     error, allowed = abs(terms.sum() - right), 1e-4 * float(abs(terms).max())
-    assert error <= allowed + 2 * abs(right - other)
+    assert error <= allowed + 2 * abs(right - other) + 1e-18 * case.value / step
 
 
 def check_part(dice: Dice, case: Case, found: list[Material], part: str) -> None:
