@@ -1,5 +1,5 @@
 /*
- * kershaw: linear transport in a slab, in time or in the steady state,
+ * kershaw: linear transport in a slab or a sphere, in time or in the steady state,
  *
  *   d/dt psi + v mu d/dz psi + v sigma_a psi = v sigma_s (K psi - psi) + v D LB(psi) + Q.
  *
@@ -597,7 +597,8 @@
 #define KERSHAW_GRADIENT_GROUND_PLANCK 5
 
 /**
- * By the beam's flux: [column]. It holds at a flux of 0 too, and is 0 if the sun has set.
+ * By the beam's flux: [column]. It holds at a flux of 0 too, and is 0 if the sun has set, as it
+ * has until you give its cosine.
  */
 #define KERSHAW_GRADIENT_BEAM_FLUX 6
 
@@ -678,9 +679,9 @@ extern "C" {
  * each linear solve, with their count.
  *
  * A miss of the tolerance is _NOT_CONVERGED. But if `error` is not NULL and the answer is usable,
- * the call returns OK with `error` above `tolerance`, so compare the two. That happens if Kershaw's
- * closure would not settle and was frozen, if it had to raise a negative density, or if rounding
- * shows near criticality.
+ * the call returns OK with `error` above `tolerance`, so compare the two. That happens if
+ * Kershaw's closure would not settle and was frozen, if it had to raise a negative density, or if
+ * rounding shows near criticality.
  *
  * Errors, none of which changes anything: _RANGE; _UNSUPPORTED on the whole range or on a split
  * slab; _VALUE if no particle is absorbed or leaves, so that there is no steady state or many;
@@ -976,24 +977,23 @@ int32_t kershaw_get_ordinates(const kershaw_solver *s,
 int32_t kershaw_set_mesh(kershaw_solver *s, const double *edges, int64_t len);
 
 /**
- * Chooses the KERSHAW_GEOMETRY_ `kind`; a system takes it from its model. In a sphere the mesh is in
- * r, the left side is the inner one, and mu is the cosine to the outward radius. Means are over
+ * Chooses the KERSHAW_GEOMETRY_ `kind`; a system takes it from its model. In a sphere the mesh is
+ * in r, the left side is the inner one, and mu is the cosine to the outward radius. Means are over
  * volumes, currents are per area, and tallies are for the whole sphere: read "volume" for a cell's
  * "length" or "width" in their units. The solution keeps its values at the nodes.
  *
  * A mesh that starts at 0 makes a solid sphere, whose centre needs no boundary and cannot be lit.
  * Otherwise a reflective left side is an empty hollow, which particles cross in no time, and a
  * vacuum there is a black body. A steady solve does not follow beams exactly, its tolerance does
- * not cover the centre, and it refuses a void next to an outer mirror with _VALUE.
+ * not cover the centre, and it refuses a thin shell next to an outer mirror with _VALUE.
  *
- * A sphere has steady and criticality solves and implicit steps. Explicit steps, the slope limiter,
- * the method of lines, marching to a steady state, layers, the paper's cases, periodic sides and
- * splitting are _UNSUPPORTED. Errors: _CONSTANT; _VALUE for a negative radius; _UNSUPPORTED on the
- * whole range, or if the solver is periodic or split.
+ * A sphere has steady and criticality solves and implicit steps. Explicit steps, the slope
+ * limiter, the method of lines, marching to a steady state, layers, the paper's cases, periodic
+ * sides and splitting are _UNSUPPORTED. Errors: _CONSTANT; _VALUE for a negative radius;
+ * _UNSUPPORTED on the whole range, or if the solver is periodic or split.
  * @param[in,out] s
  */
-int32_t kershaw_set_geometry(kershaw_solver *s,
-                             int32_t kind);
+int32_t kershaw_set_geometry(kershaw_solver *s, int32_t kind);
 
 /**
  * The KERSHAW_GEOMETRY_ in use.
@@ -1019,7 +1019,7 @@ int32_t kershaw_get_nodes(const kershaw_solver *s, double *z, int64_t len);
 
 /**
  * The quadrature weights of the nodes, [cell][node], in units of length: a cell's sum to its
- * width. In a sphere they sum to its volume.
+ * width. In a sphere they sum to its volume, and from k = 2 on the centre's is 0.
  * @param[in] s
  * @param[out] weights
  */
@@ -1056,8 +1056,8 @@ int32_t kershaw_get_moments(const kershaw_solver *s,
  * on its right, the last face the last cell. Between nodes the values need not be realizable.
  * After a steady or criticality solve they come from its subdivided cells: on a face the density
  * meets the tolerance, and within a cell expect about the tolerance's square root. After
- * kershaw_solve_layers the faces are exact, and the inside of a cell is flat.
- * Errors: _VALUE.
+ * kershaw_solve_layers the faces are exact, and the inside of a cell is flat. The first
+ * sample of a group after a very large solve may solve that group again. Errors: _VALUE, _MEMORY.
  * @param[in] s, z
  * @param[out] out
  */
@@ -1070,9 +1070,9 @@ int32_t kershaw_sample(const kershaw_solver *s,
 
 /**
  * Sets the DG coefficients, [cell][mode][moment] with k modes a cell. Mode i multiplies the
- * Legendre polynomial P_i on the cell mapped to [-1,1], so mode 0 is the mean, which must be
- * realizable. In a sphere that holds for the mean over the volume, which is not mode 0. They pass
- * the realizability limiter. Errors: _VALUE, _UNREALIZABLE.
+ * Legendre polynomial P_i on the cell mapped to [-1,1], so in a slab mode 0 is the mean. The mean
+ * over the cell's volume must be realizable, and the coefficients pass the realizability limiter.
+ * Errors: _VALUE, _UNREALIZABLE.
  * @param[in] values
  * @param[in,out] s
  */
@@ -1945,8 +1945,8 @@ int32_t kershaw_system_get_density_gradient(const kershaw_system *y, double *out
 /**
  * What point kinetics needs, weighted with the adjoint mode of k: each family's effective `beta`
  * and `decay` constant, and the `generation_time`, which is the lifetime over k. Where
- * materials differ, `decay` keeps the family's mean life, weighted with beta. Set the groups' speeds
- * before you differentiate. Errors: _UNSUPPORTED after a response.
+ * materials differ, `decay` keeps the family's mean life, weighted with beta. Set the groups'
+ * speeds before you differentiate. Errors: _UNSUPPORTED after a response.
  * @param[in] y
  * @param[out] beta, decay, generation_time
  */
@@ -2064,9 +2064,9 @@ int32_t kershaw_system_set_fission_matrix(kershaw_system *y,
 /**
  * As kershaw_system_set_material, but the cross sections go linearly from their present values to
  * these, which they reach at the time `t` and then keep. Every stage sees those of its own time,
- * so steps keep their order, and all but kershaw_system_step_by end a step at `t`. Setting the material, or another
- * ramp, ends this one. Errors: also _TIME unless `t` is in the future, and _VALUE if the material
- * has not been set.
+ * so steps keep their order, and all but kershaw_system_step_by end a step at `t`. Setting the
+ * material, or another ramp, ends this one. Errors: also _TIME unless `t` is in the future, and
+ * _VALUE if the material has not been set.
  * @param[in] total, scatter
  * @param[in,out] y
  */
@@ -2204,8 +2204,8 @@ int32_t kershaw_system_set_timed_monitor(kershaw_system *y,
 
 /**
  * Shares the groups among `threads` (1..1024) threads, with the same bits as on one, which is the
- * default. They share explicit stages, unless a group has a callback, and most of the work in large
- * direct solves. Callbacks stay on the calling thread. Errors: _RANGE.
+ * default. They share explicit stages, unless a group has a callback, and most of the work in
+ * large direct solves. Callbacks stay on the calling thread. Errors: _RANGE.
  * @param[in,out] y
  */
 int32_t kershaw_system_set_threads(kershaw_system *y, int32_t threads);
@@ -2681,8 +2681,8 @@ int32_t kershaw_columns_differentiate_fluxes(kershaw_columns *c,
 /**
  * As kershaw_columns_differentiate_fluxes, for the radiances that kershaw_columns_get_radiances
  * gives. The `weights` are [column][cosine][azimuth], or those of one column for all. It needs
- * no solve before it, and leaves none. Errors: those of both calls; the limit on g also holds under
- * a sun whose flux is 0.
+ * no solve before it, and leaves none. Errors: those of both calls; the limit on g also holds
+ * under a sun whose flux is 0.
  * @param[in] cosines, azimuths, weights
  * @param[in,out] c
  */

@@ -1,4 +1,4 @@
-"""Prints the table of docs/choosing.md: each model's error in R and T, against CDISORT.
+"""Prints each model's error in R and T, against CDISORT.
 
 Usage: models.py LIBKERSHAW_SO
 """

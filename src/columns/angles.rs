@@ -36,7 +36,8 @@ impl Angles {
 }
 
 /// The half ranges resolve as many terms as they have nodes. The widest gap in angle between a
-/// band's nodes goes as the sine of half the band's angle, so narrower bands resolve that much more.
+/// band's nodes goes as the sine of half the band's angle, so narrower bands resolve that much
+/// more.
 fn resolved_terms(directions: &Directions) -> usize {
     let sine = |pair: &[f64]| (0.5 * (pair[0].acos() - pair[1].acos())).sin();
     let widest = directions.cuts().windows(2).map(sine).fold(0.0, f64::max);

@@ -311,7 +311,8 @@ impl<V: Lanes> Kernel<'_, V> {
                 |k| self.gains[k] * self.sun[k] * beam,
             );
         }
-        // A beam that grows downward is solved in the mirror, where b and the odd source change sign.
+        // A beam that grows downward is solved in the mirror, where b and the odd source change
+        // sign.
         let (along, grows) = (Wave::new(slant.magnitude()), slant.below(V::zero()));
         let sign = V::one().with_sign_of(slant);
         drive.heating = absorption * beam * along.mean;

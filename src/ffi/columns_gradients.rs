@@ -24,7 +24,8 @@ pub const KERSHAW_GRADIENT_EMISSION: i32 = 3;
 pub const KERSHAW_GRADIENT_GROUND_ALBEDO: i32 = 4;
 /// By Planck's radiance at the ground's temperature: [column].
 pub const KERSHAW_GRADIENT_GROUND_PLANCK: i32 = 5;
-/// By the beam's flux: [column]. It holds at a flux of 0 too, and is 0 if the sun has set.
+/// By the beam's flux: [column]. It holds at a flux of 0 too, and is 0 if the sun has set, as it
+/// has until you give its cosine.
 pub const KERSHAW_GRADIENT_BEAM_FLUX: i32 = 6;
 /// By the isotropic radiance that falls on the top: [column].
 pub const KERSHAW_GRADIENT_DIFFUSE_LIGHT: i32 = 7;
@@ -76,8 +77,8 @@ unsafe fn differentiate_radiances(
 
 /// As kershaw_columns_differentiate_fluxes, for the radiances that kershaw_columns_get_radiances
 /// gives. The `weights` are [column][cosine][azimuth], or those of one column for all. It needs
-/// no solve before it, and leaves none. Errors: those of both calls; the limit on g also holds under
-/// a sun whose flux is 0.
+/// no solve before it, and leaves none. Errors: those of both calls; the limit on g also holds
+/// under a sun whose flux is 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_columns_differentiate_radiances(
     c: *mut kershaw_columns,

@@ -31,9 +31,9 @@ pub(super) fn miss_for(estimates: &[f64]) -> Miss {
 /// each linear solve, with their count.
 ///
 /// A miss of the tolerance is _NOT_CONVERGED. But if `error` is not NULL and the answer is usable,
-/// the call returns OK with `error` above `tolerance`, so compare the two. That happens if Kershaw's
-/// closure would not settle and was frozen, if it had to raise a negative density, or if rounding
-/// shows near criticality.
+/// the call returns OK with `error` above `tolerance`, so compare the two. That happens if
+/// Kershaw's closure would not settle and was frozen, if it had to raise a negative density, or if
+/// rounding shows near criticality.
 ///
 /// Errors, none of which changes anything: _RANGE; _UNSUPPORTED on the whole range or on a split
 /// slab; _VALUE if no particle is absorbed or leaves, so that there is no steady state or many;

@@ -22,20 +22,20 @@ pub unsafe extern "C" fn kershaw_set_mesh(
     }
 }
 
-/// Chooses the KERSHAW_GEOMETRY_ `kind`; a system takes it from its model. In a sphere the mesh is in
-/// r, the left side is the inner one, and mu is the cosine to the outward radius. Means are over
+/// Chooses the KERSHAW_GEOMETRY_ `kind`; a system takes it from its model. In a sphere the mesh is
+/// in r, the left side is the inner one, and mu is the cosine to the outward radius. Means are over
 /// volumes, currents are per area, and tallies are for the whole sphere: read "volume" for a cell's
 /// "length" or "width" in their units. The solution keeps its values at the nodes.
 ///
 /// A mesh that starts at 0 makes a solid sphere, whose centre needs no boundary and cannot be lit.
 /// Otherwise a reflective left side is an empty hollow, which particles cross in no time, and a
 /// vacuum there is a black body. A steady solve does not follow beams exactly, its tolerance does
-/// not cover the centre, and it refuses a void next to an outer mirror with _VALUE.
+/// not cover the centre, and it refuses a thin shell next to an outer mirror with _VALUE.
 ///
-/// A sphere has steady and criticality solves and implicit steps. Explicit steps, the slope limiter,
-/// the method of lines, marching to a steady state, layers, the paper's cases, periodic sides and
-/// splitting are _UNSUPPORTED. Errors: _CONSTANT; _VALUE for a negative radius; _UNSUPPORTED on the
-/// whole range, or if the solver is periodic or split.
+/// A sphere has steady and criticality solves and implicit steps. Explicit steps, the slope
+/// limiter, the method of lines, marching to a steady state, layers, the paper's cases, periodic
+/// sides and splitting are _UNSUPPORTED. Errors: _CONSTANT; _VALUE for a negative radius;
+/// _UNSUPPORTED on the whole range, or if the solver is periodic or split.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_set_geometry(s: *mut kershaw_solver, kind: i32) -> i32 {
     unsafe {
@@ -86,7 +86,7 @@ pub unsafe extern "C" fn kershaw_get_nodes(s: *const kershaw_solver, z: *mut f64
 }
 
 /// The quadrature weights of the nodes, [cell][node], in units of length: a cell's sum to its
-/// width. In a sphere they sum to its volume.
+/// width. In a sphere they sum to its volume, and from k = 2 on the centre's is 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_get_weights(
     s: *const kershaw_solver,

@@ -51,8 +51,8 @@ pub unsafe extern "C" fn kershaw_get_moments(
 /// on its right, the last face the last cell. Between nodes the values need not be realizable.
 /// After a steady or criticality solve they come from its subdivided cells: on a face the density
 /// meets the tolerance, and within a cell expect about the tolerance's square root. After
-/// kershaw_solve_layers the faces are exact, and the inside of a cell is flat.
-/// Errors: _VALUE.
+/// kershaw_solve_layers the faces are exact, and the inside of a cell is flat. The first
+/// sample of a group after a very large solve may solve that group again. Errors: _VALUE, _MEMORY.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_sample(
     s: *const kershaw_solver,
@@ -75,9 +75,9 @@ pub unsafe extern "C" fn kershaw_sample(
 }
 
 /// Sets the DG coefficients, [cell][mode][moment] with k modes a cell. Mode i multiplies the
-/// Legendre polynomial P_i on the cell mapped to [-1,1], so mode 0 is the mean, which must be
-/// realizable. In a sphere that holds for the mean over the volume, which is not mode 0. They pass
-/// the realizability limiter. Errors: _VALUE, _UNREALIZABLE.
+/// Legendre polynomial P_i on the cell mapped to [-1,1], so in a slab mode 0 is the mean. The mean
+/// over the cell's volume must be realizable, and the coefficients pass the realizability limiter.
+/// Errors: _VALUE, _UNREALIZABLE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_set_coefficients(
     s: *mut kershaw_solver,

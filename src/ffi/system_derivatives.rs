@@ -175,8 +175,8 @@ pub unsafe extern "C" fn kershaw_system_get_density_gradient(
 
 /// What point kinetics needs, weighted with the adjoint mode of k: each family's effective `beta`
 /// and `decay` constant, and the `generation_time`, which is the lifetime over k. Where
-/// materials differ, `decay` keeps the family's mean life, weighted with beta. Set the groups' speeds
-/// before you differentiate. Errors: _UNSUPPORTED after a response.
+/// materials differ, `decay` keeps the family's mean life, weighted with beta. Set the groups'
+/// speeds before you differentiate. Errors: _UNSUPPORTED after a response.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_system_get_point_kinetics(
     y: *const kershaw_system,

@@ -141,9 +141,9 @@ pub unsafe extern "C" fn kershaw_system_set_fission_matrix(
 
 /// As kershaw_system_set_material, but the cross sections go linearly from their present values to
 /// these, which they reach at the time `t` and then keep. Every stage sees those of its own time,
-/// so steps keep their order, and all but kershaw_system_step_by end a step at `t`. Setting the material, or another
-/// ramp, ends this one. Errors: also _TIME unless `t` is in the future, and _VALUE if the material
-/// has not been set.
+/// so steps keep their order, and all but kershaw_system_step_by end a step at `t`. Setting the
+/// material, or another ramp, ends this one. Errors: also _TIME unless `t` is in the future, and
+/// _VALUE if the material has not been set.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_system_ramp_material(
     y: *mut kershaw_system,

@@ -136,8 +136,8 @@ pub unsafe extern "C" fn kershaw_system_set_timed_monitor(
 }
 
 /// Shares the groups among `threads` (1..1024) threads, with the same bits as on one, which is the
-/// default. They share explicit stages, unless a group has a callback, and most of the work in large
-/// direct solves. Callbacks stay on the calling thread. Errors: _RANGE.
+/// default. They share explicit stages, unless a group has a callback, and most of the work in
+/// large direct solves. Callbacks stay on the calling thread. Errors: _RANGE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_system_set_threads(y: *mut kershaw_system, threads: i32) -> i32 {
     unsafe { change("kershaw_system_set_threads", y, |system| system.set_threads(threads)) }

@@ -147,6 +147,12 @@ impl CellBasis {
     pub fn projection(&self) -> [[f64; MAX_NODES]; MAX_MODES] {
         let (k, rule) = (self.modes, Rule::of(self.modes));
         let (mut matrix, mut squares) = ([[0.0; MAX_NODES]; MAX_MODES], [0.0; MAX_MODES]);
+        if let (1, Some(Curved { curvature, table })) = (k, &self.curved) {
+            // Two nodes would give the centre no weight, so they take their exact shares.
+            let tilt = curvature / (3.0 * table[0][2]);
+            matrix[0][..2].copy_from_slice(&[0.5 - tilt, 0.5 + tilt]);
+            return matrix;
+        }
         for (q, (&x, share)) in rule.nodes[..=k].iter().zip(&rule.weights).enumerate() {
             let (weight, values) = (share * self.weight(x), self.at_node(q));
             for ((row, square), value) in matrix[..k].iter_mut().zip(&mut squares).zip(&values) {
@@ -217,6 +223,15 @@ mod tests {
                 let expected = if i == m { basis.square(1.0, i) } else { 0.0 };
                 assert!((mean - expected).abs() < 1e-14, "p_{i} p_{m}: {mean}");
             }
+        }
+    }
+
+    #[test]
+    fn a_cone_on_a_ball_has_a_quarter_of_its_height_as_its_mean() {
+        for k in 1..=MAX_MODES {
+            let nodes = Rule::of(k).nodes.map(|x| 0.5 * (1.0 - x));
+            let basis = CellBasis::new(k, Some(Shell { inner: 0.0, width: 2.0 }));
+            assert!((basis.project(&nodes)[0] - 0.25).abs() < 1e-14, "k = {k}");
         }
     }
 

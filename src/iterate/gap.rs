@@ -1,7 +1,8 @@
 //! How close to the fundamental mode's k the next one may lie.
 //!
 //! Two cores with a deep valley of flux between them have a mode each. Their gap in k is at least
-//! about the square of the valley's share of the lower peak.
+//! about the square of the valley's share of the lower peak. A group counts as far as it leads to
+//! fission: photons may fill the valley and yet couple nothing.
 
 use crate::error::{Result, try_filled};
 use crate::linear::LinearSolver;
@@ -10,13 +11,16 @@ use crate::materials::Coupling;
 /// The passes' own estimate sees a gap that is larger than about the square of this.
 const SHALLOW: f64 = 0.2;
 
-/// For the `solver`'s latest solutions, as a share of that gap; 1 without such a valley.
-pub fn least_gap(Coupling { media, .. }: Coupling, solver: &LinearSolver) -> Result<f64> {
-    let LinearSolver { regions, fluxes, .. } = solver;
+/// For the `solver`'s latest solutions, on cells of these `widths`, as a share of that gap; 1
+/// without such a valley.
+pub fn least_gap(coupling: Coupling, solver: &LinearSolver, widths: &[f64]) -> Result<f64> {
+    let (media, LinearSolver { regions, fluxes, .. }) = (coupling.media, solver);
+    let mut filled = try_filled(media.materials.len(), 0.0)?;
+    regions.materials().zip(widths).for_each(|(material, width)| filled[material] += width);
     let mut totals = try_filled(regions.cells, 0.0)?;
-    for flux in &fluxes.of_groups {
+    for (flux, chance) in fluxes.of_groups.iter().zip(media.chances_of_fission(&filled)?) {
         let means = flux.iter().step_by(regions.modes);
-        totals.iter_mut().zip(means).for_each(|(total, mean)| *total += mean.abs());
+        totals.iter_mut().zip(means).for_each(|(total, mean)| *total += chance * mean.abs());
     }
     let mut in_fuel = try_filled(regions.cells, 0.0)?;
     for (cell, material) in regions.materials().enumerate() {

@@ -13,6 +13,8 @@ pub const DEEPEST: f64 = 1e-30;
 /// A density on a face changes more than a mean when cells are halved, and is then well within half
 /// of that change.
 const FACE_LEEWAY: f64 = 2.0;
+/// On a sphere's faces it converges more slowly, since the paths that graze them are short.
+const CURVED_FACE_LEEWAY: f64 = 0.7;
 
 /// Reads solutions on one mesh.
 #[derive(Clone, Copy)]
@@ -75,7 +77,8 @@ impl Gauge<'_> {
                     }
                 }
             }
-            faces.iter_mut().for_each(|density| density.size *= FACE_LEEWAY);
+            let leeway = if slab.shells.is_some() { CURVED_FACE_LEEWAY } else { FACE_LEEWAY };
+            faces.iter_mut().for_each(|density| density.size *= leeway);
             // A sphere's centre is a point and no face, and converges only as points do.
             if slab.area(0) == 0.0 {
                 let centre = crossings[..2].iter_mut().chain(faces.first_mut());

@@ -111,8 +111,8 @@ pub struct Refinement {
 impl Refinement {
     /// Unless it `subdivides`, it keeps the `host`'s own cells and modes.
     pub fn new(host: &Slab, tolerance: f64, subdivides: bool) -> Result<Self> {
-        // An odd number of modes attenuates without changing sign. Halved cells make up for one mode
-        // less, unless the rates vary within a cell.
+        // An odd number of modes attenuates without changing sign. Halved cells make up for one
+        // mode less, unless the rates vary within a cell.
         let wanted = host.modes - usize::from(host.rates.points == 1);
         let odd = (wanted | 1).max(if tolerance < 5e-7 { 5 } else { 3 });
         let modes = if subdivides { odd } else { host.modes };

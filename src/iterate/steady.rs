@@ -273,7 +273,8 @@ pub(super) fn refine(
         let mut left = closing.solve(&mut newton, refinement, problem.kershaw)?;
         if search == Search::Mode && !refinement.is_draft() {
             // A mixture of two modes has a residual that is only as large as their gap in k.
-            let needed = (share * least_gap(groups.coupling, newton.solver)?).max(TIGHTEST_PASSES);
+            let gap = least_gap(groups.coupling, newton.solver, &slabs[0].widths)?;
+            let needed = (share * gap).max(TIGHTEST_PASSES);
             if needed < 0.3 * accuracy.tolerance {
                 accuracy = Accuracy { tolerance: needed, assured: needed, ..accuracy };
                 newton.accuracy = accuracy;
@@ -360,7 +361,8 @@ pub(super) fn refine(
     }
 }
 
-/// Uniform cells respond in closed form, so the host's mesh is exact and there is nothing to settle.
+/// Uniform cells respond in closed form, so the host's mesh is exact and there is nothing to
+/// settle.
 pub fn converge_layers(problem: &HostProblem, progress: &mut Progress) -> Result<Converged> {
     let (host, feed) = (&problem.slabs[0], &problem.feeds[0]);
     let mesh = Subdivision::whole(host, 1)?;

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::error::{Result, ensure, try_copy, try_vec};
-use crate::grid::{CellBasis, Shells};
+use crate::grid::{CellBasis, Shell, Shells};
 use crate::materials::Coupling;
 use crate::moments::directions::Directions;
 
@@ -78,8 +78,8 @@ pub enum Sides {
 
 /// What drives a slab comes with each solve: a `source` of coefficients, per unit length, and an
 /// `inflow` of U currents, one for each node. Its first half enters on the right and its second on
-/// the left, and none is negative on account of its direction. A sphere is a slab with `shells`; its
-/// currents are per area, and its centre is a mirror.
+/// the left, and none is negative on account of its direction. A sphere is a slab with `shells`;
+/// its currents are per area, and its centre is a mirror.
 #[derive(PartialEq)]
 pub struct Slab {
     pub directions: Arc<Directions>,
@@ -171,16 +171,22 @@ impl Slab {
             || self.rates.values.iter().step_by(self.rates.count).any(|&rate| rate != 0.0)
     }
 
-    /// Refuses a void inside a spherical mirror, where some particles would circle for ever.
+    /// Refuses a thin shell inside a spherical mirror. Particles circle there, cut off from those
+    /// that cross the interior, and no band follows that edge. A uniform ball has no such edge.
     pub fn check_orbits(&self) -> Result<()> {
-        let is_mirrored = matches!(self.sides, Sides::Apart([_, Edge::Mirror]));
+        let (Some(_), Sides::Apart([inner, Edge::Mirror])) = (&self.shells, self.sides) else {
+            return Ok(());
+        };
+        let (last, cells) = (self.rates.strongest(self.cells() - 1), self.cells());
+        let depth = last * (self.area(cells) / Shell::area(1.0)).sqrt();
+        let is_uniform = (inner == Edge::Mirror || self.area(0) == 0.0)
+            && (0..cells).all(|cell| self.rates.strongest(cell) == last);
         ensure!(
-            !(self.shells.is_some()
-                && is_mirrored
-                && self.rates.strongest(self.cells() - 1) == 0.0),
+            depth >= 0.1 || is_uniform && depth > 0.0,
             Value,
-            "the sphere's last cell is a void inside a mirror, where particles can circle for \
-             ever, so there is no one steady state; make the side white, with an albedo of 1"
+            "the sphere's last cell lies inside a mirror, and its cross section times the radius is \
+             below 0.1, so particles circle there and the bands cannot follow them; make the side \
+             white, with an albedo of 1"
         );
         Ok(())
     }

@@ -114,7 +114,8 @@ impl Solution {
         Ok(Self { unknowns, modes: slab.modes, coefficients, currents, condensed: None })
     }
 
-    /// Makes room for a solve, unless there is some. A condensed one needs it for this many `gains`.
+    /// Makes room for a solve, unless there is some. A condensed one needs it for this many
+    /// `gains`.
     pub fn provide(&mut self, slab: &Slab, gains: usize) -> Result<()> {
         match &mut self.condensed {
             Some(Condensed { gain, .. }) if gain.is_empty() => *gain = try_filled(gains, 0.0)?,

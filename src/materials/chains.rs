@@ -45,6 +45,34 @@ impl Media {
         }
     }
 
+    /// Roughly each group's chance, up to 1, to lead to fission by its likeliest chain of
+    /// transfers.
+    /// `widths` has the width that each material fills.
+    pub fn chances_of_fission(&self, widths: &[f64]) -> Result<Vec<f64>> {
+        let (mut chances, mut grew) = (try_filled(self.groups, 0.0)?, true);
+        while std::mem::take(&mut grew) {
+            for (material, _) in self.filling.used() {
+                for to in (0..self.groups).rev() {
+                    let (down, _, up) = self.collisions(material).reaching(0, to);
+                    let onward = chances[to];
+                    let mut offer = |from: usize, sigma: f64, onward: f64| {
+                        let chance = (sigma * widths[material]).min(1.0) * onward;
+                        if chance > chances[from] {
+                            (chances[from], grew) = (chance, true);
+                        }
+                    };
+                    for transfer in down.iter().chain(up) {
+                        offer(transfer.from, transfer.sigma, onward);
+                    }
+                    for fission in &*self.materials[material].fission {
+                        offer(to, fission.nu_sigma_f[to], 1.0);
+                    }
+                }
+            }
+        }
+        Ok(chances)
+    }
+
     /// False if the groups can be given worths such that no collision in any material raises the
     /// total worth. Real (n,2n) passes that test, since it sends its particles down.
     pub fn scattering_may_diverge(&self) -> Result<bool> {

@@ -2,8 +2,8 @@
 //!
 //! A step needs the closure and the face fluxes of the state that it starts from. The operator
 //! keeps those of one state, with that state's revision, and a step can only be taken through a
-//! [`Closed`], which remakes them if the revision differs. [`OfferedMeans`] does the same for the slope
-//! limiter.
+//! [`Closed`], which remakes them if the revision differs. [`OfferedMeans`] does the same for the
+//! slope limiter.
 
 use std::sync::{Mutex, PoisonError};
 

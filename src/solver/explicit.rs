@@ -133,8 +133,9 @@ fn end_attempt(
     Ok((!outgrown).then_some(if is_expected { 0.0 } else { largest_repair }))
 }
 
-/// Runs `body`, which makes `swaps` swaps with the neighbours of a split slab. If it fails or panics
-/// first, the rest are made here, so that no neighbour waits. Only a lone solver can be split.
+/// Runs `body`, which makes `swaps` swaps with the neighbours of a split slab. If it fails or
+/// panics first, the rest are made here, so that no neighbour waits. Only a lone solver can be
+/// split.
 pub(super) fn keeping_pace(
     groups: &mut [Solver],
     swaps: impl FnOnce() -> usize,

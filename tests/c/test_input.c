@@ -180,7 +180,6 @@ static double rounding_error(int32_t N, int32_t basis, int single) {
     return worst;
 }
 
-/* Prints the table in docs/embedding.md. */
 static void only_monomials_run_out_of_digits(void) {
     const int32_t orders[] = {3, 7, 10, 11, 15, 23, 31};
     for (int single = 0; single < 2; single++) {

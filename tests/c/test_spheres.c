@@ -139,6 +139,17 @@ static void a_reflective_hollow_is_a_void(void) {
     CHECK_NEAR(leaving[0] / leaving[1], 1, 1e-5);
 }
 
+static void the_density_on_the_surface_meets_the_tolerance(void) {
+    for (double tolerance = 3e-3; tolerance > 1e-5; tolerance /= 1.5) {
+        kershaw_solver *s = new_sphere(7, 2, 1, KERSHAW_CLOSURE_LINEAR);
+        CHECK_OK(kershaw_set_mesh(s, (double[]){0, 1}, 2));
+        set_uniform_medium(s, 1, 0);
+        set_uniform_source(s, 1);
+        CHECK_OK(kershaw_solve_steady(s, tolerance, NULL));
+        CHECK_NEAR(density_at(s, 1) / ((1 + exp(-2)) / 4), 1, tolerance);
+    }
+}
+
 /* psi = (2 + cos 2r) / 2 is isotropic, and so is steady under a source that is linear in mu. */
 static double smooth_error(int32_t k, int64_t cells, int32_t closure) {
     enum { N = 3 };
@@ -215,4 +226,5 @@ static void steps_decay_at_the_alpha_that_makes_k_one(void) {
 RUN_TESTS(TEST(the_published_spheres_are_critical), TEST(the_flux_has_its_published_shape),
           TEST(an_infinite_medium_stays_uniform), TEST(a_glowing_ball_lights_the_void_around_it),
           TEST(a_thin_shell_far_out_is_a_slab), TEST(a_reflective_hollow_is_a_void),
-          TEST(the_order_in_r_is_k), TEST(steps_decay_at_the_alpha_that_makes_k_one))
+          TEST(the_density_on_the_surface_meets_the_tolerance), TEST(the_order_in_r_is_k),
+          TEST(steps_decay_at_the_alpha_that_makes_k_one))

@@ -469,7 +469,6 @@ static int32_t make_isotropic(part *p) {
                                &(double){1}, 1);
 }
 
-/* The tables of docs/coupling.md. */
 static void the_traffic_is_as_documented(void) {
     enum { OPENING = 25, CLOSING = 5, MONITOR = 2, START_STAGES = 40 };
     static const int explicit_stages[] = {0, 1, 2, 4, 10, 8, 12, 12};

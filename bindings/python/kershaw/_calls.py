@@ -634,8 +634,8 @@ class Solver(Handle):
         A mesh that starts at 0 makes a solid sphere, whose centre needs no boundary and cannot be
         lit. Otherwise a reflective left side is an empty hollow, which particles cross in no time,
         and a vacuum there is a black body. A steady solve does not follow beams exactly, its
-        tolerance does not cover the centre, and it refuses a void next to an outer mirror with
-        Code.VALUE.
+        tolerance does not cover the centre, and it refuses a thin shell next to an outer mirror
+        with Code.VALUE.
 
         A sphere has steady and criticality solves and implicit steps. Explicit steps, the slope
         limiter, the method of lines, marching to a steady state, layers, the paper's cases,
@@ -663,7 +663,7 @@ class Solver(Handle):
 
     def get_weights(self) -> Array:
         """The quadrature weights of the nodes, [cell][node], in units of length: a cell's sum to
-        its width. In a sphere they sum to its volume."""
+        its width. In a sphere they sum to its volume, and from k = 2 on the centre's is 0."""
         own_shape = self.get_shape()
         shapes = Shapes("kershaw_get_weights")
         weights = shapes.room((own_shape.cells, own_shape.k + 1), np.float64)
@@ -709,8 +709,9 @@ class Solver(Handle):
         the cell on its right, the last face the last cell. Between nodes the values need not be
         realizable. After a steady or criticality solve they come from its subdivided cells: on a
         face the density meets the tolerance, and within a cell expect about the tolerance's square
-        root. After solve_layers the faces are exact, and the inside of a cell is flat. Errors:
-        Code.VALUE."""
+        root. After solve_layers the faces are exact, and the inside of a cell is flat. The first
+        sample of a group after a very large solve may solve that group again. Errors: Code.VALUE,
+        Code.MEMORY."""
         own_shape = self.get_shape()
         own_bands = self.get_bands()
         shapes = Shapes("kershaw_sample")
@@ -725,9 +726,9 @@ class Solver(Handle):
 
     def set_coefficients(self, values: ArrayLike, basis: Basis | str = Basis.DENSITY) -> None:
         """Sets the DG coefficients, [cell][mode][moment] with k modes a cell. Mode i multiplies the
-        Legendre polynomial P_i on the cell mapped to [-1,1], so mode 0 is the mean, which must be
-        realizable. In a sphere that holds for the mean over the volume, which is not mode 0. They
-        pass the realizability limiter. Errors: Code.VALUE, Code.UNREALIZABLE."""
+        Legendre polynomial P_i on the cell mapped to [-1,1], so in a slab mode 0 is the mean. The
+        mean over the cell's volume must be realizable, and the coefficients pass the realizability
+        limiter. Errors: Code.VALUE, Code.UNREALIZABLE."""
         own_shape = self.get_shape()
         own_bands = self.get_bands()
         shapes = Shapes("kershaw_set_coefficients")

@@ -301,7 +301,8 @@ class Gradient(IntEnum):
     GROUND_ALBEDO = 4
     #: By Planck's radiance at the ground's temperature: [column].
     GROUND_PLANCK = 5
-    #: By the beam's flux: [column]. It holds at a flux of 0 too, and is 0 if the sun has set.
+    #: By the beam's flux: [column]. It holds at a flux of 0 too, and is 0 if the sun has set, as it
+    #: has until you give its cosine.
     BEAM_FLUX = 6
     #: By the isotropic radiance that falls on the top: [column].
     DIFFUSE_LIGHT = 7

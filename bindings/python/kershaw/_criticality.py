@@ -118,6 +118,10 @@ class _Slab:
         system.set_cell_materials(np.arange(len(self._materials)).repeat(self._cells))
         return system
 
+    def has_orbits(self) -> bool:
+        """Whether some particles circle along a mirror, and miss the inner layers."""
+        return self.is_sphere and self._sides[1] == Boundary.REFLECTIVE and len(self._widths) > 1
+
     def speeds(self) -> Iterable[float]:
         return next((m.speeds for m in self._materials if m.speeds is not None), ())
 
@@ -224,6 +228,13 @@ def find_criticality(
     if N is not None or cuts is not None:
         usual = _USUAL_SPHERE_CUTS if slab.is_sphere else _USUAL_CUTS
         return slab.mode(_USUAL_N if N is None else N, usual if cuts is None else cuts, tolerance)
+
+    if slab.has_orbits():
+        message = (
+            "find_criticality: the error in direction cannot be judged in a layered sphere inside "
+            "a mirror; give N and cuts, or give the groups of a layered_system an albedo of 1"
+        )
+        raise error_for(Code.UNSUPPORTED, message)
 
     # For a mode that is only compared with. Its k is far better than its tolerance.
     loose = 30 * tolerance if 1e-12 <= tolerance < 1e-3 else tolerance

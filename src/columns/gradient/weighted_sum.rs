@@ -142,8 +142,8 @@ impl WeightedSum<'_> {
         Ok(edges)
     }
 
-    /// Gives the layers the weights of the fluxes that enter them, and returns those of the two that
-    /// leave the column. Views weigh only the flux that the ground reflects.
+    /// Gives the layers the weights of the fluxes that enter them, and returns those of the two
+    /// that leave the column. Views weigh only the flux that the ground reflects.
     fn place_weights(&self, tile: &mut SkyTile, column: usize, of_ground: f64) -> AtEdges {
         let (inputs, sky) = (self.problem.inputs, &tile.skies()[column]);
         if self.views.is_some() {

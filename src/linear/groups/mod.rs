@@ -1,4 +1,5 @@
-//! The one linear solve: all groups on one mesh. A solver is the case of one group without coupling.
+//! The one linear solve: all groups on one mesh. A solver is the case of one group without
+//! coupling.
 //!
 //! A pass solves each group directly, from first to last, with its own scattering and with what the
 //! earlier ones send down. Upscatter and fission lag, as a source of

@@ -76,7 +76,8 @@ impl<const N: usize> Subspace<N> {
     /// Returns whether the span has grown.
     pub fn extend(&mut self, mut vectors: [Vec<f64>; N]) -> bool {
         let before = self.dot(&vectors[0], &vectors[0]).sqrt();
-        // Orthogonalize twice (Kahan and Parlett): once leaves rounding as large as a small new part.
+        // Orthogonalize twice (Kahan and Parlett): once leaves rounding as large as a small new
+        // part.
         self.reduce(&mut vectors);
         self.reduce(&mut vectors);
         let length = self.dot(&vectors[0], &vectors[0]).sqrt();

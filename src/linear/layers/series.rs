@@ -3,8 +3,8 @@
 //! Collisions take the even part of the scaled densities by a symmetric matrix A, and the odd part
 //! by B. With Cholesky's factors A = E'E and B = F'F, the waves follow from the singular values
 //! lambda and right singular vectors V of E F': X = F'V and Y = F^-1 V. Both matrices are nearly
-//! diagonal, so few of Jacobi's rotations are needed. The pivots come from the rows' sums, so that a
-//! white layer stays exactly white.
+//! diagonal, so few of Jacobi's rotations are needed. The pivots come from the rows' sums, so that
+//! a white layer stays exactly white.
 
 use super::response::Nodes;
 use super::waves::{LayerWaves, THINNEST, orthogonalize, take};

@@ -55,8 +55,8 @@ fn troubled_lanes<V: Lanes>(density: V, lowest: &[V]) -> u8 {
     V::bits(!clear) as u8
 }
 
-/// Closes blocks of `depth` vectors as if all nodes were well inside the realizable set, and returns
-/// how many blocks have one that is not. `ahead` is fetched into the cache meanwhile.
+/// Closes blocks of `depth` vectors as if all nodes were well inside the realizable set, and
+/// returns how many blocks have one that is not. `ahead` is fetched into the cache meanwhile.
 #[inline(always)]
 pub fn close_inside<V: Lanes>(
     shape: Shape,
