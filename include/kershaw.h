@@ -989,8 +989,9 @@ int32_t kershaw_set_mesh(kershaw_solver *s, const double *edges, int64_t len);
  *
  * A sphere has steady and criticality solves and implicit steps. Explicit steps, the slope
  * limiter, the method of lines, marching to a steady state, layers, the paper's cases, periodic
- * sides and splitting are _UNSUPPORTED. Errors: _CONSTANT; _VALUE for a negative radius;
- * _UNSUPPORTED on the whole range, or if the solver is periodic or split.
+ * sides and splitting are _UNSUPPORTED. Errors: _CONSTANT; _VALUE for a radius that is negative,
+ * or for a positive radius or a width outside 1e-50 to 1e50; _UNSUPPORTED on the whole range, or
+ * if the solver is periodic or split.
  * @param[in,out] s
  */
 int32_t kershaw_set_geometry(kershaw_solver *s, int32_t kind);
@@ -1403,12 +1404,11 @@ int32_t kershaw_set_max_step(kershaw_solver *s, double dt);
  * Lets implicit steps choose their own lengths, within the cap; 0, the default, turns that off.
  * The `tolerance`, from 1e-10 to 0.1, bounds each step's estimated error in any cell, relative to
  * the slab's largest density at that time; an error that fades before an advance ends may be four
- * times as large. With
- * SDIRK_2 the true error then grows by less than the tolerance each time the solution changes by a
- * factor e; with BACKWARD_EULER, by about its square root. A step that misses is tried again
- * shorter, and counted in KERSHAW_COUNT_REJECTIONS. Callbacks are seen only at the stages, so cap
- * the step below their shortest pulse. Explicit steps and kershaw_step_by keep their lengths.
- * Errors: _RANGE.
+ * times as large. With SDIRK_2 the true error then grows by less than the tolerance each time the
+ * solution changes by a factor e; with BACKWARD_EULER, by about its square root. A step that
+ * misses is tried again shorter, and counted in KERSHAW_COUNT_REJECTIONS. Callbacks are seen only
+ * at the stages, so cap the step below their shortest pulse. Explicit steps and kershaw_step_by
+ * keep their lengths. Errors: _RANGE.
  * @param[in,out] s
  */
 int32_t kershaw_set_step_tolerance(kershaw_solver *s, double tolerance);
@@ -1962,11 +1962,10 @@ int32_t kershaw_system_get_point_kinetics(const kershaw_system *y,
  * steps' own equations, on the host's cells and to the `tolerance`, and leaves the mode in the
  * groups with the precursors that it sustains. From then on all fission is divided by `k`, in
  * every call and also where it is set later; a second start divides it further.
- * kershaw_system_get_production then sums to 1, unless thick cells undershoot.
- * Sources and inflows are left out here, though not
- * in the steps. A k that is off by e makes the power drift by about e / (sum of beta / decay) in
- * unit time, so ask for about 1e-10. Errors, none of which changes anything: those of
- * kershaw_system_solve_criticality.
+ * kershaw_system_get_production then sums to 1, unless thick cells undershoot. Sources and inflows
+ * are left out here, though not in the steps. A k that is off by e makes the power drift by about
+ * e / (sum of beta / decay) in unit time, so ask for about 1e-10. Errors, none of which changes
+ * anything: those of kershaw_system_solve_criticality.
  * @param[in,out] y
  * @param[out] k
  */

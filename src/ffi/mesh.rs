@@ -34,8 +34,9 @@ pub unsafe extern "C" fn kershaw_set_mesh(
 ///
 /// A sphere has steady and criticality solves and implicit steps. Explicit steps, the slope
 /// limiter, the method of lines, marching to a steady state, layers, the paper's cases, periodic
-/// sides and splitting are _UNSUPPORTED. Errors: _CONSTANT; _VALUE for a negative radius;
-/// _UNSUPPORTED on the whole range, or if the solver is periodic or split.
+/// sides and splitting are _UNSUPPORTED. Errors: _CONSTANT; _VALUE for a radius that is negative,
+/// or for a positive radius or a width outside 1e-50 to 1e50; _UNSUPPORTED on the whole range, or
+/// if the solver is periodic or split.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_set_geometry(s: *mut kershaw_solver, kind: i32) -> i32 {
     unsafe {

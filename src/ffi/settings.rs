@@ -57,12 +57,11 @@ pub unsafe extern "C" fn kershaw_set_max_step(s: *mut kershaw_solver, dt: f64) -
 /// Lets implicit steps choose their own lengths, within the cap; 0, the default, turns that off.
 /// The `tolerance`, from 1e-10 to 0.1, bounds each step's estimated error in any cell, relative to
 /// the slab's largest density at that time; an error that fades before an advance ends may be four
-/// times as large. With
-/// SDIRK_2 the true error then grows by less than the tolerance each time the solution changes by a
-/// factor e; with BACKWARD_EULER, by about its square root. A step that misses is tried again
-/// shorter, and counted in KERSHAW_COUNT_REJECTIONS. Callbacks are seen only at the stages, so cap
-/// the step below their shortest pulse. Explicit steps and kershaw_step_by keep their lengths.
-/// Errors: _RANGE.
+/// times as large. With SDIRK_2 the true error then grows by less than the tolerance each time the
+/// solution changes by a factor e; with BACKWARD_EULER, by about its square root. A step that
+/// misses is tried again shorter, and counted in KERSHAW_COUNT_REJECTIONS. Callbacks are seen only
+/// at the stages, so cap the step below their shortest pulse. Explicit steps and kershaw_step_by
+/// keep their lengths. Errors: _RANGE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_set_step_tolerance(s: *mut kershaw_solver, tolerance: f64) -> i32 {
     unsafe {

@@ -11,11 +11,10 @@ use crate::system::System;
 /// steps' own equations, on the host's cells and to the `tolerance`, and leaves the mode in the
 /// groups with the precursors that it sustains. From then on all fission is divided by `k`, in
 /// every call and also where it is set later; a second start divides it further.
-/// kershaw_system_get_production then sums to 1, unless thick cells undershoot.
-/// Sources and inflows are left out here, though not
-/// in the steps. A k that is off by e makes the power drift by about e / (sum of beta / decay) in
-/// unit time, so ask for about 1e-10. Errors, none of which changes anything: those of
-/// kershaw_system_solve_criticality.
+/// kershaw_system_get_production then sums to 1, unless thick cells undershoot. Sources and inflows
+/// are left out here, though not in the steps. A k that is off by e makes the power drift by about
+/// e / (sum of beta / decay) in unit time, so ask for about 1e-10. Errors, none of which changes
+/// anything: those of kershaw_system_solve_criticality.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn kershaw_system_start_critical(
     y: *mut kershaw_system,

@@ -46,8 +46,7 @@ impl Media {
     }
 
     /// Roughly each group's chance, up to 1, to lead to fission by its likeliest chain of
-    /// transfers.
-    /// `widths` has the width that each material fills.
+    /// transfers. `widths` has the width that each material fills.
     pub fn chances_of_fission(&self, widths: &[f64]) -> Result<Vec<f64>> {
         let (mut chances, mut grew) = (try_filled(self.groups, 0.0)?, true);
         while std::mem::take(&mut grew) {

@@ -640,8 +640,8 @@ class Solver(Handle):
         A sphere has steady and criticality solves and implicit steps. Explicit steps, the slope
         limiter, the method of lines, marching to a steady state, layers, the paper's cases,
         periodic sides and splitting are Code.UNSUPPORTED. Errors: Code.CONSTANT; Code.VALUE for a
-        negative radius; Code.UNSUPPORTED on the whole range, or if the solver is periodic or
-        split."""
+        radius that is negative, or for a positive radius or a width outside 1e-50 to 1e50;
+        Code.UNSUPPORTED on the whole range, or if the solver is periodic or split."""
         kind = convert.constant("kind", kind, Geometry)
         Watch().run(lambda: failure_of(c.kershaw_set_geometry(self._pointer, kind), None),
             self._has_callbacks())
