@@ -9,6 +9,9 @@ use crate::grid::Layout;
 use crate::moments::Basis;
 use crate::solver::Solver;
 
+/// A pointer from the host, with its length.
+pub(super) struct Raw<P>(pub P, pub i64);
+
 /// The shape that an array must have: `points` of `width` values each.
 #[derive(Clone, Copy)]
 pub(super) struct Extent {

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use super::arguments::store;
+use super::arguments::{Raw, store};
 use super::columns::kershaw_columns;
-use super::columns_solving::{Raw, one_level, views_of};
+use super::columns_solving::{one_level, views_of};
 use super::family::{Family, family};
 use super::guard::{change, read};
 use super::{columns_inputs, columns_solving};

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::arguments::{count, slice, slice_mut};
+use super::arguments::{Raw, count, slice, slice_mut};
 use super::columns::kershaw_columns;
 use super::guard::{change, read};
 use crate::columns::{Columns, Output, Views};
@@ -81,9 +81,6 @@ pub unsafe extern "C" fn kershaw_columns_get_heating(
 ) -> i32 {
     unsafe { get("kershaw_columns_get_heating", c, Output::Heating, out, len) }
 }
-
-/// A pointer from the host, with its length.
-pub(super) struct Raw<P>(pub P, pub i64);
 
 pub(super) unsafe fn views_of<'a>(
     levels: Range<usize>,

@@ -1,26 +1,15 @@
 //! The cross sections of a system's materials.
 
-use super::arguments::{Extent, count, input, slice};
+use super::arguments::{Extent, Raw, count, input, slice};
 use super::guard::change;
 use super::handles::kershaw_system;
 use crate::error::{Result, ensure};
 use crate::system::{MaterialChange, System};
 
-struct HostArray {
-    at: *const f64,
-    len: i64,
-}
-
-impl HostArray {
-    fn new(at: *const f64, len: i64) -> Self {
-        Self { at, len }
-    }
-}
-
 unsafe fn by_group<'a>(
     system: &System,
     name: &str,
-    HostArray { at, len }: HostArray,
+    Raw(at, len): Raw<*const f64>,
 ) -> Result<&'a [f64]> {
     let groups = system.groups.len();
     ensure!(
@@ -34,25 +23,25 @@ unsafe fn by_group<'a>(
 unsafe fn set_material(
     system: &mut System,
     when: MaterialChange,
-    total: HostArray,
-    scatter: HostArray,
+    total: Raw<*const f64>,
+    scatter: Raw<*const f64>,
 ) -> Result<()> {
     let (total, groups) = (unsafe { by_group(system, "total", total) }?, system.groups.len());
-    let len = count("the length of scatter", scatter.len)?;
+    let len = count("the length of scatter", scatter.1)?;
     ensure!(
         len.is_multiple_of(groups * groups),
         Length,
         "the length of scatter is {len}; it must be a multiple of {groups} x {groups} groups, one \
          matrix for each Legendre order"
     );
-    system.set_material(when, total, unsafe { slice("scatter", scatter.at, len) }?)
+    system.set_material(when, total, unsafe { slice("scatter", scatter.0, len) }?)
 }
 
 unsafe fn set_fission(
     system: &mut System,
     when: MaterialChange,
-    nu_sigma_f: HostArray,
-    chi: HostArray,
+    nu_sigma_f: Raw<*const f64>,
+    chi: Raw<*const f64>,
 ) -> Result<()> {
     let nu_sigma_f = unsafe { by_group(system, "nu_sigma_f", nu_sigma_f) }?;
     system.set_fission(when, nu_sigma_f, unsafe { by_group(system, "chi", chi) }?)
@@ -61,10 +50,10 @@ unsafe fn set_fission(
 unsafe fn set_fission_matrix(
     system: &mut System,
     when: MaterialChange,
-    matrix: HostArray,
+    matrix: Raw<*const f64>,
 ) -> Result<()> {
     let extent = Extent::new(system.groups.len(), system.groups.len());
-    system.set_fission_matrix(when, unsafe { input("nu_sigma_f", matrix.at, matrix.len, extent) }?)
+    system.set_fission_matrix(when, unsafe { input("nu_sigma_f", matrix.0, matrix.1, extent) }?)
 }
 
 /// Sets the cross sections of a `material`, counted from 0, per length and between any two steps.
@@ -85,12 +74,7 @@ pub unsafe extern "C" fn kershaw_system_set_material(
     let when = MaterialChange { material, by: None };
     unsafe {
         change("kershaw_system_set_material", y, |system| {
-            set_material(
-                system,
-                when,
-                HostArray::new(total, total_len),
-                HostArray::new(scatter, scatter_len),
-            )
+            set_material(system, when, Raw(total, total_len), Raw(scatter, scatter_len))
         })
     }
 }
@@ -110,12 +94,7 @@ pub unsafe extern "C" fn kershaw_system_set_fission(
     let when = MaterialChange { material, by: None };
     unsafe {
         change("kershaw_system_set_fission", y, |system| {
-            set_fission(
-                system,
-                when,
-                HostArray::new(nu_sigma_f, nu_sigma_f_len),
-                HostArray::new(chi, chi_len),
-            )
+            set_fission(system, when, Raw(nu_sigma_f, nu_sigma_f_len), Raw(chi, chi_len))
         })
     }
 }
@@ -134,7 +113,7 @@ pub unsafe extern "C" fn kershaw_system_set_fission_matrix(
     let when = MaterialChange { material, by: None };
     unsafe {
         change("kershaw_system_set_fission_matrix", y, |system| {
-            set_fission_matrix(system, when, HostArray::new(nu_sigma_f, len))
+            set_fission_matrix(system, when, Raw(nu_sigma_f, len))
         })
     }
 }
@@ -157,12 +136,7 @@ pub unsafe extern "C" fn kershaw_system_ramp_material(
     let when = MaterialChange { material, by: Some(t) };
     unsafe {
         change("kershaw_system_ramp_material", y, |system| {
-            set_material(
-                system,
-                when,
-                HostArray::new(total, total_len),
-                HostArray::new(scatter, scatter_len),
-            )
+            set_material(system, when, Raw(total, total_len), Raw(scatter, scatter_len))
         })
     }
 }
@@ -181,12 +155,7 @@ pub unsafe extern "C" fn kershaw_system_ramp_fission(
     let when = MaterialChange { material, by: Some(t) };
     unsafe {
         change("kershaw_system_ramp_fission", y, |system| {
-            set_fission(
-                system,
-                when,
-                HostArray::new(nu_sigma_f, nu_sigma_f_len),
-                HostArray::new(chi, chi_len),
-            )
+            set_fission(system, when, Raw(nu_sigma_f, nu_sigma_f_len), Raw(chi, chi_len))
         })
     }
 }
@@ -203,7 +172,7 @@ pub unsafe extern "C" fn kershaw_system_ramp_fission_matrix(
     let when = MaterialChange { material, by: Some(t) };
     unsafe {
         change("kershaw_system_ramp_fission_matrix", y, |system| {
-            set_fission_matrix(system, when, HostArray::new(nu_sigma_f, len))
+            set_fission_matrix(system, when, Raw(nu_sigma_f, len))
         })
     }
 }

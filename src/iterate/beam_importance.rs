@@ -53,13 +53,6 @@ impl FollowedBeam {
         Ok(Self { beam, group, at_nodes, returned, is_reflection: edges[1 - far] == Edge::Mirror })
     }
 
-    pub fn add_components(&self, speed: f64, flux: &mut [f64]) {
-        let Uncollided { densities, components, .. } = &self.beam;
-        for (order, component) in flux.chunks_exact_mut(densities.len()).zip(components) {
-            add_multiple(order, speed * component, densities);
-        }
-    }
-
     /// Writes what a unit of each of its modes in a `cell` yields by scattering and fission.
     fn write_yields(&self, all: &Sensitivities, cell: usize, material: usize, yields: &mut [f64]) {
         let (collisions, first) = (all.media.collisions(material), cell * yields.len());

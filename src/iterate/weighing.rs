@@ -172,9 +172,8 @@ impl Weighing<'_, '_> {
                 fed += self.fed(group, &adjoint)?;
                 let at_side = |inflow: &[f64]| adjoint.entering(inflow, host) / self.worths[group];
                 for beam in feed.drive(slab, Vec::new())?.beams {
-                    let beam = FollowedBeam::new(beam, group, slab, &importances, &at_side)?;
-                    beam.add_components(speed, &mut components);
-                    beams.push(beam);
+                    beam.add_to_flux(speed, &mut components);
+                    beams.push(FollowedBeam::new(beam, group, slab, &importances, &at_side)?);
                 }
             }
             all.fluxes.push(try_copy(&components)?);

@@ -39,6 +39,14 @@ pub fn mean_attenuation(depth: f64) -> f64 {
 }
 
 impl Uncollided {
+    /// Adds to a group's `flux`, which is `[order][cell][mode]`.
+    pub fn add_to_flux(&self, speed: f64, flux: &mut [f64]) {
+        for (order, component) in flux.chunks_exact_mut(self.densities.len()).zip(&self.components)
+        {
+            crate::materials::add_multiple(order, speed * component, &self.densities);
+        }
+    }
+
     /// Follows the `beams` across the slab, and back from a mirror. What an open side returns of
     /// them is added to `inflow`.
     pub fn follow_all(slab: &Slab, beams: &[Beam], inflow: &mut [f64]) -> Result<Vec<Self>> {

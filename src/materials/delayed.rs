@@ -84,6 +84,11 @@ impl Material {
         self.given_fission.iter().map(|term| term.nu_sigma_f[from]).sum()
     }
 
+    /// The share of that which all families together delay.
+    pub fn delayed_share(&self, from: usize) -> f64 {
+        self.families.iter().map(|family| family.beta[from]).sum()
+    }
+
     /// Makes `fission` that of a stage of this `length`: 0 leaves the prompt part, and infinity
     /// gives the whole. The number of terms is the same for every length but 0.
     pub fn weigh(&mut self, divisor: f64, length: f64) -> Result<()> {
@@ -118,7 +123,7 @@ impl Material {
     fn add_families(&self, terms: &mut Vec<Fission>, length: f64) -> Result<()> {
         let mut yields = try_filled(terms[0].chi.len(), 0.0)?;
         for (from, whole) in yields.iter_mut().enumerate() {
-            let delayed: f64 = self.families.iter().map(|family| family.beta[from]).sum();
+            let delayed = self.delayed_share(from);
             terms.iter_mut().for_each(|term| term.nu_sigma_f[from] *= (1.0 - delayed).max(0.0));
             *whole = self.given_yield(from);
         }
@@ -156,10 +161,8 @@ impl Media {
     pub fn largest_delayed_yield(&self) -> f64 {
         let used = self.filling.used().map(|(material, _)| &self.materials[material]);
         let yields = used.flat_map(|material| {
-            (0..self.groups).map(move |from| {
-                material.families.iter().map(|family| family.beta[from]).sum::<f64>()
-                    * material.given_yield(from)
-            })
+            (0..self.groups)
+                .map(move |from| material.delayed_share(from) * material.given_yield(from))
         });
         yields.fold(0.0, f64::max) / self.divisor
     }
@@ -192,17 +195,6 @@ impl Media {
 
 /// Precursors, and the rates at which they are made and decay, are `[family][cell][mode]`.
 impl Transfers<'_> {
-    /// Hands `take` each family of each region, with its entries.
-    pub fn for_families(self, mut take: impl FnMut(&DelayedFamily, std::ops::Range<usize>)) {
-        for region in &self.regions.runs {
-            for (index, family) in self.media.materials[region.material].families.iter().enumerate()
-            {
-                let offset = index * self.regions.len();
-                take(family, offset + region.entries.start..offset + region.entries.end);
-            }
-        }
-    }
-
     /// Writes the rate at which the `fluxes` make precursors.
     pub fn write_births(self, fluxes: &Fluxes, births: &mut [f64]) {
         births.fill(0.0);
@@ -221,10 +213,13 @@ impl Transfers<'_> {
 
     /// Multiplies each family's `values` by a function of its decay constant.
     pub fn scale_families(self, values: &mut [f64], factor: &dyn Fn(f64) -> f64) {
-        self.for_families(|family, entries| {
-            let factor = factor(family.decay);
-            values[entries].iter_mut().for_each(|value| *value *= factor);
-        });
+        for region in &self.regions.runs {
+            let rows = values.chunks_exact_mut(self.regions.len());
+            for (family, row) in self.media.materials[region.material].families.iter().zip(rows) {
+                let factor = factor(family.decay);
+                row[region.entries.clone()].iter_mut().for_each(|value| *value *= factor);
+            }
+        }
     }
 
     /// Adds what these `decays` emit into the group `to`, and returns its integral.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::delayed::DelayedFamily;
 use super::kernel::Excess;
 use super::ramp::Ramp;
-use crate::error::{COUNTING, Index, Result, ensure, try_copy, try_filled, try_vec};
+use crate::error::{COUNTING, Index, Result, ensure, refuse, try_copy, try_filled, try_vec};
 
 /// How far from 1 a fission spectrum may sum. Libraries round it, and it is used as given.
 pub(super) const SPECTRUM_SLACK: f64 = 0.01;
@@ -96,10 +96,9 @@ impl Collisions {
         most_orders: usize,
     ) -> Result<Self> {
         let groups = total.len();
-        for (index, &sigma) in scatter.iter().enumerate().filter(|(_, sigma)| !sigma.is_finite()) {
+        if let Some((index, sigma)) = scatter.iter().enumerate().find(|(_, s)| !s.is_finite()) {
             let (order, from, to) = unpack(groups, index);
-            ensure!(
-                sigma.is_finite(),
+            refuse!(
                 Value,
                 "scatter of {} from {} to {} {COUNTING} is {sigma:?} at Legendre order {order}; \
                  it must be finite",
@@ -215,7 +214,7 @@ impl Collisions {
 }
 
 /// The three indices of a place in an array of square matrices.
-fn unpack(groups: usize, place: usize) -> (usize, usize, usize) {
+pub(super) fn unpack(groups: usize, place: usize) -> (usize, usize, usize) {
     (place / (groups * groups), place / groups % groups, place % groups)
 }
 

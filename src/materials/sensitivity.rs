@@ -3,7 +3,7 @@
 //! A change of the data is a source: of minus the total times the angular flux, or of a transfer
 //! times a component. Its importance is what it changes the result by.
 
-use super::material::Material;
+use super::material::{Material, unpack};
 use super::media::Media;
 use super::regions::Regions;
 use crate::error::{COUNTING, Index, Result, refuse, try_filled};
@@ -56,7 +56,7 @@ impl FissionOverlaps<'_> {
     }
 
     fn prompt_share(&self, from: usize) -> f64 {
-        1.0 - self.material.families.iter().map(|family| family.beta[from]).sum::<f64>()
+        1.0 - self.material.delayed_share(from)
     }
 
     /// What the delayed part of a unit of nu sigma_f adds.
@@ -79,8 +79,7 @@ impl Sensitivities {
 
     fn by_transfer(&self, material: usize, place: usize) -> f64 {
         let groups = self.media.groups;
-        let (order, from, to) =
-            (place / (groups * groups), place / groups % groups, place % groups);
+        let (order, from, to) = unpack(groups, place);
         let is_peak = order + 1 == self.unknowns && from == to;
         let spared = if is_peak { self.spared[material * groups + from] } else { 0.0 };
         self.overlap(material, order, from, to) + spared
@@ -171,8 +170,7 @@ impl Sensitivities {
         for (material, _) in self.media.filling.used() {
             let collisions = self.media.collisions(material);
             let scattered = collisions.entries().map(|(place, sigma)| {
-                let (order, to, from) =
-                    (place / (groups * groups), place / groups % groups, place % groups);
+                let (order, to, from) = unpack(groups, place);
                 sigma * self.by_transfer(material, (order * groups + from) * groups + to)
             });
             let collided = collisions.fates.iter().zip(&self.collided[material * groups..]);

@@ -4,7 +4,7 @@
 //! transfers go down again. Each group's importance is scaled by a `worth`, about its forward flux.
 //! The transfers then nearly conserve what they carry, as the acceleration of the passes expects.
 
-use super::material::{Collisions, Fission, Material};
+use super::material::{Collisions, Fission, Material, unpack};
 use super::media::Media;
 use crate::error::{Result, try_vec};
 use crate::moments::sorting::order_of;
@@ -24,8 +24,7 @@ fn transpose(index: usize, material: &Material, worths: &[f64]) -> Result<Materi
     let (own, groups) = (material.collisions.as_deref().expect("it is in use"), worths.len());
     let mut entries = try_vec(own.entries().count())?;
     entries.extend(own.entries().map(|(place, sigma)| {
-        let (order, to, from) =
-            (place / (groups * groups), place / groups % groups, place % groups);
+        let (order, to, from) = unpack(groups, place);
         let place = (order * groups + (groups - 1 - from)) * groups + (groups - 1 - to);
         (place, sigma * (worths[from] / worths[to]))
     }));

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::System;
 use crate::error::{COUNTING, Index, Result, ensure, refuse, try_copy};
 use crate::iterate::AdjointSolution;
-use crate::materials::{Coupling, PointKinetics, Sensitivities, Survey, check_index};
+use crate::materials::{Coupling, PointKinetics, Sensitivities, Survey};
 use crate::os::sharing::for_groups;
 use crate::solver::{Input, SolverGroups};
 
@@ -91,7 +91,7 @@ impl System {
 
     /// With the host's number of a `material`, checked.
     pub fn sensitivities(&self, material: i32) -> Result<(&Sensitivities, usize)> {
-        let index = check_index(Index::Material, material.into(), self.media.materials.len())?;
+        let index = self.check_material(material)?;
         Ok((&self.adjoint()?.sensitivities, index))
     }
 

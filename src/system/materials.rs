@@ -64,7 +64,7 @@ pub struct MaterialChange {
 }
 
 impl System {
-    fn check_material(&self, material: i32) -> Result<usize> {
+    pub(super) fn check_material(&self, material: i32) -> Result<usize> {
         check_index(Index::Material, material.into(), self.media.materials.len())
     }
 

@@ -12,7 +12,7 @@ use super::condensed::write_source;
 use super::{LinearProblem, LinearSolver};
 use crate::error::{Result, try_filled};
 use crate::linear::{Operator, Solution};
-use crate::materials::{Regions, Transfers, add_multiple};
+use crate::materials::{Regions, Transfers};
 use crate::os::sharing::{for_groups, share_beside};
 
 /// The groups of a batch have about this many cells in all, which is worth waking a thread for.
@@ -111,13 +111,7 @@ impl LinearProblem<'_> {
     pub(super) fn write_flux(self, group: usize, solution: &Solution, flux: &mut [f64]) {
         let speed = self.groups.speeds[group];
         AtNodes::of(&self.slabs[group]).analyse(&solution.coefficients, speed, flux);
-        for beam in &self.drives[group].beams {
-            for (order, component) in
-                flux.chunks_exact_mut(beam.densities.len()).zip(&beam.components)
-            {
-                add_multiple(order, speed * component, &beam.densities);
-            }
-        }
+        self.drives[group].beams.iter().for_each(|beam| beam.add_to_flux(speed, flux));
     }
 }
 

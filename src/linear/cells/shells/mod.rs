@@ -19,6 +19,7 @@ mod turning;
 
 use super::{CellBlock, Sizes, Tables};
 use crate::linear::dense::add_rows;
+use crate::linear::layers::waves::take;
 use crate::simd::{Lanes, outlined};
 pub use turning::Turning;
 
@@ -135,10 +136,4 @@ impl ShellBlock<'_> {
 #[inline(never)]
 fn add_product<V: Lanes>(target: &mut [V], weights: &[V], rows: &[V], stride: usize) {
     outlined!(V, add_rows(target, weights, rows, stride))
-}
-
-/// Cuts the first `len` vectors off the work space.
-#[inline(always)]
-fn take<'a, V>(scratch: &mut &'a mut [V], len: usize) -> &'a mut [V] {
-    scratch.split_off_mut(..len).expect("the work space is large enough")
 }
